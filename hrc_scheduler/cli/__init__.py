@@ -1,0 +1,1 @@
+"""The `hrc-scheduler` command."""

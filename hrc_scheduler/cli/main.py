@@ -1,0 +1,46 @@
+"""The entry point: finds the command and turns errors into messages and exit codes."""
+
+import sys
+from importlib import import_module
+
+import typer
+
+from hrc_scheduler.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, err
+from hrc_scheduler.model.errors import InputError, NoScheduleError
+
+# Command name: its module in this package, and its function there.
+COMMANDS = {
+    "demo": ("demo", "demo"),
+    "init": ("init", "init"),
+    "import": ("importing", "import_files"),
+    "generate": ("generate", "generate"),
+    "solve": ("solve", "solve"),
+    "check": ("check", "check"),
+    "simulate": ("simulate", "simulate"),
+    "sweep": ("sweep", "sweep"),
+    "report": ("report", "report"),
+    "world": ("world", "world"),
+}
+
+
+def build_app(arguments: list[str]) -> typer.Typer:
+    """Only the command that is asked for is imported, since start-up time counts."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback(help="Plan and run a human-robot assembly cell.")(lambda: None)
+    wanted = arguments[:1] if arguments and arguments[0] in COMMANDS else list(COMMANDS)
+    for name in wanted:
+        module, function = COMMANDS[name]
+        app.command(name)(getattr(import_module(f"{__package__}.{module}"), function))
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        build_app(arguments)(arguments, prog_name="hrc-scheduler")
+    except InputError as error:
+        err.print(f"error: {error}")
+        sys.exit(EXIT_BAD_INPUT)
+    except NoScheduleError as error:
+        err.print(str(error))
+        sys.exit(EXIT_FAILED)

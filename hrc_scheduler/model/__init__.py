@@ -1,0 +1,1 @@
+"""Problems, schedules, snapshots and the one checker of the rules."""

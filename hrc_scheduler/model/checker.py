@@ -1,0 +1,187 @@
+"""The one judge of schedules: one function for each rule."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from hrc_scheduler.model.objective import objective_terms, steps, weigh
+from hrc_scheduler.model.problem import Board, Problem
+from hrc_scheduler.model.product import Product
+from hrc_scheduler.model.schedule import Run, Schedule, in_time_order, runs_by_board
+from hrc_scheduler.model.snapshot import EMPTY, Snapshot
+
+ROUNDING = 1e-6
+EXECUTED_TOGETHER_SLACK = 0.5
+
+
+class Violation(NamedTuple):
+    """A broken rule, by its name in docs/format.md."""
+
+    rule: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.message}"
+
+
+@dataclass(frozen=True)
+class _Case:
+    problem: Problem
+    schedule: Schedule
+    snapshot: Snapshot
+
+    @property
+    def executed(self) -> bool:
+        return self.schedule.status == "executed"
+
+    def is_fixed(self, run: Run) -> bool:
+        return (run.board, run.task) in self.snapshot.started
+
+
+def check(problem: Problem, schedule: Schedule, snapshot: Snapshot = EMPTY) -> list[Violation]:
+    """Every rule that the schedule breaks; none if it is valid.
+
+    In an executed schedule tasks take as long as they took, a `max_lag` may be missed, and a `together` pair may start
+    half a unit apart.
+    """
+    case = _Case(problem, schedule, snapshot)
+    violations = list(_completeness(case))
+    if violations:
+        return violations
+    boards = runs_by_board(schedule.tasks)
+    apart = {product.id: product.apart_pairs(problem.min_distance_mm) for product in problem.products}
+    for board in problem.boards:
+        product, runs = problem.product_of(board.id), boards[board.id]
+        violations += _once(case, board, product, runs)
+        violations += _after(case, product, runs)
+        violations += _after_any(case, product, runs)
+        violations += _apart(case, apart[product.id], runs)
+        violations += _together(case, product, runs)
+        violations += _buffer(case, board, product, runs)
+    return [*violations, *_agent(case), *_station(case, boards), *_claims(case)]
+
+
+def _name(run: Run) -> str:
+    return f"{run.board}/{run.task}"
+
+
+def _completeness(case: _Case) -> Iterator[Violation]:
+    """The other rules can be judged only if every task is there once and every id is known."""
+    problem, schedule = case.problem, case.schedule
+    counts = Counter((run.board, run.task) for run in schedule.tasks)
+    for board in problem.boards:
+        station = schedule.stations.get(board.id)
+        if station not in problem.station_by_id:
+            yield Violation("station", f"{board.id} lies at no station of this cell")
+        elif station != case.snapshot.stations.get(board.id, station):
+            yield Violation("station", f"{board.id} has left {case.snapshot.stations[board.id]}")
+        for task in problem.product_of(board.id).tasks:
+            if (count := counts.pop((board.id, task.id), 0)) != 1:
+                yield Violation("once", f"{board.id}/{task.id} runs {count} times")
+    for board_id, task_id in counts:
+        yield Violation("once", f"{board_id}/{task_id} is not a task of this problem")
+    for run in schedule.tasks:
+        if case.is_fixed(run):
+            if run != case.snapshot.started[run.board, run.task]:
+                yield Violation("once", f"{_name(run)} has started and cannot change")
+        elif strangers := [agent for agent in run.agents if agent not in problem.agent_by_id]:
+            yield Violation("once", f"{_name(run)} is done by {strangers[0]}, who is not in this cell")
+
+
+def _once(case: _Case, board: Board, product: Product, runs: Mapping[str, Run]) -> Iterator[Violation]:
+    station = case.schedule.stations[board.id]
+    earliest = max(board.release, case.snapshot.now)
+    for task in product.tasks:
+        run = runs[task.id]
+        if case.is_fixed(run):
+            continue
+        if run.start < earliest:
+            yield Violation("once", f"{_name(run)} starts at {run.start}, before its release at {earliest}")
+        duration = dict(case.problem.modes(task, station)).get(run.agents)
+        if case.problem.agent_by_id[run.agent].station not in (None, station):
+            yield Violation("station", f"{run.agent} does {_name(run)} away from their station")
+        elif duration is None:
+            yield Violation("once", f"{' with '.join(run.agents)} cannot do {_name(run)}")
+        elif run.end < run.start or (run.end - run.start != duration and not case.executed):
+            yield Violation("once", f"{_name(run)} takes {run.end - run.start}, but {run.agent} needs {duration}")
+
+
+def _after(case: _Case, product: Product, runs: Mapping[str, Run]) -> Iterator[Violation]:
+    for task in product.tasks:
+        run = runs[task.id]
+        for link in () if case.is_fixed(run) else task.after:
+            gap = run.start - runs[link.task].end
+            if gap < link.lag - ROUNDING:
+                yield Violation("after", f"{_name(run)} starts {gap:g} after {link.task}, at least {link.lag} is due")
+            elif link.max_lag is not None and gap > link.max_lag and not case.executed:
+                yield Violation("after", f"{_name(run)} starts {gap:g} after {link.task}, at most {link.max_lag} is due")
+
+
+def _after_any(case: _Case, product: Product, runs: Mapping[str, Run]) -> Iterator[Violation]:
+    for task in product.tasks:
+        run = runs[task.id]
+        for group in () if case.is_fixed(run) else task.after_any:
+            ended = sum(runs[name].end + group.lag <= run.start + ROUNDING for name in group.tasks)
+            if ended < group.count:
+                members = ", ".join(group.tasks)
+                yield Violation("after_any", f"{_name(run)} starts after {ended} of {members}, and needs {group.count}")
+
+
+def _apart(case: _Case, pairs: list[tuple[str, str]], runs: Mapping[str, Run]) -> Iterator[Violation]:
+    for first_id, second_id in pairs:
+        first, second = runs[first_id], runs[second_id]
+        if first.start < second.end and second.start < first.end and not all(map(case.is_fixed, (first, second))):
+            yield Violation("apart", f"{_name(first)} overlaps {second.task}")
+
+
+def _together(case: _Case, product: Product, runs: Mapping[str, Run]) -> Iterator[Violation]:
+    slack = EXECUTED_TOGETHER_SLACK if case.executed else 0
+    for first_id, second_id in product.together:
+        first, second = runs[first_id], runs[second_id]
+        if abs(first.start - second.start) > slack and not any(map(case.is_fixed, (first, second))):
+            yield Violation("together", f"{_name(first)} starts at {first.start} and {second.task} at {second.start}")
+
+
+def _buffer(case: _Case, board: Board, product: Product, runs: Mapping[str, Run]) -> Iterator[Violation]:
+    station = case.problem.station_by_id[case.schedule.stations[board.id]]
+    if station.buffer is None:
+        return
+    level = 0
+    for start, group in groupby(in_time_order(runs.values()), key=lambda run: run.start):
+        starting = list(group)
+        level += sum(product.task_by_id[run.task].buffer for run in starting)
+        if level > station.buffer and not all(map(case.is_fixed, starting)):
+            yield Violation("buffer", f"{board.id} has {level} parts at {start}; {station.id} holds {station.buffer}")
+
+
+def _agent(case: _Case) -> Iterator[Violation]:
+    for agent, release, run, spot in steps(case.problem, case.schedule.tasks, case.schedule.stations, case.snapshot):
+        earliest = release.earliest_start(case.problem, agent, spot)
+        if run.start < earliest - ROUNDING:
+            yield Violation("agent", f"{agent.id} starts {_name(run)} at {run.start}, and is not free until {earliest}")
+
+
+def _station(case: _Case, boards: Mapping[str, Mapping[str, Run]]) -> Iterator[Violation]:
+    stays = defaultdict(list)
+    for board, runs in boards.items():
+        arrival, departure = min(run.start for run in runs.values()), max(run.end for run in runs.values())
+        stays[case.schedule.stations[board]].append((arrival, departure, board))
+    for station, spans in stays.items():
+        for (_, departure, first), (arrival, _, second) in pairwise(sorted(spans)):
+            if arrival < departure:
+                yield Violation("station", f"{first} and {second} share {station}")
+
+
+def _claims(case: _Case) -> Iterator[Violation]:
+    schedule = case.schedule
+    terms = objective_terms(case.problem, schedule.tasks, schedule.stations, case.snapshot)
+    value = weigh(case.problem, terms)
+    if schedule.makespan != terms["makespan"]:
+        yield Violation("claim", f"the makespan is {terms['makespan']}, not {schedule.makespan}")
+    if schedule.objective is not None and not math.isclose(schedule.objective, value):
+        yield Violation("claim", f"the objective is {value}, not {schedule.objective}")
+    if (schedule.lower_bound or 0) > value + ROUNDING:
+        yield Violation("claim", f"the lower bound {schedule.lower_bound} is above the objective {value}")

@@ -1,0 +1,54 @@
+"""A problem: a cell, its products, and the boards to build."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from pydantic import model_validator
+
+from hrc_scheduler.model.base import Id, Model, Whole, require_unique_ids
+from hrc_scheduler.model.cell import Cell
+from hrc_scheduler.model.errors import unknown
+from hrc_scheduler.model.product import Product, Task
+
+
+class Board(Model):
+    """One piece of a product."""
+
+    id: Id
+    product: Id
+    release: Whole = 0
+    """No task starts before this time."""
+    due: Whole | None = None
+    """The time past this counts as tardiness."""
+
+
+class Problem(Cell):
+    """Everything that a planner needs to know."""
+
+    products: tuple[Product, ...] = ()
+    boards: tuple[Board, ...] = ()
+
+    @cached_property
+    def product_by_id(self) -> Mapping[str, Product]:
+        return {product.id: product for product in self.products}
+
+    @cached_property
+    def board_by_id(self) -> Mapping[str, Board]:
+        return {board.id: board for board in self.boards}
+
+    def product_of(self, board: str) -> Product:
+        return self.product_by_id[self.board_by_id[board].product]
+
+    def task_of(self, board: str, task: str) -> Task:
+        return self.product_of(board).task_by_id[task]
+
+    @model_validator(mode="after")
+    def _check_order(self) -> "Problem":
+        require_unique_ids("products", (product.id for product in self.products))
+        require_unique_ids("boards", (board.id for board in self.boards))
+        for index, product in enumerate(self.products):
+            self.require_buildable(product, ("products", index))
+        for index, board in enumerate(self.boards):
+            if board.product not in self.product_by_id:
+                raise unknown("product", board.product, self.product_by_id, ("boards", index, "product"))
+        return self

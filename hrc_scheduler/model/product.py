@@ -1,0 +1,186 @@
+"""A product: the tasks of one kind of board, and the rules between them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from itertools import combinations_with_replacement
+from typing import Annotated, Literal
+
+from pydantic import Field, model_validator
+
+from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, Whole, require_unique_ids
+from hrc_scheduler.model.errors import InputError, Place, unknown
+
+
+class Link(Model):
+    """A task that must end first. A bare id stands for a link without lags."""
+
+    task: Id
+    lag: Whole = 0
+    """The least time from that task's end to this one's start."""
+    max_lag: Whole | None = None
+    """The most time from that task's end to this one's start; 0 is no-wait."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_bare_id(cls, value: object) -> object:
+        return {"task": value} if isinstance(value, str | int | float) else value
+
+    @model_validator(mode="after")
+    def _check_lags(self) -> "Link":
+        if self.max_lag is not None and self.max_lag < self.lag:
+            raise InputError(f"{self.max_lag} is below the lag of {self.lag}; raise it", place=("max_lag",))
+        return self
+
+
+class AnyGroup(Model):
+    """At least `count` of these tasks must end `lag` or more before."""
+
+    tasks: tuple[Id, ...]
+    count: Whole = 1
+    lag: Whole = 0
+
+    @model_validator(mode="after")
+    def _check_count(self) -> "AnyGroup":
+        if len(set(self.tasks)) < len(self.tasks):
+            raise InputError("a task is listed twice; list each once", place=("tasks",))
+        if self.count > len(self.tasks):
+            raise InputError(f"asks for {self.count} of {len(self.tasks)} tasks; lower it", place=("count",))
+        return self
+
+
+class Task(Model):
+    """One step of work on a board."""
+
+    id: Id
+    durations: dict[Id, Whole] = Field(default_factory=dict)
+    """Time by agent id or kind; an id wins. An agent with neither cannot do the task alone."""
+    joint_duration: Whole | None = None
+    """The time that the station's worker and any one robot take if they do the task together instead."""
+    after: tuple[Link, ...] = ()
+    after_any: tuple[AnyGroup, ...] = ()
+    position: tuple[Coordinate, Coordinate] | None = None
+    """x and y in mm from the board's lower left corner, seen from the top."""
+    side: Literal["top", "bottom"] = "top"
+    tool: Id | None = None
+    rest: dict[Id, Whole] = Field(default_factory=dict)
+    """The pause after this task, keyed as `durations`."""
+    strenuous: bool = False
+    buffer: Annotated[int, Field(ge=-1, le=1)] = 0
+    """1 puts a part in the station's buffer at the start; -1 takes one out."""
+    text: str = ""
+    """What the worker reads. Without it, the words come from the id."""
+
+    @property
+    def predecessors(self) -> list[str]:
+        """Every task that this one may have to wait for."""
+        return [link.task for link in self.after] + [name for group in self.after_any for name in group.tasks]
+
+
+class Product(Model):
+    """One kind of board."""
+
+    id: Id
+    tasks: Annotated[tuple[Task, ...], Field(min_length=1)]
+    apart: tuple[tuple[Id, Id], ...] = ()
+    """Pairs of tasks that never overlap."""
+    together: tuple[tuple[Id, Id], ...] = ()
+    """Pairs of tasks that start at the same time."""
+    size_mm: tuple[Amount, Amount] | None = None
+    """The board's width and height, for drawings."""
+
+    @cached_property
+    def task_by_id(self) -> Mapping[str, Task]:
+        return {task.id: task for task in self.tasks}
+
+    @cached_property
+    def partners(self) -> Mapping[str, tuple[str, ...]]:
+        """For each task, all the tasks that start with it, itself included. Chains of `together` pairs form one group."""
+        groups: dict[str, tuple[str, ...]] = {task.id: (task.id,) for task in self.tasks}
+        for first, second in self.together:
+            merged = tuple(dict.fromkeys(groups[first] + groups[second]))
+            groups.update(dict.fromkeys(merged, merged))
+        return groups
+
+    @cached_property
+    def in_order(self) -> tuple[Task, ...]:
+        """The tasks in an order that `after` and `after_any` allow. A cycle's tasks are missing from it."""
+        followers = defaultdict(list)
+        for task in self.tasks:
+            for name in task.predecessors:
+                followers[name].append(task)
+        placed: dict[str, Task] = {}
+        candidates = list(self.tasks)
+        for task in candidates:
+            if task.id not in placed and not _missing_predecessors(task, placed):
+                placed[task.id] = task
+                candidates += followers[task.id]
+        return tuple(placed.values())
+
+    def apart_pairs(self, min_distance_mm: float) -> list[tuple[str, str]]:
+        """The pairs that never overlap: those listed, and those closer than the safety distance."""
+        at_position = defaultdict(list)
+        for task in self.tasks:
+            if task.position is not None and min_distance_mm > 0:
+                at_position[task.position].append(task.id)
+        near = {
+            _sorted_pair(first, second)
+            for here, there in combinations_with_replacement(at_position, 2)
+            if math.dist(here, there) < min_distance_mm
+            for first in at_position[here]
+            for second in at_position[there]
+            if first != second
+        }
+        near -= {_sorted_pair(*pair) for pair in self.together}
+        return sorted(near | {_sorted_pair(*pair) for pair in self.apart})
+
+    @model_validator(mode="after")
+    def _check_tasks(self) -> "Product":
+        require_unique_ids("tasks", (task.id for task in self.tasks))
+        for name, place in self._references():
+            if name not in self.task_by_id:
+                raise unknown("task", name, self.task_by_id, place)
+        for key in ("apart", "together"):
+            for index, (first, second) in enumerate(getattr(self, key)):
+                if first == second:
+                    raise InputError(f"pairs {first!r} with itself; name two tasks", place=(key, index))
+        if len(self.in_order) < len(self.tasks):
+            raise self._cycle_error()
+        return self
+
+    def _references(self) -> Iterator[tuple[str, Place]]:
+        for index, task in enumerate(self.tasks):
+            for number, link in enumerate(task.after):
+                yield link.task, ("tasks", index, "after", number)
+            for number, group in enumerate(task.after_any):
+                for member, name in enumerate(group.tasks):
+                    yield name, ("tasks", index, "after_any", number, "tasks", member)
+        for key in ("apart", "together"):
+            for index, pair in enumerate(getattr(self, key)):
+                for member, name in enumerate(pair):
+                    yield name, (key, index, member)
+
+    def _cycle_error(self) -> InputError:
+        placed = {task.id: task for task in self.in_order}
+        name = next(task.id for task in self.tasks if task.id not in placed)
+        trail: dict[str, int] = {}
+        while name not in trail:
+            trail[name] = len(trail)
+            name = _missing_predecessors(self.task_by_id[name], placed)[0]
+        cycle = " after ".join([*list(trail)[trail[name] :], name])
+        place = ("tasks", list(self.task_by_id).index(name))
+        return InputError(f"these tasks wait for each other in a cycle: {cycle}; remove one of the links", place=place)
+
+
+def _missing_predecessors(task: Task, placed: Mapping[str, Task]) -> list[str]:
+    missing = [link.task for link in task.after if link.task not in placed]
+    for group in task.after_any:
+        absent = [name for name in group.tasks if name not in placed]
+        if len(group.tasks) - len(absent) < group.count:
+            missing += absent
+    return missing
+
+
+def _sorted_pair(first: str, second: str) -> tuple[str, str]:
+    return (first, second) if first < second else (second, first)

@@ -1,0 +1,1 @@
+"""Workers and cobots that take time and make mistakes."""
