@@ -1,0 +1,19 @@
+# A board, as the coordinator knows it. Times are seconds of cell time.
+
+uint8 UNKNOWN=0
+uint8 QUEUED=1
+uint8 IN_PROGRESS=2
+uint8 ON_HOLD=3
+uint8 DONE=4
+uint8 SCRAPPED=5
+
+string board_id         # The board.
+string product_id       # Its product.
+uint8 state             # One of the constants above.
+string station_id       # Where it lies or is planned to. May be empty.
+bool rush               # It goes ahead of the others.
+uint32 task_count       # How many tasks it has.
+string[] done_tasks     # Its finished tasks. Empty once it has ended.
+bool has_due            # It has a due time.
+float64 due_s           # That time.
+float64 expected_end_s  # When it ended or should end; beyond the plan, an estimate. Negative if there is none.

@@ -1,0 +1,6 @@
+# A station, as the coordinator knows it.
+
+string station_id  # As in the cell file.
+uint8 state        # One of WorkstationState's constants; UNKNOWN without a heartbeat.
+string detail      # From its last WorkstationState.
+string board_id    # The board that lies there. May be empty.
