@@ -1,0 +1,69 @@
+# make demo [ARGS="--speed 50"]   run a simulated cell over real DDS
+# make test [ARGS="test/model"]   run the tests
+# make lint                       check style, types and import layers
+# make setup                      install all that those need, and run nothing
+# make clean                      remove the environment
+
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+# A sourced ROS distribution is used as it is. Otherwise ROS comes from wheels: ROS_WHEELS=ros-jazzy takes Jazzy's.
+ROS_WHEELS ?= ros
+ifneq ($(and $(ROS_DISTRO),$(AMENT_PREFIX_PATH)),)
+  ROS := sourced-$(ROS_DISTRO)
+  PYTHON ?= $(shell for python in python3 /usr/bin/python3; do $$python -c 'import rclpy' 2>/dev/null && break; done; echo $$python)
+  VENV_OPTIONS := --system-site-packages
+  RUN_TARGET := .
+  DEV_TARGET := .[dev]
+else
+  ROS := wheels-$(ROS_WHEELS)
+  PYTHON ?= $(firstword $(foreach python,python3 python3.13 python3.12 python3.11 python3.10,\
+    $(shell $(python) -c '$(SUITABLE)' 2>/dev/null && echo $(python))) python3)
+  RUN_TARGET := .[$(ROS_WHEELS)]
+  DEV_TARGET := .[$(ROS_WHEELS),dev]
+endif
+SUITABLE := import sys; sys.exit(not (3, 10) <= sys.version_info[:2] <= (3, 13))
+
+# Left behind by any other environment that holds the ROS wheels, it would keep ours from finding its libraries.
+unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
+
+.PHONY: demo test lint setup clean
+.NOTPARALLEL:
+
+setup: $(VENV)/.dev-$(ROS)
+	@$(BIN)/python -m hrc_scheduler.ros.interfaces
+
+demo: $(VENV)/.run-$(ROS)
+	$(BIN)/hrc-scheduler demo $(ARGS)
+
+test: setup
+	$(BIN)/pytest $(ARGS)
+
+lint: $(VENV)/.dev-$(ROS)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info
+
+$(VENV)/.run-$(ROS): pyproject.toml setup.py | $(VENV)/.for-$(ROS)
+	$(BIN)/python -m pip install --quiet --editable '$(RUN_TARGET)'
+	@touch $@
+
+$(VENV)/.dev-$(ROS): pyproject.toml setup.py | $(VENV)/.for-$(ROS)
+	$(BIN)/python -m pip install --quiet --editable '$(DEV_TARGET)'
+	@touch $@ $(VENV)/.run-$(ROS)
+
+$(VENV)/.for-$(ROS):
+	@! ls $(VENV)/.for-* >/dev/null 2>&1 || \
+	  { echo "$(VENV) was made for another ROS than this one ($(ROS)). Run 'make clean' first."; exit 1; }
+	@$(PYTHON) -c '$(SUITABLE)' 2>/dev/null || \
+	  { echo "'$(PYTHON)' is not Python 3.10 to 3.13. Install one, and name it: make PYTHON=python3.12"; exit 1; }
+	@command -v $(firstword $(CXX)) >/dev/null || \
+	  { echo "No C++ compiler to build the ROS interfaces. On Debian or Ubuntu: sudo apt install g++"; exit 1; }
+	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV_OPTIONS) $(VENV) || \
+	  { echo "Python cannot make an environment. On Debian or Ubuntu: sudo apt install python3-venv"; exit 1; }
+	@echo "Installing into $(VENV). The first time takes a few minutes."
+	@touch $@
