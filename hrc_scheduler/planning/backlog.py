@@ -1,0 +1,200 @@
+"""The work that a snapshot leaves to do, numbered for the planners. All that crosses a cut-off is worked out here."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hrc_scheduler.model.cell import Mode
+from hrc_scheduler.model.objective import scored
+from hrc_scheduler.model.problem import Board, Problem
+from hrc_scheduler.model.product import Task
+from hrc_scheduler.model.schedule import Run, Schedule, runs_by_board
+from hrc_scheduler.model.snapshot import Snapshot
+
+NEVER = 2**60
+ORIGIN = -1
+"""Stands for a job that ends at time 0. Lists of end times hold that 0 as their last item."""
+
+
+class Arc(NamedTuple):
+    """A wait that counts from the end of another job."""
+
+    job: int
+    lag: int
+    max_lag: int = NEVER
+
+
+class AnyOf(NamedTuple):
+    """Enough of these waits must be over."""
+
+    arcs: tuple[Arc, ...]
+    needed: int
+
+
+@dataclass(eq=False, slots=True)
+class Job:
+    """A task of a board that has not started."""
+
+    index: int
+    board: str
+    task: Task
+    earliest: int
+    latest: int = NEVER
+    """The deadline for its start, from the `max_lag` of a task that has started."""
+    after: list[Arc] = field(default_factory=list)
+    after_any: list[AnyOf] = field(default_factory=list)
+    followers: list[int] = field(default_factory=list)
+    """The jobs that name this one in `after` or `after_any`."""
+    apart: list[int] = field(default_factory=list)
+    group: tuple[int, ...] = ()
+    """The jobs that start with this one, itself included. The first leads the group."""
+
+
+@dataclass(eq=False, slots=True)
+class OpenBoard:
+    """A board with work left."""
+
+    board: Board
+    jobs: list[Job]
+    """Each job comes after enough of its predecessors."""
+    stations: list[str]
+    """Where it may lie."""
+    begun: bool
+    busy_until: int
+    """The end of its started tasks."""
+    level: int
+    """The parts that its started tasks have left in the buffer."""
+
+    @property
+    def id(self) -> str:
+        return self.board.id
+
+
+class Placement(NamedTuple):
+    """How and when a job is done."""
+
+    job: int
+    mode: Mode
+    start: int
+
+
+class Plan(NamedTuple):
+    """A schedule of a backlog. Each agent's placements are listed in the order of doing."""
+
+    placements: Sequence[Placement]
+    stations: Mapping[str, str]
+
+
+class Backlog:
+    """The jobs and open boards of a problem, as seen from a snapshot."""
+
+    def __init__(self, problem: Problem, snapshot: Snapshot) -> None:
+        self.problem, self.snapshot = problem, snapshot
+        self.jobs: list[Job] = []
+        self.boards: dict[str, OpenBoard] = {}
+        self.station_free = dict.fromkeys(problem.station_by_id, snapshot.now)
+        """When the started tasks at each station are over."""
+        self.ended: dict[str, int] = {}
+        """The end of each board whose tasks have all started."""
+        self._modes: dict[tuple[str, str, str], list[Mode]] = {}
+        self._apart: dict[str, list[tuple[str, str]]] = {}
+        started = runs_by_board(snapshot.runs)
+        for board in problem.boards:
+            self._add_board(board, started.get(board.id, {}))
+
+    def modes(self, job: Job, station: str) -> list[Mode]:
+        key = (self.boards[job.board].board.product, job.task.id, station)
+        if (modes := self._modes.get(key)) is None:
+            modes = self._modes[key] = self.problem.modes(job.task, station)
+        return modes
+
+    def schedule_of(self, plan: Plan) -> Schedule:
+        runs = [*self.snapshot.runs, *map(self.run_of, plan.placements)]
+        stations = {**self.snapshot.stations, **plan.stations}
+        return scored(
+            self.problem, runs, {board.id: stations[board.id] for board in self.problem.boards}, self.snapshot
+        )
+
+    def run_of(self, placement: Placement) -> Run:
+        job, (agents, duration), start = self.jobs[placement.job], placement.mode, placement.start
+        partner = agents[1] if len(agents) > 1 else None
+        return Run(
+            board=job.board, task=job.task.id, agent=agents[0], partner=partner, start=start, end=start + duration
+        )
+
+    def plan_of(self, runs: Iterable[Run], stations: Mapping[str, str]) -> Plan:
+        """The part of a schedule that concerns this backlog."""
+        index = {(job.board, job.task.id): job.index for job in self.jobs}
+        placements = [
+            Placement(index[run.board, run.task], Mode(run.agents, int(run.end - run.start)), int(run.start))
+            for run in runs
+            if (run.board, run.task) in index
+        ]
+        return Plan(placements, {board: station for board, station in stations.items() if board in self.boards})
+
+    def _add_board(self, board: Board, started: Mapping[str, Run]) -> None:
+        product, settled = self.problem.product_by_id[board.product], self.snapshot.stations.get(board.id)
+        busy_until = int(max((run.end for run in started.values()), default=0))
+        if settled in self.station_free:
+            self.station_free[settled] = max(self.station_free[settled], busy_until)
+        tasks = [task for task in product.in_order if task.id not in started]
+        if not tasks:
+            self.ended[board.id] = busy_until
+            return
+        earliest = max(board.release, self.snapshot.now)
+        jobs = {task.id: Job(index, board.id, task, earliest) for index, task in enumerate(tasks, len(self.jobs))}
+        self.jobs += jobs.values()
+        if product.id not in self._apart:
+            self._apart[product.id] = product.apart_pairs(self.problem.min_distance_mm)
+        for job in jobs.values():
+            _link(job, jobs, started)
+        _keep_apart(self._apart[product.id], jobs, started)
+        self._group(product.together, jobs)
+        level = sum(product.task_by_id[name].buffer for name in started)
+        opened = self.boards[board.id] = OpenBoard(board, list(jobs.values()), [], bool(started), busy_until, level)
+        opened.stations = [
+            station
+            for station in self.station_free
+            if settled in (None, station) and all(self.modes(job, station) for job in opened.jobs)
+        ]
+
+    def _group(self, pairs: Iterable[tuple[str, str]], jobs: Mapping[str, Job]) -> None:
+        for job in jobs.values():
+            job.group = (job.index,)
+        for first, second in pairs:
+            if first in jobs and second in jobs:
+                group = tuple(sorted({*jobs[first].group, *jobs[second].group}))
+                for member in group:
+                    self.jobs[member].group = group
+
+
+def _link(job: Job, jobs: Mapping[str, Job], started: Mapping[str, Run]) -> None:
+    """A link to a started task becomes a time: a lag still running, or a `max_lag` deadline."""
+
+    def arc(name: str, lag: int, max_lag: int = NEVER) -> Arc:
+        if name in started:
+            return Arc(ORIGIN, int(started[name].end) + lag)
+        jobs[name].followers.append(job.index)
+        return Arc(jobs[name].index, lag, max_lag)
+
+    for link in job.task.after:
+        if link.task not in started:
+            job.after.append(arc(link.task, link.lag, NEVER if link.max_lag is None else link.max_lag))
+            continue
+        end = int(started[link.task].end)
+        job.earliest = max(job.earliest, end + link.lag)
+        if link.max_lag is not None:
+            job.latest = min(job.latest, end + link.max_lag)
+    for group in job.task.after_any:
+        if group.count:
+            job.after_any.append(AnyOf(tuple(arc(name, group.lag) for name in group.tasks), group.count))
+
+
+def _keep_apart(pairs: Iterable[tuple[str, str]], jobs: Mapping[str, Job], started: Mapping[str, Run]) -> None:
+    for pair in pairs:
+        for name, other in (pair, pair[::-1]):
+            if job := jobs.get(name):
+                if other in jobs:
+                    job.apart.append(jobs[other].index)
+                else:
+                    job.earliest = max(job.earliest, int(started[other].end))

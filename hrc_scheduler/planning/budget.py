@@ -1,0 +1,62 @@
+"""How long a planner may work."""
+
+import time
+from dataclasses import dataclass
+from typing import Protocol
+
+WORK_PER_SECOND = 1000
+
+
+class Stop(Protocol):
+    """A `threading.Event`, or anything like it."""
+
+    def is_set(self) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The time or work that a planner may spend. It returns sooner if it proves its plan optimal."""
+
+    seconds: float = 10.0
+    work: int | None = None
+    """A fixed amount of work in place of `seconds`, for a repeatable plan. One unit takes about a millisecond."""
+    threads: int = 2
+    stop: Stop | None = None
+    """Once this is set, the planner returns the best plan so far."""
+
+
+class Clock:
+    """What is left of a budget. Under a fixed amount of work, time passes only when work is charged."""
+
+    def __init__(self, budget: Budget, seconds: float | None = None, parent: "Clock | None" = None) -> None:
+        self.budget = budget
+        self.repeatable = budget.work is not None
+        whole = budget.seconds if budget.work is None else budget.work / WORK_PER_SECOND
+        self.seconds = whole if seconds is None else seconds
+        self._parent = parent
+        self._began = time.monotonic()
+        self._charged = 0.0
+
+    @property
+    def spent(self) -> float:
+        return self._charged if self.repeatable else time.monotonic() - self._began
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.stopped else max(0.0, self.seconds - self.spent)
+
+    @property
+    def stopped(self) -> bool:
+        return self.budget.stop is not None and self.budget.stop.is_set()
+
+    def charge(self, seconds: float) -> None:
+        self._charged += seconds
+        if self._parent:
+            self._parent.charge(seconds)
+
+    def lasting(self, seconds: float) -> "Clock":
+        """A clock for one step of the work."""
+        return Clock(self.budget, seconds, self)
+
+    def share(self, fraction: float) -> "Clock":
+        return self.lasting(self.left * fraction)

@@ -1,0 +1,53 @@
+"""The best plan so far. Nothing leaves the planners but through here, checked."""
+
+import logging
+import math
+from collections.abc import Callable
+
+from hrc_scheduler.model.checker import ROUNDING, check
+from hrc_scheduler.model.schedule import Schedule
+from hrc_scheduler.planning.backlog import Backlog, Plan
+
+log = logging.getLogger(__name__)
+
+OnPlan = Callable[[Schedule], None]
+
+
+class Incumbent:
+    """Keeps the best valid plan and the best bound, and passes each better plan on."""
+
+    def __init__(self, backlog: Backlog, bound: float = 0, on_plan: OnPlan | None = None) -> None:
+        self.backlog, self.bound = backlog, bound
+        self.plan: Plan | None = None
+        self.value = math.inf
+        self._schedule: Schedule | None = None
+        self._on_plan = on_plan
+
+    @property
+    def proved(self) -> bool:
+        return self.value <= self.bound + ROUNDING
+
+    @property
+    def schedule(self) -> Schedule | None:
+        if self._schedule is None:
+            return None
+        bound = self.value if self.proved else int(self.bound) if self.bound == int(self.bound) else self.bound
+        return self._schedule.replace(lower_bound=bound, status="optimal" if self.proved else "feasible")
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+
+    def offer(self, plan: Plan | None) -> bool:
+        """Adopt the plan if it is better and keeps every rule."""
+        if plan is None:
+            return False
+        schedule = self.backlog.schedule_of(plan)
+        if schedule.objective is None or schedule.objective > self.value - ROUNDING:
+            return False
+        if violations := check(self.backlog.problem, schedule, self.backlog.snapshot):
+            log.warning("dropped a plan that breaks a rule: %s", violations[0])
+            return False
+        self.plan, self.value, self._schedule = plan, schedule.objective, schedule
+        if self._on_plan and (passed := self.schedule):
+            self._on_plan(passed)
+        return True

@@ -1,0 +1,171 @@
+"""A plan that grows at its end: each group of jobs starts as early as the rules allow after those before it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice, product
+from typing import NamedTuple
+
+from hrc_scheduler.model.cell import Mode, Spot
+from hrc_scheduler.model.snapshot import Release
+from hrc_scheduler.planning.backlog import NEVER, Backlog, Job, Placement, Plan
+
+MAX_CREWS = 200
+
+Crew = tuple[Mode, ...]
+"""A mode for each job of a group."""
+
+
+class _Step(NamedTuple):
+    jobs: Sequence[Job]
+    crew: Crew
+    # What the step replaced, to take it back.
+    releases: dict[str, Release]
+    buffer_moved: int
+
+
+class Timeline:
+    """Boards are opened one after another at each station, and their jobs appended."""
+
+    def __init__(self, backlog: Backlog) -> None:
+        self.backlog, self.problem = backlog, backlog.problem
+        self.stations: dict[str, str] = {}
+        self.station_free = dict(backlog.station_free)
+        self.releases = {agent.id: backlog.snapshot.release_of(agent.id) for agent in self.problem.agents}
+        self.start = [NEVER] * len(backlog.jobs)
+        self.end = [*self.start, 0]
+        self.steps: list[_Step] = []
+        self._held = [0] * len(backlog.jobs)
+        self._step_of = [0] * len(backlog.jobs)
+        self._level = {board.id: board.level for board in backlog.boards.values()}
+        self._buffer_moved = dict.fromkeys(backlog.boards, 0)
+
+    def plan(self) -> Plan:
+        pairs = (pair for step in self.steps for pair in zip(step.jobs, step.crew, strict=True))
+        return Plan([Placement(job.index, mode, self.start[job.index]) for job, mode in pairs], dict(self.stations))
+
+    def open(self, stations: Mapping[str, str]) -> None:
+        """Lay each board at its station, or lay it there anew after its jobs were taken back."""
+        for board, station in stations.items():
+            self.stations[board] = station
+            for job in self.backlog.boards[board].jobs:
+                self._held[job.index] = max(job.earliest, self._arrival(board, station))
+
+    def close(self, board: str) -> None:
+        station, jobs = self.stations[board], self.backlog.boards[board].jobs
+        self.station_free[station] = max(self.station_free[station], *(self.end[job.index] for job in jobs))
+
+    def _arrival(self, board: str, station: str) -> int:
+        return 0 if self.backlog.boards[board].begun else self.station_free[station]
+
+    def group_of(self, job: Job) -> list[Job]:
+        return [self.backlog.jobs[member] for member in job.group]
+
+    def crews(self, jobs: Sequence[Job]) -> list[Crew]:
+        """The ways to staff a group, with nobody on two of its jobs."""
+        modes = [self.backlog.modes(job, self.stations[job.board]) for job in jobs]
+        if len(jobs) == 1:
+            return [(mode,) for mode in modes[0]]
+        return [crew for crew in islice(product(*modes), MAX_CREWS) if _is_disjoint(crew)]
+
+    def ready_at(self, jobs: Sequence[Job]) -> int:
+        """When the board lets a group start; `NEVER` or later while it waits for a job that is not placed."""
+        end, ready = self.end, 0
+        for job in jobs:
+            ready = max(ready, self._held[job.index])
+            for arc in job.after:
+                ready = max(ready, end[arc.job] + arc.lag)
+            for arcs, needed in job.after_any:
+                ready = max(ready, sorted(end[arc.job] + arc.lag for arc in arcs)[needed - 1])
+            for other in job.apart:
+                if ready < end[other] < NEVER:
+                    ready = end[other]
+            if job.task.buffer and self._capacity(job.board) is not None:
+                ready = max(ready, self._buffer_moved[job.board])
+        return ready
+
+    def free_at(self, jobs: Sequence[Job], crew: Crew) -> int:
+        """When the crew can be there."""
+        free = 0.0
+        for job, mode in zip(jobs, crew, strict=True):
+            spot = Spot(job.board, self.stations[job.board], job.task.tool)
+            for name in mode.agents:
+                free = max(free, self.releases[name].earliest_start(self.problem, self.problem.agent_by_id[name], spot))
+        return int(free)
+
+    def has_room(self, jobs: Sequence[Job]) -> bool:
+        capacity = self._capacity(jobs[0].board)
+        return capacity is None or self._level[jobs[0].board] + sum(job.task.buffer for job in jobs) <= capacity
+
+    def _capacity(self, board: str) -> int | None:
+        return self.problem.station_by_id[self.stations[board]].buffer
+
+    def append(self, jobs: Sequence[Job], crew: Crew) -> bool:
+        """Add a group, and delay earlier ones where a `max_lag` needs it. If that fails, nothing changes."""
+        self._put(jobs, crew)
+        if not any(self._missed_lags(jobs)):
+            return True
+        held, steps = list(self._held), self.steps[:-1]
+        closed, first = self._close_gaps()
+        if not closed:
+            self._held = held
+            self._retime(first, steps)
+        return closed
+
+    def take_back(self, count: int) -> None:
+        """Keep only the first `count` steps."""
+        while len(self.steps) > count:
+            jobs, _, releases, buffer_moved = self.steps.pop()
+            self.releases.update(releases)
+            self._buffer_moved[jobs[0].board] = buffer_moved
+            for job in jobs:
+                self.start[job.index] = self.end[job.index] = NEVER
+                self._level[job.board] -= job.task.buffer
+
+    def _put(self, jobs: Sequence[Job], crew: Crew) -> None:
+        start, board = max(self.ready_at(jobs), self.free_at(jobs, crew)), jobs[0].board
+        before = {name: self.releases[name] for mode in crew for name in mode.agents}
+        self.steps.append(_Step(jobs, crew, before, self._buffer_moved[board]))
+        for job, mode in zip(jobs, crew, strict=True):
+            self.start[job.index], self.end[job.index] = start, start + mode.duration
+            self._step_of[job.index] = len(self.steps) - 1
+            for name in mode.agents:
+                agent = self.problem.agent_by_id[name]
+                self.releases[name] = Release.after(agent, job.task, board, self.stations[board], start + mode.duration)
+            if job.task.buffer:
+                self._level[board] += job.task.buffer
+                self._buffer_moved[board] = start
+
+    def _missed_lags(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, int]]:
+        """Each job that would have to start later, and by how much. A deadline that has passed counts as `NEVER`."""
+        for job in jobs:
+            if self.start[job.index] > job.latest:
+                yield job, NEVER
+            for arc in job.after:
+                if (excess := self.start[job.index] - self.end[arc.job] - arc.max_lag) > 0:
+                    yield self.backlog.jobs[arc.job], excess
+
+    def _close_gaps(self) -> tuple[bool, int]:
+        """Delay predecessors until every `max_lag` holds. Returns whether it does, and the first step that moved."""
+        first, newest = len(self.steps) - 1, self.steps[-1].jobs[0].index
+        start = self.start[newest]
+        for _ in range(len(self.steps)):
+            missed = [miss for step in self.steps[first:] for miss in self._missed_lags(step.jobs)]
+            # Once the delay comes round to the newest group, the gap can never close.
+            if self.start[newest] > start or any(excess == NEVER for _, excess in missed):
+                break
+            if not missed:
+                return True, first
+            for job, excess in missed:
+                self._held[job.index] = max(self._held[job.index], self.start[job.index] + excess)
+                first = min(first, self._step_of[job.index])
+            self._retime(first, list(self.steps))
+        return False, first
+
+    def _retime(self, first: int, steps: Sequence[_Step]) -> None:
+        self.take_back(first)
+        for step in steps[first:]:
+            self._put(step.jobs, step.crew)
+
+
+def _is_disjoint(crew: Crew) -> bool:
+    agents = [name for mode in crew for name in mode.agents]
+    return len(set(agents)) == len(agents)
