@@ -11,6 +11,8 @@ from hrc_scheduler.model.errors import InputError, Place, unknown
 from hrc_scheduler.model.product import Product, Task
 
 KINDS = ("human", "robot")
+MAX_STATIONS = 200
+MAX_AGENTS = 500
 
 _Value = TypeVar("_Value")
 
@@ -109,8 +111,8 @@ class Cell(Model):
     version: Version = 1
     time_unit_s: Annotated[Amount, Field(gt=0)] = 1
     """Seconds in one time unit."""
-    stations: Annotated[tuple[Station, ...], Field(min_length=1)]
-    agents: Annotated[tuple[Agent, ...], Field(min_length=1)]
+    stations: Annotated[tuple[Station, ...], Field(min_length=1, max_length=MAX_STATIONS)]
+    agents: Annotated[tuple[Agent, ...], Field(min_length=1, max_length=MAX_AGENTS)]
     switch_time: Whole | dict[Id, dict[Id, Whole]] = 0
     """A robot's time from one board to another: one figure, or a table by station."""
     min_distance_mm: Amount = 0

@@ -5,7 +5,8 @@ from difflib import get_close_matches
 
 Place = tuple[str | int, ...]
 
-_LISTED_IDS = 8
+_LISTED_IDS = 12
+_QUOTED_LENGTH = 60
 
 
 class InputError(ValueError):
@@ -30,18 +31,28 @@ class NoScheduleError(Exception):
         self.proved = proved
 
 
+def quoted(text: str) -> str:
+    """A user's text, short and printable, for a message."""
+    return repr(text if len(text) <= _QUOTED_LENGTH else f"{text[:_QUOTED_LENGTH]}...")
+
+
 def spell_place(place: Place) -> str:
     """`("products", 0, "id")` reads `products[0].id`."""
-    return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in place).lstrip(".")
+    return "".join(f"[{step}]" if isinstance(step, int) else f".{_spell_key(step)}" for step in place).lstrip(".")
+
+
+def _spell_key(key: str) -> str:
+    return key if key.isprintable() and 0 < len(key) <= _QUOTED_LENGTH else quoted(key)
 
 
 def unknown(what: str, name: str, known: Iterable[str], place: Place = ()) -> InputError:
     """The error for a name that refers to nothing, with the likeliest remedy."""
     names = list(known)
-    if close := get_close_matches(name, names, n=1):
+    in_other_case = [other for other in names if other.casefold() == name.casefold()]
+    if close := in_other_case or get_close_matches(name[:_QUOTED_LENGTH], names, n=1):
         remedy = f"did you mean {close[0]!r}?"
     elif names:
         remedy = f"use one of {', '.join(names[:_LISTED_IDS])}{', ...' if len(names) > _LISTED_IDS else ''}"
     else:
         remedy = "define it first"
-    return InputError(f"unknown {what} {name!r}; {remedy}", place=place)
+    return InputError(f"unknown {what} {quoted(name)}; {remedy}", place=place)

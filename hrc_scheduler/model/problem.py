@@ -7,8 +7,10 @@ from pydantic import model_validator
 
 from hrc_scheduler.model.base import Id, Model, Whole, require_unique_ids
 from hrc_scheduler.model.cell import Cell
-from hrc_scheduler.model.errors import unknown
+from hrc_scheduler.model.errors import InputError, unknown
 from hrc_scheduler.model.product import Product, Task
+
+MAX_ORDER_TASKS = 200_000
 
 
 class Board(Model):
@@ -51,4 +53,7 @@ class Problem(Cell):
         for index, board in enumerate(self.boards):
             if board.product not in self.product_by_id:
                 raise unknown("product", board.product, self.product_by_id, ("boards", index, "product"))
+        if (count := sum(len(self.product_by_id[board.product].tasks) for board in self.boards)) > MAX_ORDER_TASKS:
+            message = f"{count:,} tasks in all are above the limit of {MAX_ORDER_TASKS:,}; split the order"
+            raise InputError(message, place=("boards",))
         return self

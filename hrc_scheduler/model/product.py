@@ -12,6 +12,8 @@ from pydantic import Field, model_validator
 from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, Whole, require_unique_ids
 from hrc_scheduler.model.errors import InputError, Place, unknown
 
+MAX_TASKS = 20_000
+
 
 class Link(Model):
     """A task that must end first. A bare id stands for a link without lags."""
@@ -82,7 +84,7 @@ class Product(Model):
     """One kind of board."""
 
     id: Id
-    tasks: Annotated[tuple[Task, ...], Field(min_length=1)]
+    tasks: Annotated[tuple[Task, ...], Field(min_length=1, max_length=MAX_TASKS)]
     apart: tuple[tuple[Id, Id], ...] = ()
     """Pairs of tasks that never overlap."""
     together: tuple[tuple[Id, Id], ...] = ()

@@ -1,0 +1,76 @@
+"""Problems, cells, products and schedules from files."""
+
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import ConfigDict, Field
+
+from hrc_scheduler.formats import fjs
+from hrc_scheduler.formats.document import Document, validate
+from hrc_scheduler.formats.includes import Bundle, ProblemFile, other_time_unit
+from hrc_scheduler.formats.text import read_text
+from hrc_scheduler.model.base import Amount, Model, require_unique_ids
+from hrc_scheduler.model.cell import Cell, Version
+from hrc_scheduler.model.errors import InputError
+from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.model.product import Product
+from hrc_scheduler.model.schedule import Schedule
+
+
+class _ProductFile(Model):
+    model_config = ConfigDict(extra="ignore", defer_build=True)
+
+    version: Version = 1
+    time_unit_s: Annotated[Amount, Field(gt=0)] | None = None
+    products: Annotated[tuple[Product, ...], Field(min_length=1)]
+
+
+def load_cell(path: str | Path) -> Problem:
+    """A cell file, or a whole problem file. Products and boards may be missing."""
+    bundle = _read_bundle(Path(path))
+    with bundle.tracing_errors():
+        if "products" in bundle.data and not {"stations", "agents"} & set(bundle.data):
+            raise InputError("holds products but no cell; `hrc-scheduler init` writes a cell and an order for them")
+        return validate(Problem, bundle.data)
+
+
+def load_problem(path: str | Path) -> Problem:
+    """A problem from YAML, JSON or a flexible job shop (.fjs) file."""
+    problem = load_cell(path)
+    if "boards" not in problem.model_fields_set:
+        message = "this key is missing; list what to build, such as boards: [{id: b1, product: psu}]"
+        raise InputError(message, file=str(path), place=("boards",))
+    return problem
+
+
+def load_products(path: str | Path, cell: Cell | None = None) -> tuple[Product, ...]:
+    """The products of any problem or product file. With a cell, they must be in its time unit and buildable in it."""
+    bundle = _read_bundle(Path(path))
+    with bundle.tracing_errors():
+        content = validate(_ProductFile, bundle.data)
+        require_unique_ids("products", (product.id for product in content.products))
+        if cell is not None:
+            unit = content.time_unit_s or (1 if "stations" in bundle.data else cell.time_unit_s)
+            if unit != cell.time_unit_s:
+                message = other_time_unit(f"{unit:g}", f"{cell.time_unit_s:g}", "the cell")
+                raise InputError(message, place=("time_unit_s",))
+            for index, product in enumerate(content.products):
+                cell.require_buildable(product, ("products", index))
+        return content.products
+
+
+def load_schedule(path: str | Path) -> Schedule:
+    document = Document.read(Path(path), Schedule)
+    if isinstance(document.data.get("stations"), list) and "tasks" not in document.data:
+        raise document.error("this is a problem, not a schedule; name the file that `solve --output` wrote")
+    try:
+        return validate(Schedule, document.data)
+    except InputError as error:
+        raise document.error(error.message, error.place) from None
+
+
+def _read_bundle(path: Path) -> Bundle:
+    text = read_text(path)
+    if fjs.is_job_shop(path, text):
+        return Bundle(Document(path, "", fjs.parse_job_shop(path, text)))
+    return Bundle(Document.parse(path, text, ProblemFile))

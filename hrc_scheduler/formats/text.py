@@ -1,0 +1,99 @@
+"""The one place where bytes become text."""
+
+import codecs
+import logging
+import os
+import re
+from pathlib import Path
+
+from hrc_scheduler.model.errors import InputError
+
+MAX_FILE_MB = 32
+ENCODING_VARIABLE = "HRC_ENCODING"
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_NAME_THE_ENCODING = f"save it as UTF-8, or name its encoding: {ENCODING_VARIABLE}=cp1250 (for import, --encoding)"
+# Western text has an accent here and there. Cyrillic, Greek and Asian code pages give runs of high bytes.
+_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+
+log = logging.getLogger(__name__)
+
+
+def read_bytes(path: Path, limit_mb: int = MAX_FILE_MB) -> bytes:
+    limit = limit_mb * 2**20
+    try:
+        with path.open("rb") as file:
+            content = file.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError("there is no such file; check the path", file=str(path)) from None
+    except IsADirectoryError:
+        raise InputError("this is a folder; name a file in it", file=str(path)) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read ({error}); check the path and its permissions", file=str(path)) from None
+    if len(content) > limit:
+        raise InputError(f"is larger than the limit of {limit_mb} MB; split it", file=str(path))
+    return content
+
+
+def read_text(path: Path, encoding: str | None = None, limit_mb: int = MAX_FILE_MB) -> str:
+    """The file's text with plain line ends. `encoding` settles only what the file itself leaves open."""
+    content = read_bytes(path, limit_mb)
+    encoding = _marked_encoding(content) or encoding or _unmarked_encoding(content, path)
+    try:
+        text = content.decode(encoding)
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}; use a name such as cp1252", file=str(path)) from None
+    except UnicodeError as error:
+        place = _line_at(content, getattr(error, "start", 0))
+        raise InputError(f"this is not {encoding}; {_NAME_THE_ENCODING}", file=str(path), place=place) from None
+    text = text.rstrip("\0\x1a")
+    if "\0" in text:
+        raise _not_text(path)
+    return text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[:512:2].count(0), content[1:512:2].count(0)
+    if max(even, odd) > len(content[:512]) / 4 and min(even, odd) < max(even, odd) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _unmarked_encoding(content: bytes, path: Path) -> str:
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError as error:
+        return os.environ.get(ENCODING_VARIABLE) or _western_code_page(content, error.start, path)
+    return "utf-8"
+
+
+def _western_code_page(content: bytes, offset: int, path: Path) -> str:
+    """No file says which code page it is in, so the guess is made aloud, and only where the text looks Western."""
+    if b"\0" in content:
+        raise _not_text(path)
+    line = _line_at(content, offset)
+    if _NOT_WESTERN.search(content) or _UTF8_LETTER.search(content):
+        raise InputError(f"neither UTF-8 nor Western European text; {_NAME_THE_ENCODING}", file=str(path), place=line)
+    sample = content[max(offset - 8, 0) : offset + 8].decode("cp1252").strip()
+    log.warning(
+        "%s: %s: not UTF-8, so read as Windows-1252: %r. If that is wrong, %s", path, line, sample, _NAME_THE_ENCODING
+    )
+    return "cp1252"
+
+
+def _line_at(content: bytes, offset: int) -> str:
+    return f"line {len(content[: offset + 1].splitlines())}"
+
+
+def _not_text(path: Path) -> InputError:
+    return InputError("this is not a text file; check that it is the right one", file=str(path))
