@@ -1,0 +1,1 @@
+"""A schedule for people: Gantt charts and work lists."""
