@@ -14,6 +14,8 @@ class BuildWithShare(build_py):
 
     def run(self) -> None:
         super().run()
+        if self.editable_mode:
+            return
         share = Path(self.build_lib, "hrc_scheduler", "share")
         for folder in ("action", "config", "msg", "srv"):
             self.copy_tree(folder, str(share / folder))
