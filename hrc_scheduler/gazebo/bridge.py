@@ -1,0 +1,39 @@
+"""The topics between Gazebo and ROS, and the file that tells `ros_gz_bridge` of them."""
+
+from collections.abc import Mapping
+
+import yaml
+
+from hrc_scheduler.gazebo.kinematics import Arm
+from hrc_scheduler.gazebo.release import Release
+
+WORLD_NAME = "cell"
+
+
+def state_topic(robot: str) -> str:
+    """Relative in ROS. Gazebo has the same name at its root."""
+    return f"{robot}/joint_states"
+
+
+def command_topic(robot: str, joint: str) -> str:
+    return f"{robot}/{joint}/command"
+
+
+def bridge_yaml(arms: Mapping[str, Arm], release: Release) -> str:
+    """`arms` is keyed by each robot's name in ROS."""
+
+    def entry(topic: str, ros_type: str, gz_type: str, direction: str, gz_topic: str = "") -> dict[str, str]:
+        return {
+            "ros_topic_name": topic,
+            "gz_topic_name": gz_topic or f"/{topic}",
+            "ros_type_name": ros_type,
+            "gz_type_name": f"{release.brand}.msgs.{gz_type}",
+            "direction": direction,
+        }
+
+    entries = [entry("/clock", "rosgraph_msgs/msg/Clock", "Clock", "GZ_TO_ROS", f"/world/{WORLD_NAME}/clock")]
+    for robot, arm in arms.items():
+        entries.append(entry(state_topic(robot), "sensor_msgs/msg/JointState", "Model", "GZ_TO_ROS"))
+        for joint in arm.joints:
+            entries.append(entry(command_topic(robot, joint.name), "std_msgs/msg/Float64", "Double", "ROS_TO_GZ"))
+    return yaml.safe_dump(entries, sort_keys=False)
