@@ -62,11 +62,21 @@ class Document:
     def read(cls, path: Path, shape: type[BaseModel]) -> "Document":
         return cls.parse(path, read_text(path), shape)
 
+    def validated(self, model: type[_Model]) -> _Model:
+        try:
+            return validate(model, self.data)
+        except InputError as error:
+            raise self.error(error.message, error.place) from None
+
     def error(self, message: str, place: Place | str = ()) -> InputError:
         """Lines are looked up only now, so that a good file is parsed once."""
         if place and not isinstance(place, str) and (line := line_of(self.text, place)):
             place = f"line {line}, {spell_place(place)}"
         return InputError(message, file=str(self.path), place=place)
+
+
+def load_model(path: Path, model: type[_Model]) -> _Model:
+    return Document.read(path, model).validated(model)
 
 
 def validate(model: type[_Model], data: Mapping[str, Any]) -> _Model:

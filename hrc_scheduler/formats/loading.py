@@ -30,7 +30,7 @@ def load_cell(path: str | Path) -> Problem:
     bundle = _read_bundle(Path(path))
     with bundle.tracing_errors():
         if "products" in bundle.data and not {"stations", "agents"} & set(bundle.data):
-            raise InputError("holds products but no cell; `hrc-scheduler init` writes a cell and an order for them")
+            raise InputError("holds products but no cell; give this file to `hrc-scheduler init`, which writes one")
         return validate(Problem, bundle.data)
 
 
@@ -63,10 +63,7 @@ def load_schedule(path: str | Path) -> Schedule:
     document = Document.read(Path(path), Schedule)
     if isinstance(document.data.get("stations"), list) and "tasks" not in document.data:
         raise document.error("this is a problem, not a schedule; name the file that `solve --output` wrote")
-    try:
-        return validate(Schedule, document.data)
-    except InputError as error:
-        raise document.error(error.message, error.place) from None
+    return document.validated(Schedule)
 
 
 def _read_bundle(path: Path) -> Bundle:

@@ -1,21 +1,41 @@
 """Numbers as people write them."""
 
 import re
+from collections.abc import Iterable
+from typing import Literal
 
 from hrc_scheduler.model.errors import InputError, quoted
 
+DecimalMark = Literal[".", ","]
+
 _NUMBER = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,30})?|[.,]\d{1,30})([eE][+-]?\d{1,2})?")
 _WHOLE = re.compile(r"[+-]?\d{1,30}")
-_GROUPED_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}(?P<gap>[.,'’ \xa0\u202f])\d{3}((?P=gap)\d{3}){0,5}(?P<fraction>[.,]\d{1,30})?"
+)
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-def parse_number(text: str) -> int | float:
-    """A number with a decimal point or comma. `1,250` could be either of two numbers, and is refused."""
+def parse_number(text: str, mark: DecimalMark | None = None, remedy: str = "") -> int | float:
+    """A number with a decimal point or comma. `1,250` is refused unless the file's decimal mark is known."""
     text = text.strip().replace("\N{MINUS SIGN}", "-")
     if _WHOLE.fullmatch(text):
         return int(text)
-    if _GROUPED_OR_DECIMAL.fullmatch(text):
-        raise InputError(f"{text} is ambiguous; write {text.replace(',', '')} or {text.replace(',', '.')}")
+    if _EITHER.fullmatch(text):
+        if mark is None and "," in text:
+            raise InputError(f"{text} is ambiguous; write {text.replace(',', '')} or {text.replace(',', '.')}{remedy}")
+        return float(text.replace(",", ".")) if (mark or ".") in text else int(re.sub("[.,]", "", text))
+    if (grouped := _GROUPED.fullmatch(text)) and grouped["gap"] not in (grouped["fraction"] or ""):
+        return parse_number(text.replace(grouped["gap"], ""))
     if not _NUMBER.fullmatch(text):
         raise InputError(f"{quoted(text)} is not a number; write one such as 12, without a unit")
     return float(text.replace(",", "."))
+
+
+def decimal_marks(texts: Iterable[str]) -> set[DecimalMark]:
+    """The marks of those numbers that can be read in one way only."""
+    marks: set[DecimalMark] = set()
+    for text in texts:
+        if not _EITHER.fullmatch(text) and (match := re.fullmatch(r"[^A-Za-z]*([.,])\d+", text)):
+            marks.add("," if match[1] == "," else ".")
+    return marks

@@ -42,10 +42,13 @@ def read_bytes(path: Path, limit_mb: int = MAX_FILE_MB) -> bytes:
     return content
 
 
-def read_text(path: Path, encoding: str | None = None, limit_mb: int = MAX_FILE_MB) -> str:
+def read_text(path: Path) -> str:
+    return decode(path, read_bytes(path))
+
+
+def decode(path: Path, content: bytes, encoding: str | None = None) -> str:
     """The file's text with plain line ends. `encoding` settles only what the file itself leaves open."""
-    content = read_bytes(path, limit_mb)
-    encoding = _marked_encoding(content) or encoding or _unmarked_encoding(content, path)
+    encoding = _marked_encoding(content) or _unmarked_encoding(content, path, encoding)
     try:
         text = content.decode(encoding)
     except LookupError:
@@ -69,11 +72,11 @@ def _marked_encoding(content: bytes) -> str | None:
     return None
 
 
-def _unmarked_encoding(content: bytes, path: Path) -> str:
+def _unmarked_encoding(content: bytes, path: Path, named: str | None) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError as error:
-        return os.environ.get(ENCODING_VARIABLE) or _western_code_page(content, error.start, path)
+        return named or os.environ.get(ENCODING_VARIABLE) or _western_code_page(content, error.start, path)
     return "utf-8"
 
 

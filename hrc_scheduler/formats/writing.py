@@ -6,7 +6,7 @@ import re
 import secrets
 import shutil
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import yaml
@@ -35,7 +35,7 @@ def write_file(path: str | Path, content: str | bytes) -> None:
     payload = content.encode(errors="replace") if isinstance(content, str) else content
     require_writable(path)
     try:
-        if str(path) in _STANDARD_STREAMS:
+        if is_standard_stream(path):
             sys.stdout.flush()
             with os.fdopen(_STANDARD_STREAMS[str(path)], "wb", closefd=False) as stream:
                 stream.write(payload)
@@ -50,7 +50,7 @@ def write_file(path: str | Path, content: str | bytes) -> None:
 def require_writable(path: str | Path) -> None:
     """Fail before the long work, not after it."""
     path = Path(path)
-    if str(path) in _STANDARD_STREAMS:
+    if is_standard_stream(path):
         return
     try:
         folder, exists = path.resolve().parent, path.exists()
@@ -63,6 +63,15 @@ def require_writable(path: str | Path) -> None:
             raise InputError("you may not write here; choose another place", file=str(path))
     except OSError as error:
         raise _unwritable(path, error) from None
+
+
+def require_not_an_input(path: Path, inputs: Iterable[Path]) -> None:
+    if path.is_file() and any(os.path.realpath(other) == os.path.realpath(path) for other in inputs):
+        raise InputError("this is one of the input files; choose another name for the output", file=str(path))
+
+
+def is_standard_stream(path: Path) -> bool:
+    return str(path) in _STANDARD_STREAMS
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import combinations_with_replacement
 from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, Whole, require_unique_ids
 from hrc_scheduler.model.errors import InputError, Place, unknown
@@ -28,6 +28,10 @@ class Link(Model):
     @classmethod
     def _from_bare_id(cls, value: object) -> object:
         return {"task": value} if isinstance(value, str | int | float) else value
+
+    @model_serializer(mode="wrap")
+    def _to_bare_id(self, in_full: SerializerFunctionWrapHandler) -> object:
+        return self.task if self.model_fields_set == {"task"} else in_full(self)
 
     @model_validator(mode="after")
     def _check_lags(self) -> "Link":
@@ -104,6 +108,11 @@ class Product(Model):
             merged = tuple(dict.fromkeys(groups[first] + groups[second]))
             groups.update(dict.fromkeys(merged, merged))
         return groups
+
+    @cached_property
+    def deadline_links(self) -> tuple[tuple[str, Link], ...]:
+        """Every link with a `max_lag`, beside the task that it binds."""
+        return tuple((task.id, link) for task in self.tasks for link in task.after if link.max_lag is not None)
 
     @cached_property
     def in_order(self) -> tuple[Task, ...]:

@@ -1,0 +1,88 @@
+"""One list of parts from a board, placement files and parts lists."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hrc_scheduler.formats.importing.options import Options
+from hrc_scheduler.formats.importing.parts import NO_REFERENCE, NOT_FITTED, Part, Point, Source
+from hrc_scheduler.formats.importing.report import Report
+
+MARGIN_MM = 10
+NOT_ON_BOARD = "not on the board"
+
+
+def merge(board: Sequence[Source], placements: Sequence[Source], lists: Sequence[Source], report: Report) -> list[Part]:
+    """The board knows best, then the placement files. The others fill its gaps, and any may say do-not-populate."""
+    first, *others = [group for group in (board, placements, lists) if group]
+    parts = _parts_of(first) if board or placements else list(_by_reference(first, report).values())
+    for group in others:
+        extra = _by_reference(group, report if group is lists else Report())
+        known = {part.reference.upper() for part in parts}
+        if lacking := [part.reference for part in parts if part.reference.upper() not in extra and not part.left_out]:
+            report.add(f"Not in {_names(group)}", *lacking)
+        parts = [_filled(part, extra.get(part.reference.upper())) for part in parts]
+        added = [part for key, part in extra.items() if key not in known]
+        if surplus := [part.reference for part in added if not part.left_out]:
+            report.add(f"In {_names(group)} but not in {_names(first)}", *surplus)
+        parts += [
+            replace(part, position=None, left_out=part.left_out or NOT_ON_BOARD) if board else part for part in added
+        ]
+    return parts
+
+
+def from_corner(
+    parts: list[Part], size_mm: Point | None, options: Options, report: Report
+) -> tuple[list[Part], Point | None]:
+    """The parts measured from the board's lower left corner, and its size. Without an outline both are estimates."""
+    positions = [part.position for part in parts if part.position]
+    if size_mm or not positions:
+        return parts, size_mm
+    xs, ys = zip(*positions, strict=True)
+    if options.origin:
+        left, bottom = options.origin
+    elif min(xs) >= 0 and min(ys) >= 0:
+        left = bottom = 0
+        report.add("No outline: the board's lower left corner is taken to be at 0, 0 (else give --origin)")
+    else:
+        left, bottom = min(xs) - MARGIN_MM, min(ys) - MARGIN_MM
+        report.add(f"No outline: the board is taken to begin {MARGIN_MM} mm outside its parts (else give --origin)")
+    moved = [
+        replace(part, position=(part.position[0] - left, part.position[1] - bottom)) if part.position else part
+        for part in parts
+    ]
+    return moved, (max(max(xs) - left, 0) + MARGIN_MM, max(max(ys) - bottom, 0) + MARGIN_MM)
+
+
+def _parts_of(group: Sequence[Source]) -> list[Part]:
+    return [part for source in group for part in source.parts]
+
+
+def _names(group: Sequence[Source]) -> str:
+    return " or ".join(dict.fromkeys(source.path.name for source in group))
+
+
+def _by_reference(group: Sequence[Source], report: Report) -> dict[str, Part]:
+    """A list may name a reference twice, as for a chip and its socket, or for alternatives of which one is fitted."""
+    parts: dict[str, Part] = {}
+    for part in _parts_of(group):
+        key = part.reference.upper()
+        if key in parts and part.left_out != NO_REFERENCE:
+            report.add("Listed more than once, and counted once", part.reference)
+        if key not in parts or parts[key].left_out:
+            parts[key] = part
+    return parts
+
+
+def _filled(part: Part, other: Part | None) -> Part:
+    if other is None:
+        return part
+    return replace(
+        part,
+        value=other.value or part.value,
+        footprint=part.footprint or other.footprint,
+        description=part.description or other.description,
+        pins=part.pins or other.pins,
+        through_hole=other.through_hole if part.through_hole is None else part.through_hole,
+        side=part.side or other.side,
+        left_out=NOT_FITTED if other.left_out == NOT_FITTED else part.left_out,
+    )
