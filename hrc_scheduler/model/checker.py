@@ -117,7 +117,9 @@ def _after(case: _Case, product: Product, runs: Mapping[str, Run]) -> Iterator[V
             if gap < link.lag - ROUNDING:
                 yield Violation("after", f"{_name(run)} starts {gap:g} after {link.task}, at least {link.lag} is due")
             elif link.max_lag is not None and gap > link.max_lag and not case.executed:
-                yield Violation("after", f"{_name(run)} starts {gap:g} after {link.task}, at most {link.max_lag} is due")
+                yield Violation(
+                    "after", f"{_name(run)} starts {gap:g} after {link.task}, at most {link.max_lag} is due"
+                )
 
 
 def _after_any(case: _Case, product: Product, runs: Mapping[str, Run]) -> Iterator[Violation]:

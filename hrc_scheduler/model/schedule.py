@@ -1,7 +1,7 @@
 """A schedule: who does which task when, and where each board lies."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from pydantic import ConfigDict
@@ -25,6 +25,12 @@ class Run(Model):
     end: Moment
     partner: Id | None = None
     """The robot that joins the worker, where the task is done in its joint mode."""
+
+    @classmethod
+    def by(cls, agents: Sequence[str], board: str, task: str, start: float, end: float) -> "Run":
+        """The run of a mode's agents."""
+        partner = agents[1] if len(agents) > 1 else None
+        return cls(board=board, task=task, agent=agents[0], partner=partner, start=start, end=end)
 
     @property
     def agents(self) -> tuple[str, ...]:

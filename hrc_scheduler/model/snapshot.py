@@ -63,7 +63,9 @@ class Snapshot:
         for run in added:
             task = problem.task_of(run.board, run.task)
             for agent in run.agents:
-                releases[agent] = Release.after(problem.agent_by_id[agent], task, run.board, stations[run.board], run.end)
+                releases[agent] = Release.after(
+                    problem.agent_by_id[agent], task, run.board, stations[run.board], run.end
+                )
         begun = {run.board: stations[run.board] for run in added}
         return Snapshot(now, (*self.runs, *added), {**self.stations, **begun}, releases)
 

@@ -1,0 +1,69 @@
+"""Everything that the dispatcher can ask for."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hrc_scheduler.execution.planner.request import PlanRequest
+from hrc_scheduler.model.geometry import Target
+
+
+class TaskRef(NamedTuple):
+    board: str
+    task: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Instruction:
+    """All that a worker's screen shows. msg/WorkerInstruction.msg explains the fields."""
+
+    worker: str
+    station: str
+    dispatch: str = ""
+    board: str = ""
+    product: str = ""
+    task: str = ""
+    text: str = ""
+    duration_s: float = 0.0
+    started: bool = False
+    partner: str = ""
+    reason: str = ""
+    warning: str = ""
+    next_tasks: tuple[TaskRef, ...] = ()
+    other_tasks: tuple[TaskRef, ...] = ()
+    done_tasks: tuple[str, ...] = ()
+    robot_tasks: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class SendGoal:
+    robot: str
+    dispatch: str
+    board: str
+    task: str
+    station: str
+    tool: str
+    target: Target
+    duration_s: float
+    partner: str
+
+
+@dataclass(frozen=True)
+class CancelGoal:
+    robot: str
+    dispatch: str
+
+
+@dataclass(frozen=True)
+class QueryGoal:
+    """Ask for the result of a goal that may have been sent before. A goal is never sent twice."""
+
+    robot: str
+    dispatch: str
+
+
+class StopPlanning:
+    """End the running solve with the best plan that it has."""
+
+
+Command = Instruction | SendGoal | CancelGoal | QueryGoal | PlanRequest | StopPlanning

@@ -1,0 +1,154 @@
+"""Everything that the dispatcher can hear."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from hrc_scheduler.execution.plan import Plan
+from hrc_scheduler.execution.records import BoardNews
+from hrc_scheduler.model.product import Product
+
+
+class StationState(Enum):
+    READY = "ready"
+    BREAK = "break"
+    FAULT = "fault"
+
+
+class Answer(Enum):
+    """What a worker says of an instruction."""
+
+    STARTED = "started"
+    DONE = "done"
+    REFUSED = "refused"
+    FAILED = "failed"
+
+
+class Outcome(Enum):
+    """How a cobot's goal ended."""
+
+    DONE = "done"
+    REJECTED = "rejected"
+    NOT_DONE = "not done"
+    UNKNOWN = "unknown"
+
+
+class Verb(Enum):
+    """What a supervisor can do with a board."""
+
+    ADD = "add"
+    HOLD = "hold"
+    RELEASE = "release"
+    RUSH = "rush"
+    UNRUSH = "unrush"
+    SCRAP = "scrap"
+    REWORK = "rework"
+
+
+class Event:
+    """Something that has happened."""
+
+
+class Tick(Event):
+    """Time has passed."""
+
+
+class ReplanAsked(Event):
+    """Somebody wants a new plan."""
+
+
+@dataclass(frozen=True)
+class StationHeard(Event):
+    station: str
+    state: StationState
+    detail: str = ""
+    stamp: float | None = None
+
+
+@dataclass(frozen=True)
+class BoardHeard(Event):
+    board: str
+    news: BoardNews
+    stamp: float | None = None
+
+
+@dataclass(frozen=True)
+class BoardCommanded(Event):
+    board: str
+    verb: Verb
+    product: str = ""
+    due: float | None = None
+    task: str = ""
+    request: str = ""
+
+
+@dataclass(frozen=True)
+class ProductsAdded(Event):
+    products: tuple[Product, ...]
+
+
+@dataclass(frozen=True)
+class WorkerReported(Event):
+    worker: str
+    dispatch: str
+    answer: Answer
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class WorkerPicked(Event):
+    worker: str
+    dispatch: str
+    board: str
+    task: str
+
+
+@dataclass(frozen=True)
+class RobotSeen(Event):
+    robot: str
+    online: bool
+
+
+@dataclass(frozen=True)
+class GoalAccepted(Event):
+    dispatch: str
+
+
+@dataclass(frozen=True)
+class GoalProgressed(Event):
+    dispatch: str
+
+
+@dataclass(frozen=True)
+class GoalEnded(Event):
+    dispatch: str
+    outcome: Outcome
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class OperatorAnswered(Event):
+    dispatch: str
+    done: bool
+
+
+@dataclass(frozen=True)
+class Paused(Event):
+    paused: bool
+
+
+@dataclass(frozen=True)
+class Halted(Event):
+    """Nothing may be dispatched, for this reason. An empty reason ends the halt."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class PlanFound(Event):
+    plan: Plan
+
+
+@dataclass(frozen=True)
+class PlanningFailed(Event):
+    request: int
+    reason: str

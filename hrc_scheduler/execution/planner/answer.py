@@ -1,0 +1,67 @@
+"""Answers one request for a plan."""
+
+from collections.abc import Callable
+
+from hrc_scheduler.execution.plan import Plan
+from hrc_scheduler.execution.planner.outlook import Deadlines, Outlook
+from hrc_scheduler.execution.planner.request import BoardOutlook, Method, PlanRequest
+from hrc_scheduler.execution.planner.steady import Steadier
+from hrc_scheduler.model.errors import InputError, NoScheduleError
+from hrc_scheduler.model.schedule import Schedule
+from hrc_scheduler.planning import Budget, solve
+from hrc_scheduler.planning.budget import WORK_PER_SECOND, Stop
+
+# Takes a function that makes the plan, since most plans are overtaken before anybody wants them.
+Offer = Callable[[Callable[[], Plan]], None]
+
+# A board that fails in company gets this long on its own before it is left out.
+LAST_CHANCE = Method("heuristic", seconds=5.0)
+
+
+def answer(request: PlanRequest, method: Method, stop: Stop | None = None, offer: Offer | None = None) -> Plan:
+    """The final plan. If some boards have no valid plan, it only names them, so that the next request leaves them out."""
+    if not request.boards:
+        return Plan(request.number)
+    for deadlines in Deadlines if any(_has_deadlines(board) for board in request.boards) else [Deadlines.ALL]:
+        try:
+            return _plan(Outlook(request, request.boards, deadlines), method, stop, offer)
+        except (NoScheduleError, InputError):
+            continue
+    unplannable = {board.id: reason for board in request.boards if (reason := _why_not(request, board))}
+    if unplannable:
+        return Plan(request.number, unplannable=unplannable)
+    return _plan(Outlook(request, request.boards, Deadlines.FUTURE), LAST_CHANCE, None, None)
+
+
+def _plan(outlook: Outlook, method: Method, stop: Stop | None, offer: Offer | None) -> Plan:
+    steadier = Steadier(outlook)
+    work = round(method.seconds * WORK_PER_SECOND) if method.repeatable else None
+
+    def pass_on(found: Schedule) -> None:
+        if offer is not None:
+            offer(lambda: steadier.plan(found, final=False))
+
+    found = solve(
+        outlook.problem,
+        outlook.snapshot,
+        Budget(method.seconds, work, method.threads, stop),
+        method=method.name,
+        order=method.order,
+        seed=method.seed + outlook.request.number,
+        previous=steadier.present or outlook.hint(),
+        on_plan=pass_on if offer else None,
+    )
+    return steadier.plan(found, final=True)
+
+
+def _has_deadlines(board: BoardOutlook) -> bool:
+    return board.begun and bool(board.product.deadline_links)
+
+
+def _why_not(request: PlanRequest, board: BoardOutlook) -> str:
+    try:
+        outlook = Outlook(request, [board], Deadlines.FUTURE)
+        solve(outlook.problem, outlook.snapshot, Budget(LAST_CHANCE.seconds), method=LAST_CHANCE.name)
+    except (NoScheduleError, InputError) as error:
+        return str(error)
+    return ""

@@ -1,0 +1,22 @@
+"""How the dispatcher behaves. config/params.yaml explains each setting."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All times are seconds of cell time."""
+
+    heartbeat_timeout_s: float = 10.0
+    cobot_timeout_s: float = 10.0
+    retry_limit: int = 2
+    retry_pause_s: float = 10.0
+    change_threshold_s: float = 10.0
+    drift_tolerance: float = 0.5
+    horizon_boards: int = 20
+    learn_durations: bool = True
+    learn_per_person: bool = False
+    gather_s: float = 0.05
+    """Changes that come within this time of each other share one replan."""
+    replan_on_progress: bool = True
+    """Off, the cell keeps to its plan for as long as it can: the baseline that replanning is measured against."""

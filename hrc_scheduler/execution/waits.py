@@ -1,0 +1,31 @@
+"""Why an agent is not working."""
+
+from enum import Enum
+from typing import NamedTuple
+
+
+class Cause(Enum):
+    """The values are the journal's, and the report's, names for idle time."""
+
+    PREDECESSOR = "earlier task"
+    LAG = "lag"
+    DISTANCE = "safety distance"
+    BUFFER = "buffer"
+    PARTNER = "partner"
+    CHANGEOVER = "rest or changeover"
+    STATION = "station in use"
+    RELEASE = "board not released"
+    RETRY = "retry"
+    HOLD = "board on hold"
+    BREAK = "break"
+    FAULT = "station fault"
+    OFFLINE = "offline"
+    OPERATOR = "operator"
+    STOPPED = "cell stopped"
+    PLANNING = "planning"
+    NO_WORK = "no work"
+
+
+class Wait(NamedTuple):
+    cause: Cause
+    text: str

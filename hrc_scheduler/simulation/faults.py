@@ -1,0 +1,95 @@
+"""The faults that can be injected, and the dice that decide when."""
+
+import math
+import random
+from collections.abc import Iterable, Mapping
+from enum import Enum
+
+from hrc_scheduler.model.errors import InputError, unknown
+
+DEFAULT_RATE = 0.02
+MAX_RATE = 0.5
+
+
+class Fault(Enum):
+    SLOW = "slow"
+    REFUSE = "refuse"
+    PICK = "pick"
+    FAIL = "fail"
+    BREAK = "break"
+    STATION = "station"
+    HEARTBEAT = "heartbeat"
+    RUSH = "rush"
+    HOLD = "hold"
+    SCRAP = "scrap"
+    REWORK = "rework"
+    PRODUCT = "product"
+    REJECT = "reject"
+    ABORT = "abort"
+    INTERRUPT = "interrupt"
+    OVERRUN = "overrun"
+    SILENCE = "silence"
+    RESTART = "restart"
+    ECHO = "echo"
+    PLANNER = "planner"
+    CRASH = "crash"
+    DISK = "disk"
+    CLOCK = "clock"
+
+
+# These strike a whole board or the whole cell, so the same rate would make them far more harmful than the rest.
+_RARER = dict.fromkeys((Fault.SCRAP, Fault.PRODUCT, Fault.CRASH, Fault.PLANNER, Fault.DISK, Fault.CLOCK), 0.25)
+
+Rates = Mapping[Fault, float]
+
+
+def parse_faults(texts: Iterable[str]) -> Rates:
+    """Each text is `NAME`, `NAME=RATE` or several of them with commas. `all` names every fault."""
+    rates: dict[Fault, float] = {}
+    names = [fault.value for fault in Fault]
+    for text in filter(None, (part.strip() for text in texts for part in text.split(","))):
+        name, _, figure = text.partition("=")
+        if name != "all" and name not in names:
+            raise unknown("fault", name, ["all", *names], ("--fault",))
+        for fault in Fault if name == "all" else [Fault(name)]:
+            share = _RARER.get(fault, 1.0) if name == "all" or not figure else 1.0
+            rates[fault] = share * (_rate(figure) if figure else DEFAULT_RATE)
+    return rates
+
+
+def _rate(figure: str) -> float:
+    try:
+        rate = float(figure)
+    except ValueError:
+        rate = math.nan
+    if not 0 <= rate <= MAX_RATE:
+        raise InputError(f"{figure!r} is not a rate; give a number from 0 to {MAX_RATE}", place=("--fault",))
+    return rate
+
+
+class Dice:
+    """One actor's luck. A rate is the chance for each task, or for each `task_s` of time."""
+
+    def __init__(self, rates: Rates, seed: str, task_s: float) -> None:
+        self.random = random.Random(seed)
+        self.task_s = task_s
+        self.rates = dict(rates)
+        self.forced: set[Fault] = set()
+        """These strike at the next chance."""
+        self._asked_at: dict[Fault, float] = {}
+
+    def strikes(self, fault: Fault, chances: float = 1.0) -> bool:
+        if fault in self.forced:
+            self.forced.remove(fault)
+            return True
+        rate = self.rates.get(fault)
+        return bool(rate and self.random.random() < rate * chances)
+
+    def strikes_by(self, fault: Fault, now: float) -> bool:
+        """Whether it has struck in the time since this was last asked. Time in which nobody asks counts little."""
+        since, self._asked_at[fault] = self._asked_at.get(fault, now), now
+        return self.strikes(fault, min(1.0, (now - since) / self.task_s))
+
+    def spell_s(self) -> float:
+        """How long a break, a hold or an outage lasts."""
+        return self.random.uniform(2, 8) * self.task_s

@@ -1,0 +1,194 @@
+"""One shift on a virtual clock, with no ROS: the dispatcher among simulated workers, stations, cobots and plant."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from statistics import fmean
+
+from hrc_scheduler.execution.commands import CancelGoal, Command, Instruction, QueryGoal, SendGoal, TaskRef
+from hrc_scheduler.execution.events import Event
+from hrc_scheduler.execution.journal import Journal
+from hrc_scheduler.execution.planner.request import Method
+from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.model.errors import NoScheduleError
+from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.model.schedule import Schedule
+from hrc_scheduler.simulation.faults import Dice, Rates
+from hrc_scheduler.simulation.log import Attempt, executed
+from hrc_scheduler.simulation.plant import Plant, Sight
+from hrc_scheduler.simulation.station import Station
+from hrc_scheduler.simulation.timeline import Timeline
+from hrc_scheduler.simulation.virtual_cobot import VirtualCobot
+from hrc_scheduler.simulation.virtual_coordinator import VirtualCoordinator
+from hrc_scheduler.simulation.worker import Report, Worker
+
+PLAN_SECONDS = 0.1
+# Heartbeats come once in a mean task's time, and are missed after this many.
+MISSED_BEATS = 3
+# A shift in which nothing can be waited for is stuck after this many mean tasks' time.
+PATIENCE = 1000
+
+
+@dataclass(frozen=True)
+class Scenario:
+    method: Method = Method(seconds=PLAN_SECONDS, repeatable=True)
+    noise: float = 0.0
+    seed: int = 0
+    faults: Rates = field(default_factory=dict)
+    settings: Settings = Settings()
+    latency_s: float = 0.0
+    """How long every message takes."""
+
+
+def mean_task_s(problem: Problem) -> float:
+    times = [
+        min(task.durations.values(), default=task.joint_duration or 0) for p in problem.products for task in p.tasks
+    ]
+    return max(1.0, fmean(times or [1])) * problem.time_unit_s
+
+
+class Shift:
+    def __init__(self, problem: Problem, scenario: Scenario, journal: Path | None = None) -> None:
+        self.problem, self.scenario = problem, scenario
+        self.timeline = Timeline()
+        self.attempts: dict[str, Attempt] = {}
+        self.dice: list[Dice] = []
+        self.finished = False
+        self.changed_announcements = 0
+        self.task_s = mean_task_s(problem)
+        self._announced: dict[str, TaskRef | None] = {}
+        self._last_work_at = 0.0
+        timeout_s = MISSED_BEATS * self.task_s
+        settings = replace(scenario.settings, heartbeat_timeout_s=timeout_s, cobot_timeout_s=timeout_s)
+        start = (problem, settings, Journal(journal))
+        self.coordinator = VirtualCoordinator(start, scenario.method, self._dice("host"), self.timeline, self._send)
+        self.plant = Plant(problem, self._dice("plant"), self.attempts)
+        self._stations = [Station(name, self._dice(f"at {name}"), timeout_s) for name in problem.station_by_id]
+        self._cobots = {
+            robot.id: VirtualCobot(robot.id, self._dice(robot.id), self.timeline, self._tell, self._log)
+            for robot in problem.robots
+        }
+        self._workers = {
+            worker.id: Worker(self._dice(worker.id), scenario.noise, scenario.seed, self.task_s, self._log)
+            for worker in problem.worker_at.values()
+        }
+        self.timeline.every(self.task_s, self._beat)
+
+    def run(self, watch: Callable[["Shift"], None] | None = None) -> Schedule:
+        """Until every board has ended. `watch` is called after each step."""
+        patience_s = PATIENCE * self.task_s + _longest_wait(self.problem) * self.problem.time_unit_s
+        try:
+            while not self.finished:
+                self.timeline.step()
+                if watch:
+                    watch(self)
+                self._require_progress(patience_s)
+        finally:
+            self.coordinator.controller.journal.close()
+        schedule, violations = executed(self.problem, self.attempts.values(), self.plant.reworked_at)
+        if violations:
+            raise NoScheduleError(f"The run broke a rule, which is a bug in hrc_scheduler: {violations[0]}")
+        return schedule
+
+    def _require_progress(self, patience_s: float) -> None:
+        floor = self.coordinator.floor
+        for board, (_, reason) in floor.shelved.items():
+            raise NoScheduleError(f"Board {board} has no valid plan: {reason}")
+        if self.timeline.now > self._last_work_at + patience_s:
+            waits = self.coordinator.controller.dispatcher.waits
+            raise NoScheduleError("The cell is stuck. " + " ".join(f"{a}: {wait.text}." for a, wait in waits.items()))
+
+    def _dice(self, name: str) -> Dice:
+        self.dice.append(Dice(self.scenario.faults, f"{self.scenario.seed}/{name}", self.task_s))
+        return self.dice[-1]
+
+    def _log(self, attempt: Attempt) -> None:
+        self.attempts[attempt.dispatch] = attempt
+        self._last_work_at = self.timeline.now
+
+    def _tell(self, event: Event) -> None:
+        self.timeline.after(self.scenario.latency_s, partial(self._deliver, event))
+
+    def _deliver(self, event: Event) -> None:
+        self.coordinator.hear(event)
+
+    def _send(self, command: Command) -> None:
+        if isinstance(command, Instruction):
+            self.timeline.after(self.scenario.latency_s, partial(self._show, command))
+        elif isinstance(command, SendGoal | CancelGoal | QueryGoal):
+            self.timeline.after(self.scenario.latency_s, partial(self._cobots[command.robot].obey, command))
+
+    def _show(self, screen: Instruction) -> None:
+        before, upcoming = self._announced.get(screen.worker), next(iter(screen.next_tasks), None)
+        self._announced[screen.worker] = upcoming
+        is_joint_start = not screen.dispatch and screen.partner
+        if before not in (None, upcoming) and before[:2] != (screen.board, screen.task) and not is_joint_start:
+            self.changed_announcements += 1
+        self._drive(self._workers[screen.worker], partial(self._workers[screen.worker].see, screen))
+
+    def _drive(self, worker: Worker, act: Callable[[float], list[Report]]) -> None:
+        reports = act(self.timeline.now)
+        for report in reports:
+            self._tell(report)
+        if reports:
+            self.timeline.at(worker.wake_at, partial(self._drive, worker, worker.poll))
+
+    def _beat(self) -> None:
+        now, coordinator = self.timeline.now, self.coordinator
+        coordinator.beat()
+        for station in self._stations:
+            for beat in station.beat(now, coordinator.clock):
+                self._tell(beat)
+        for cobot in self._cobots.values():
+            cobot.beat()
+        if coordinator.up and coordinator.controller.failure is None:
+            self._run_plant()
+
+    def _run_plant(self) -> None:
+        floor, plant = self.coordinator.floor, self.plant
+        sight = Sight(
+            {board.id: board.done for board in floor.boards.values()},
+            floor.ended,
+            [dispatch.id for dispatch in floor.dispatches.values() if dispatch.question],
+        )
+        for order in plant.orders(sight, origin=0.0, speed=1.0):
+            self._tell(order)
+        self.finished = plant.is_finished(sight)
+        plant.supervise(sight, self.timeline.now)
+        while plant.requests and (granted := self.coordinator.hear(plant.requests[0])) is not None:
+            plant.answered(plant.requests[0], granted)
+
+
+def _longest_wait(problem: Problem) -> int:
+    """A generous bound, in time units, on how long a sound cell can go without starting or ending a task."""
+    tasks = [task for product in problem.products for task in product.tasks]
+    times = [
+        time for task in tasks for time in (*task.durations.values(), *task.rest.values(), task.joint_duration or 0)
+    ]
+    times += [rule.lag for task in tasks for rule in (*task.after, *task.after_any)]
+    times += [
+        problem.switch_between(first, second) for first in problem.station_by_id for second in problem.station_by_id
+    ]
+    return 50 * max([0, *times, *(setup.time for setup in problem.setups)]) + max(
+        (b.release for b in problem.boards), default=0
+    )
+
+
+def simulate(
+    problem: Problem,
+    *,
+    method: str = "auto",
+    noise: float = 0.0,
+    seed: int = 0,
+    plan_seconds: float = PLAN_SECONDS,
+    replan: bool = True,
+) -> Schedule:
+    """Run the order with the live cell's dispatcher, and return what the simulated agents did.
+
+    `noise` is the coefficient of variation of the workers' durations. Each replan gets a fixed amount of work that takes
+    about `plan_seconds`, so a seed repeats the run. With `replan` off, the cell keeps to its first plan.
+    """
+    settings = Settings() if replan else Settings(replan_on_progress=False, horizon_boards=len(problem.boards) + 1)
+    planner = Method(method, seconds=plan_seconds, seed=seed, repeatable=True)
+    return Shift(problem, Scenario(planner, noise, seed, settings=settings)).run()

@@ -1,0 +1,135 @@
+"""The coordinator on the virtual clock: the real dispatcher and journal, in a host that can crash."""
+
+import math
+import time
+from collections.abc import Callable
+
+from hrc_scheduler.execution.commands import Command, StopPlanning
+from hrc_scheduler.execution.controller import Controller
+from hrc_scheduler.execution.events import Event, PlanFound, PlanningFailed, Tick
+from hrc_scheduler.execution.floor import Floor
+from hrc_scheduler.execution.journal import Journal
+from hrc_scheduler.execution.journal_file import JournalError
+from hrc_scheduler.execution.planner.answer import answer
+from hrc_scheduler.execution.planner.request import Method, PlanRequest
+from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.model.errors import InputError
+from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.simulation.faults import Dice, Fault
+from hrc_scheduler.simulation.timeline import Timeline
+
+
+class VirtualCoordinator:
+    def __init__(
+        self,
+        start: tuple[Problem, Settings, Journal],
+        method: Method,
+        dice: Dice,
+        timeline: Timeline,
+        send: Callable[[Command], None],
+    ) -> None:
+        self._start, self._method, self._dice, self._timeline, self._send = start, method, dice, timeline, send
+        self._journal = start[2]
+        self.controller = Controller(*start)
+        self.up = True
+        self.solve_times_s: list[float] = []
+        self._crashing = False
+        self._alarm_at = math.inf
+        self._clock_lost_s = 0.0
+        self._clock_paused_at: float | None = None
+
+    @property
+    def floor(self) -> Floor:
+        return self.controller.dispatcher.floor
+
+    @property
+    def clock(self) -> float:
+        """Its own reading of the time, which a clock fault pauses and sets back."""
+        return (self._timeline.now if self._clock_paused_at is None else self._clock_paused_at) - self._clock_lost_s
+
+    def hear(self, event: Event) -> bool | None:
+        """Whether the event was taken; None if there is no answer."""
+        if not self.up:
+            return None
+        try:
+            commands = self.controller.handle(event, self.clock)
+        except JournalError:
+            return None
+        except InputError:
+            return False
+        if self._crashing and commands:
+            self._crash(commands)
+            return True
+        for command in commands:
+            self._carry_out(command)
+        self._set_alarm()
+        return True
+
+    def beat(self) -> None:
+        now, dice = self._timeline.now, self._dice
+        if self.up and self.controller.failure is None:
+            self._crashing |= dice.strikes_by(Fault.CRASH, now)
+            if dice.strikes_by(Fault.DISK, now):
+                self._journal.database.execute("PRAGMA query_only = ON")
+                self._timeline.after(dice.spell_s(), self._free_disk)
+        if self._clock_paused_at is None and dice.strikes_by(Fault.CLOCK, now):
+            self._clock_paused_at = now
+            self.hear(Tick())
+            self._timeline.after(dice.spell_s(), self._resume_clock)
+        self.hear(Tick())
+
+    def _carry_out(self, command: Command) -> None:
+        if isinstance(command, PlanRequest):
+            self._plan(command)
+        elif not isinstance(command, StopPlanning):
+            self._send(command)
+
+    def _plan(self, request: PlanRequest) -> None:
+        """The cell goes on while the planner works: its time is charged to the clock."""
+        began, asker = time.perf_counter(), self.controller
+        dies = self._dice.strikes(Fault.PLANNER)
+        result = PlanningFailed(request.number, "simulated") if dies else PlanFound(answer(request, self._method))
+        self.solve_times_s.append(time.perf_counter() - began)
+
+        def deliver() -> None:
+            if self.controller is asker:
+                self.hear(result)
+
+        self._timeline.after(self._method.seconds if self._method.repeatable else self.solve_times_s[-1], deliver)
+
+    def _set_alarm(self) -> None:
+        moment = self._timeline.now + self.floor.wake_at - self.floor.now
+        if moment < self._alarm_at and self._clock_paused_at is None:
+            self._alarm_at = moment
+            self._timeline.at(moment, self._wake)
+
+    def _wake(self) -> None:
+        if self._timeline.now >= self._alarm_at:
+            self._alarm_at = math.inf
+            self.hear(Tick())
+
+    def _crash(self, commands: list[Command]) -> None:
+        """At the worst moment: the journal has the commands, and only some have gone out."""
+        for command in commands[: self._dice.random.randint(0, len(commands))]:
+            if not isinstance(command, PlanRequest | StopPlanning):
+                self._send(command)
+        self.up = self._crashing = False
+        self._timeline.after(self._dice.spell_s() / 4, self._restart)
+
+    def _restart(self) -> None:
+        try:
+            self.controller, self.up = Controller(*self._start), True
+        except JournalError:
+            self._timeline.after(self._dice.task_s, self._restart)
+
+    def _free_disk(self) -> None:
+        self._journal.database.execute("PRAGMA query_only = OFF")
+        if self.controller.failure is not None:
+            for event in self.controller.recover():
+                self.hear(event)
+
+    def _resume_clock(self) -> None:
+        setback_s = self._dice.random.choice((0, self._dice.spell_s()))
+        self._clock_lost_s = self._timeline.now - self.clock + setback_s
+        self._clock_paused_at = None
+        self.hear(Tick())
