@@ -1,7 +1,7 @@
 """The work that a snapshot leaves to do, numbered for the planners. All that crosses a cut-off is worked out here."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from hrc_scheduler.model.cell import Mode
@@ -69,6 +69,11 @@ class OpenBoard:
     def id(self) -> str:
         return self.board.id
 
+    @property
+    def urgent(self) -> bool:
+        """Whether a `max_lag` is running."""
+        return any(job.latest < NEVER for job in self.jobs)
+
 
 class Placement(NamedTuple):
     """How and when a job is done."""
@@ -130,7 +135,13 @@ class Backlog:
             for run in runs
             if (run.board, run.task) in index
         ]
-        return Plan(placements, {board: station for board, station in stations.items() if board in self.boards})
+        boards = dict.fromkeys(self.jobs[placement.job].board for placement in placements)
+        return Plan(placements, {board: stations[board] for board in boards if board in stations})
+
+    def only(self, stations: Mapping[str, str]) -> "Backlog":
+        """These boards alone, each settled at its station."""
+        snapshot = replace(self.snapshot, stations={**self.snapshot.stations, **stations})
+        return Backlog(*narrowed(self.problem, snapshot, stations))
 
     def _add_board(self, board: Board, started: Mapping[str, Run]) -> None:
         product, settled = self.problem.product_by_id[board.product], self.snapshot.stations.get(board.id)
@@ -166,6 +177,25 @@ class Backlog:
                 group = tuple(sorted({*jobs[first].group, *jobs[second].group}))
                 for member in group:
                     self.jobs[member].group = group
+
+
+def mode_cost(problem: Problem, task: Task, mode: Mode) -> float:
+    """What the objective charges for doing a task in this mode."""
+    weights = problem.objective
+    return sum(
+        weights.robot_tasks if problem.agent_by_id[name].is_robot else weights.strenuous_tasks * task.strenuous
+        for name in mode.agents
+    )
+
+
+def narrowed(problem: Problem, snapshot: Snapshot, boards: Container[str]) -> tuple[Problem, Snapshot]:
+    """A problem and its snapshot without the other boards."""
+    kept = [board for board in problem.boards if board.id in boards]
+    products = {board.product: problem.product_by_id[board.product] for board in kept}
+    runs = tuple(run for run in snapshot.runs if run.board in boards)
+    stations = {board: station for board, station in snapshot.stations.items() if board in boards}
+    part = problem.replace(products=tuple(products.values()), boards=tuple(kept))
+    return part, replace(snapshot, runs=runs, stations=stations)
 
 
 def _link(job: Job, jobs: Mapping[str, Job], started: Mapping[str, Run]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 WORK_PER_SECOND = 1000
+GRACE_S = 20.0
 
 
 class Stop(Protocol):
@@ -60,3 +61,7 @@ class Clock:
 
     def share(self, fraction: float) -> "Clock":
         return self.lasting(self.left * fraction)
+
+    def grace(self) -> "Clock":
+        """A clock for finding any valid plan at all, which matters more than the time limit."""
+        return self.lasting(max(self.left, GRACE_S))

@@ -28,14 +28,16 @@ class Incumbent:
         return self.value <= self.bound + ROUNDING
 
     @property
-    def schedule(self) -> Schedule | None:
-        if self._schedule is None:
-            return None
+    def schedule(self) -> Schedule:
+        assert self._schedule is not None
         bound = self.value if self.proved else int(self.bound) if self.bound == int(self.bound) else self.bound
         return self._schedule.replace(lower_bound=bound, status="optimal" if self.proved else "feasible")
 
     def raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, bound)
+        if bound > self.value + ROUNDING:
+            log.warning("ignored the bound %s, which is above a valid plan's %s", bound, self.value)
+        else:
+            self.bound = max(self.bound, bound)
 
     def offer(self, plan: Plan | None) -> bool:
         """Adopt the plan if it is better and keeps every rule."""
@@ -48,6 +50,6 @@ class Incumbent:
             log.warning("dropped a plan that breaks a rule: %s", violations[0])
             return False
         self.plan, self.value, self._schedule = plan, schedule.objective, schedule
-        if self._on_plan and (passed := self.schedule):
-            self._on_plan(passed)
+        if self._on_plan:
+            self._on_plan(self.schedule)
         return True

@@ -1,28 +1,33 @@
 """The one way in to all planners."""
 
+import math
 from random import Random
 
 from hrc_scheduler.model.errors import NoScheduleError, unknown
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.model.snapshot import EMPTY, Snapshot
-from hrc_scheduler.planning.backlog import Backlog
+from hrc_scheduler.planning.backlog import Backlog, Plan
+from hrc_scheduler.planning.bounds import bound_of
 from hrc_scheduler.planning.budget import Budget, Clock
 from hrc_scheduler.planning.heuristic import plan_by_priority
 from hrc_scheduler.planning.incumbent import Incumbent, OnPlan
 from hrc_scheduler.planning.orders import DEFAULT_ORDER, ORDERS, tries
+from hrc_scheduler.planning.relaxation import Relaxation
 
 METHODS = ("auto", "cpsat", "heuristic", "matheuristic")
+DEFAULT_BUDGET = Budget()
 
 
 def warm_up() -> None:
-    """Compile or load the kernels."""
+    """Compile or load the search kernel, and load CP-SAT, so that no `solve` spends its budget on that."""
+    from hrc_scheduler.planning import exact  # noqa: F401
 
 
 def solve(
     problem: Problem,
     snapshot: Snapshot = EMPTY,
-    budget: Budget = Budget(),
+    budget: Budget = DEFAULT_BUDGET,
     *,
     method: str = "auto",
     order: str | None = None,
@@ -30,14 +35,72 @@ def solve(
     previous: Schedule | None = None,
     on_plan: OnPlan | None = None,
 ) -> Schedule:
+    """The best schedule that the method finds within the budget: checked, and with the snapshot's runs unchanged.
+
+    `order` is the order of boards for the heuristic, which also gives the other methods their first plan. `previous`
+    is an earlier schedule to start from; it may be out of date in any way. `on_plan` gets each better schedule, in the
+    caller's thread. Raises `NoScheduleError` if there is none, or none was found.
+    """
+    order = order or DEFAULT_ORDER
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    if order not in (None, *ORDERS):
-        raise unknown("order", str(order), ORDERS)
+    if order not in ORDERS:
+        raise unknown("order", order, ORDERS)
     clock, backlog, chance = Clock(budget), Backlog(problem, snapshot), Random(seed)
-    best = Incumbent(backlog, 0, on_plan)
-    for _ in range(tries(order or DEFAULT_ORDER)):
-        best.offer(plan_by_priority(backlog, order or DEFAULT_ORDER, chance, clock))
-    if (schedule := best.schedule) is None:
-        raise NoScheduleError("no schedule was found")
-    return schedule
+    _require_stations(backlog)
+    best = Incumbent(backlog, bound_of(Relaxation(backlog)), on_plan)
+    hint = backlog.plan_of(previous.tasks, previous.stations) if previous else None
+    if hint:
+        best.offer(plan_by_priority(backlog, order, chance, clock.grace(), hint))
+    if method == "heuristic" or not best.plan:
+        _run_heuristic(best, order, chance, clock)
+    plan = best.plan or _last_resort(best, clock.grace())
+    if method != "heuristic" and clock.left and not best.proved:
+        _improve(best, plan, method, order, chance, clock)
+    return best.schedule
+
+
+def _require_stations(backlog: Backlog) -> None:
+    for board in backlog.boards.values():
+        if not board.stations:
+            station = backlog.snapshot.stations.get(board.id)
+            message = f"no schedule exists: {board.id} lies at {station}, where nobody can do some of its tasks"
+            raise NoScheduleError(message, proved=True)
+
+
+def _run_heuristic(best: Incumbent, order: str, chance: Random, clock: Clock) -> None:
+    for _ in range(tries(order)):
+        best.offer(plan_by_priority(best.backlog, order, chance, clock.grace()))
+        if not (best.plan and clock.left):
+            break
+
+
+def _last_resort(best: Incumbent, clock: Clock) -> Plan:
+    """The heuristic found nothing, so either some rules clash or the boards must be planned all at once."""
+    from hrc_scheduler.planning import clash, exact
+
+    if reason := clash.find_clash(best.backlog, clock.share(0.5)):
+        raise NoScheduleError(reason, proved=True)
+    outcome = exact.find_any(best.backlog, clock)
+    if outcome.bound == math.inf:
+        raise NoScheduleError(clash.explain_clash(best.backlog, clock), proved=True)
+    best.offer(outcome.plan)
+    if best.plan is None:
+        raise NoScheduleError("no schedule was found in time; allow more time, or relax max_lag, together or buffer")
+    return best.plan
+
+
+def _improve(best: Incumbent, plan: Plan, method: str, order: str, chance: Random, clock: Clock) -> None:
+    if method == "matheuristic":
+        from hrc_scheduler.planning.matheuristic import plan_by_windows
+
+        for left in range(tries(order), 0, -1):
+            best.offer(plan_by_windows(best.backlog, order, chance, clock.share(1 / left), plan))
+            if not clock.left:
+                break
+    elif method == "cpsat":
+        from hrc_scheduler.planning.exact import optimise
+
+        outcome = optimise(best.backlog, clock, chance.getrandbits(31), plan, best.offer)
+        best.raise_bound(outcome.bound)
+        best.offer(outcome.plan)

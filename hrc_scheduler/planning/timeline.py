@@ -1,6 +1,6 @@
 """A plan that grows at its end: each group of jobs starts as early as the rules allow after those before it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -14,12 +14,21 @@ Crew = tuple[Mode, ...]
 """A mode for each job of a group."""
 
 
+class _Tally(NamedTuple):
+    """Where a board stands after its placed jobs."""
+
+    end: int
+    level: int
+    buffer_moved: int = 0
+    """The last start of a job that fills or empties the buffer. Such jobs start in the order of placing."""
+
+
 class _Step(NamedTuple):
     jobs: Sequence[Job]
     crew: Crew
     # What the step replaced, to take it back.
     releases: dict[str, Release]
-    buffer_moved: int
+    tally: _Tally
 
 
 class Timeline:
@@ -28,33 +37,38 @@ class Timeline:
     def __init__(self, backlog: Backlog) -> None:
         self.backlog, self.problem = backlog, backlog.problem
         self.stations: dict[str, str] = {}
-        self.station_free = dict(backlog.station_free)
+        self.queues: dict[str, list[str]] = {station: [] for station in backlog.station_free}
         self.releases = {agent.id: backlog.snapshot.release_of(agent.id) for agent in self.problem.agents}
         self.start = [NEVER] * len(backlog.jobs)
         self.end = [*self.start, 0]
         self.steps: list[_Step] = []
         self._held = [0] * len(backlog.jobs)
         self._step_of = [0] * len(backlog.jobs)
-        self._level = {board.id: board.level for board in backlog.boards.values()}
-        self._buffer_moved = dict.fromkeys(backlog.boards, 0)
+        self._board_before: dict[str, str | None] = {}
+        self._tallies = {board.id: _Tally(board.busy_until, board.level) for board in backlog.boards.values()}
 
     def plan(self) -> Plan:
         pairs = (pair for step in self.steps for pair in zip(step.jobs, step.crew, strict=True))
         return Plan([Placement(job.index, mode, self.start[job.index]) for job, mode in pairs], dict(self.stations))
 
-    def open(self, stations: Mapping[str, str]) -> None:
-        """Lay each board at its station, or lay it there anew after its jobs were taken back."""
-        for board, station in stations.items():
-            self.stations[board] = station
-            for job in self.backlog.boards[board].jobs:
-                self._held[job.index] = max(job.earliest, self._arrival(board, station))
+    def station_free(self, station: str) -> int:
+        queue = self.queues[station]
+        return max(self.backlog.station_free[station], self._tallies[queue[-1]].end if queue else 0)
 
-    def close(self, board: str) -> None:
-        station, jobs = self.stations[board], self.backlog.boards[board].jobs
-        self.station_free[station] = max(self.station_free[station], *(self.end[job.index] for job in jobs))
+    def open(self, board: str, station: str) -> None:
+        """Lay a board at a station. All jobs of the board before it there must be placed first."""
+        queue = self.queues[station]
+        self.stations[board], self._board_before[board] = station, queue[-1] if queue else None
+        queue.append(board)
+        opened = self.backlog.boards[board]
+        for job in opened.jobs:
+            self._held[job.index] = max(job.earliest, 0 if opened.begun else self.backlog.station_free[station])
 
-    def _arrival(self, board: str, station: str) -> int:
-        return 0 if self.backlog.boards[board].begun else self.station_free[station]
+    def withdraw(self, boards: Iterable[str], steps: int) -> None:
+        """Undo the opening of these boards, and all but the first `steps` steps."""
+        self._take_back(steps)
+        for board in boards:
+            self.queues[self.stations.pop(board)].remove(board)
 
     def group_of(self, job: Job) -> list[Job]:
         return [self.backlog.jobs[member] for member in job.group]
@@ -68,7 +82,8 @@ class Timeline:
 
     def ready_at(self, jobs: Sequence[Job]) -> int:
         """When the board lets a group start; `NEVER` or later while it waits for a job that is not placed."""
-        end, ready = self.end, 0
+        end, before = self.end, self._board_before[jobs[0].board]
+        ready = self._tallies[before].end if before else 0
         for job in jobs:
             ready = max(ready, self._held[job.index])
             for arc in job.after:
@@ -79,7 +94,7 @@ class Timeline:
                 if ready < end[other] < NEVER:
                     ready = end[other]
             if job.task.buffer and self._capacity(job.board) is not None:
-                ready = max(ready, self._buffer_moved[job.board])
+                ready = max(ready, self._tallies[job.board].buffer_moved)
         return ready
 
     def free_at(self, jobs: Sequence[Job], crew: Crew) -> int:
@@ -93,7 +108,7 @@ class Timeline:
 
     def has_room(self, jobs: Sequence[Job]) -> bool:
         capacity = self._capacity(jobs[0].board)
-        return capacity is None or self._level[jobs[0].board] + sum(job.task.buffer for job in jobs) <= capacity
+        return capacity is None or self._tallies[jobs[0].board].level + sum(job.task.buffer for job in jobs) <= capacity
 
     def _capacity(self, board: str) -> int | None:
         return self.problem.station_by_id[self.stations[board]].buffer
@@ -110,29 +125,30 @@ class Timeline:
             self._retime(first, steps)
         return closed
 
-    def take_back(self, count: int) -> None:
-        """Keep only the first `count` steps."""
-        while len(self.steps) > count:
-            jobs, _, releases, buffer_moved = self.steps.pop()
+    def _take_back(self, kept: int) -> None:
+        while len(self.steps) > kept:
+            jobs, _, releases, tally = self.steps.pop()
             self.releases.update(releases)
-            self._buffer_moved[jobs[0].board] = buffer_moved
+            self._tallies[jobs[0].board] = tally
             for job in jobs:
                 self.start[job.index] = self.end[job.index] = NEVER
-                self._level[job.board] -= job.task.buffer
 
     def _put(self, jobs: Sequence[Job], crew: Crew) -> None:
         start, board = max(self.ready_at(jobs), self.free_at(jobs, crew)), jobs[0].board
-        before = {name: self.releases[name] for mode in crew for name in mode.agents}
-        self.steps.append(_Step(jobs, crew, before, self._buffer_moved[board]))
-        for job, mode in zip(jobs, crew, strict=True):
-            self.start[job.index], self.end[job.index] = start, start + mode.duration
-            self._step_of[job.index] = len(self.steps) - 1
-            for name in mode.agents:
+        step = _Step(jobs, crew, {}, self._tallies[board])
+        last_end, level, buffer_moved = step.tally
+        for job, (agents, duration) in zip(jobs, crew, strict=True):
+            end = start + duration
+            self.start[job.index], self.end[job.index], self._step_of[job.index] = start, end, len(self.steps)
+            for name in agents:
+                step.releases[name] = self.releases[name]
                 agent = self.problem.agent_by_id[name]
-                self.releases[name] = Release.after(agent, job.task, board, self.stations[board], start + mode.duration)
+                self.releases[name] = Release.after(agent, job.task, board, self.stations[board], end)
+            last_end = max(last_end, end)
             if job.task.buffer:
-                self._level[board] += job.task.buffer
-                self._buffer_moved[board] = start
+                level, buffer_moved = level + job.task.buffer, start
+        self._tallies[board] = _Tally(last_end, level, buffer_moved)
+        self.steps.append(step)
 
     def _missed_lags(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, int]]:
         """Each job that would have to start later, and by how much. A deadline that has passed counts as `NEVER`."""
@@ -161,7 +177,7 @@ class Timeline:
         return False, first
 
     def _retime(self, first: int, steps: Sequence[_Step]) -> None:
-        self.take_back(first)
+        self._take_back(first)
         for step in steps[first:]:
             self._put(step.jobs, step.crew)
 

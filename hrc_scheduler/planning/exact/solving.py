@@ -1,0 +1,163 @@
+"""Build the exact model and run CP-SAT on it, within a clock."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
+
+from hrc_scheduler.model.checker import ROUNDING
+from hrc_scheduler.planning.backlog import Backlog, Plan, mode_cost
+from hrc_scheduler.planning.bounds import round_up
+from hrc_scheduler.planning.budget import Clock
+from hrc_scheduler.planning.exact.agents import Charge, TooLargeError, change_over, one_at_a_time
+from hrc_scheduler.planning.exact.rules import BOARD_RULES, share_stations
+from hrc_scheduler.planning.exact.variables import Variables, safe_horizon
+from hrc_scheduler.planning.relaxation import Relaxation
+
+POLL_S = 0.01
+DETERMINISTIC_TIME_PER_SECOND = 0.3
+
+
+class Outcome(NamedTuple):
+    plan: Plan | None = None
+    bound: float = 0
+    """On what was minimised; infinite if there is no schedule."""
+
+
+class ExactModel:
+    """Every rule of a backlog."""
+
+    def __init__(self, backlog: Backlog, clock: Clock) -> None:
+        self.model, self.clock = CpModel(), clock
+        relaxation = Relaxation(backlog)
+        self.variables = variables = Variables(self.model, relaxation, safe_horizon(relaxation))
+        self.charges: list[Charge] = []
+        for board in backlog.boards.values():
+            if not clock.left:
+                raise TooLargeError
+            for rule in BOARD_RULES:
+                rule(self.model, variables, board)
+        share_stations(self.model, variables)
+        for agent in backlog.problem.agents:
+            if variables.duties[agent.id]:
+                one_at_a_time(self.model, variables, agent)
+                self.charges += change_over(self.model, variables, agent, clock)
+
+    def minimise(self, sum_of_ends: bool) -> None:
+        """The weighted terms (equations 1 and 24 to 29). The matheuristic counts each board's end as a makespan."""
+        variables, backlog = self.variables, self.variables.backlog
+        problem, weights, charges = backlog.problem, backlog.problem.objective, list(self.charges)
+        if sum_of_ends:
+            charges += ((board.departure, weights.makespan or 1) for board in variables.boards.values())
+        else:
+            charges.append((variables.makespan, weights.makespan))
+        for job, decided in zip(backlog.jobs, variables.jobs, strict=True):
+            charges += ((chosen, mode_cost(problem, job.task, mode)) for mode, chosen in decided.modes.items())
+        for board in problem.boards:
+            if board.due is not None:
+                end = backlog.ended[board.id] if board.id in backlog.ended else variables.boards[board.id].departure
+                late = self.model.new_int_var(0, variables.horizon, "")
+                self.model.add_max_equality(late, [0, end - board.due])
+                charges.append((late, weights.tardiness))
+        amounts = [int(amount) if amount == int(amount) else amount for _, amount in charges]
+        self.model.minimize(LinearExpr.weighted_sum([variable for variable, _ in charges], amounts))
+
+    def start_from(self, plan: Plan, seed: int) -> None:
+        """CP-SAT makes good use only of a hint that is complete, so let it work out the other variables first."""
+        for variable, value in self.variables.decisions(plan):
+            self.model.add_hint(variable, value)
+        solver = _new_solver(self.clock.share(0.5), seed)
+        solver.parameters.fix_variables_to_their_hinted_value = True
+        solver.parameters.num_workers = 1
+        if self.run(solver) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            self.model.clear_hints()
+            self.model.proto.solution_hint.vars.extend(range(len(self.model.proto.variables)))
+            self.model.proto.solution_hint.values.extend(solver.response_proto.solution)
+
+    def run(self, solver: CpSolver, listener: "_Listener | None" = None) -> cp_model.CpSolverStatus:
+        """Solve in a thread, to stay awake for a stop. One sent before the search has begun is lost, so it is repeated."""
+        with ThreadPoolExecutor(1) as pool:
+            solving = pool.submit(solver.solve, self.model, listener)
+            try:
+                while not wait([solving], POLL_S).done and self.clock.left:
+                    if listener:
+                        listener.pass_on()
+            finally:
+                while not solving.done():
+                    solver.stop_search()
+                    wait([solving], POLL_S / 5)
+        self.clock.charge(solver.deterministic_time / DETERMINISTIC_TIME_PER_SECOND)
+        return solving.result()
+
+
+class _Listener(cp_model.CpSolverSolutionCallback):
+    """Hands plans from CP-SAT's threads to the caller's."""
+
+    def __init__(self, variables: Variables, on_plan: Callable[[Plan], object]) -> None:
+        super().__init__()
+        self._variables, self._on_plan = variables, on_plan
+        self._found: list[Plan] = []
+
+    def on_solution_callback(self) -> None:
+        self._found.append(self._variables.read(self))
+
+    def pass_on(self) -> None:
+        if count := len(self._found):
+            self._on_plan(self._found[count - 1])
+            del self._found[:count]
+
+
+def _new_solver(clock: Clock, seed: int) -> CpSolver:
+    solver = CpSolver()
+    parameters = solver.parameters
+    parameters.random_seed = seed % 2**31
+    parameters.catch_sigint_signal = False
+    parameters.absolute_gap_limit = ROUNDING / 10
+    if clock.repeatable:
+        parameters.num_workers = 1
+        parameters.max_deterministic_time = clock.left * DETERMINISTIC_TIME_PER_SECOND
+    else:
+        parameters.num_workers = clock.budget.threads
+        parameters.max_time_in_seconds = clock.left
+    return solver
+
+
+def _conclude(exact: ExactModel, seed: int, listener: _Listener | None = None) -> Outcome:
+    solver = _new_solver(exact.clock, seed)
+    status = exact.run(solver, listener)
+    if status == cp_model.INFEASIBLE:
+        return Outcome(bound=math.inf)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Outcome()
+    bound = solver.objective_value if status == cp_model.OPTIMAL else solver.best_objective_bound
+    return Outcome(exact.variables.read(solver), round_up(exact.variables.problem, bound))
+
+
+def find_any(backlog: Backlog, clock: Clock) -> Outcome:
+    """The first plan that keeps the rules."""
+    try:
+        return _conclude(ExactModel(backlog, clock), seed=0)
+    except TooLargeError:
+        return Outcome()
+
+
+def optimise(
+    backlog: Backlog,
+    clock: Clock,
+    seed: int,
+    hint: Plan | None,
+    on_plan: Callable[[Plan], object] | None = None,
+    sum_of_ends: bool = False,
+) -> Outcome:
+    """The best plan found in time."""
+    try:
+        exact = ExactModel(backlog, clock)
+    except TooLargeError:
+        return Outcome()
+    exact.minimise(sum_of_ends)
+    if hint:
+        exact.start_from(hint, seed)
+    return _conclude(exact, seed, _Listener(exact.variables, on_plan) if on_plan and not clock.repeatable else None)

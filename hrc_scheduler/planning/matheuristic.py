@@ -1,0 +1,45 @@
+"""The paper's matheuristic (section 5.3): one board for each station, solved exactly and cut off at the first end."""
+
+from random import Random
+
+from hrc_scheduler.planning import exact
+from hrc_scheduler.planning.backlog import Backlog, OpenBoard, Plan
+from hrc_scheduler.planning.budget import Clock
+from hrc_scheduler.planning.heuristic import plan_by_priority
+from hrc_scheduler.planning.orders import waiting_boards
+from hrc_scheduler.planning.rolling import Roll
+
+
+def plan_by_windows(backlog: Backlog, order: str, chance: Random, clock: Clock, known: Plan) -> Plan | None:
+    """`known` is a valid plan, which shows a station that can take each board."""
+    roll = Roll(backlog)
+    coming = waiting_boards(backlog, order, chance, lambda: roll.window)
+    left = sum(not board.begun for board in backlog.boards.values())
+    board = next(coming, None)
+    while not clock.stopped:
+        while board and (station := _free_station(roll, board, known)):
+            roll.window.append(board.id)
+            roll.stations[board.id] = station
+            board, left = next(coming, None), left - 1
+        window, planned = roll.open({name: roll.stations[name] for name in roll.window})
+        plan = plan_by_priority(window, "given", chance, clock.grace(), planned)
+        if clock.left and window.jobs:
+            seed = chance.getrandbits(31)
+            plan = exact.optimise(window, clock.share(1 / (left + 1)), seed, plan, sum_of_ends=True).plan or plan
+        if plan is None:
+            break
+        roll.adopt(window, plan)
+        if board is None:
+            return roll.plan()
+        roll.cut_off(int(min(roll.ends[name] for name in roll.window)))
+    return None
+
+
+def _free_station(roll: Roll, board: OpenBoard, known: Plan) -> str | None:
+    """A station that holds no board of the window, and whose buffer is sure to be large enough."""
+    taken, stations = {roll.stations[name] for name in roll.window}, roll.problem.station_by_id
+    proven = stations[known.stations[board.id]].buffer
+    needed = sum(job.task.buffer > 0 for job in board.jobs)
+    needed = needed if proven is None else min(needed, proven)
+    roomy = [name for name in board.stations if (buffer := stations[name].buffer) is None or buffer >= needed]
+    return min((name for name in roomy if name not in taken), key=roll.backlog.station_free.__getitem__, default=None)

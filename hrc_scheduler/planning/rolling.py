@@ -1,0 +1,43 @@
+"""Plan a few boards at a time, by the paper's cut-off and release logic (section 5.3)."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from hrc_scheduler.model.objective import board_ends
+from hrc_scheduler.model.schedule import Run
+from hrc_scheduler.planning.backlog import Backlog, Plan, narrowed
+
+
+class Roll:
+    """A schedule in the making: fixed up to the cut-off, and planned beyond it for the boards of the window."""
+
+    def __init__(self, backlog: Backlog) -> None:
+        self.backlog, self.problem = backlog, backlog.problem
+        self.snapshot = backlog.snapshot
+        self.window = [board.id for board in backlog.boards.values() if board.begun]
+        self.stations = dict(backlog.snapshot.stations)
+        self.ends: dict[str, float] = dict(backlog.ended)
+        self.planned: list[Run] = []
+
+    def open(self, settled: Mapping[str, str]) -> tuple[Backlog, Plan]:
+        """The window's backlog, and what the last window planned for it."""
+        lingering = [
+            board for board, end in self.ends.items() if end > self.snapshot.now and board in self.backlog.ended
+        ]
+        snapshot = replace(self.snapshot, stations={**self.snapshot.stations, **settled})
+        backlog = Backlog(*narrowed(self.problem, snapshot, {*self.window, *lingering}))
+        return backlog, backlog.plan_of(self.planned, self.stations)
+
+    def adopt(self, window: Backlog, plan: Plan) -> None:
+        self.planned = list(map(window.run_of, plan.placements))
+        self.stations.update(plan.stations)
+        self.ends |= board_ends([*window.snapshot.runs, *self.planned])
+
+    def cut_off(self, now: int) -> None:
+        """Fix all that starts before `now`. Boards that have ended leave the window."""
+        self.snapshot = self.snapshot.cut_off(self.problem, self.planned, self.stations, now)
+        self.planned = [run for run in self.planned if (run.board, run.task) not in self.snapshot.started]
+        self.window = [board for board in self.window if self.ends[board] > now]
+
+    def plan(self) -> Plan:
+        return self.backlog.plan_of([*self.snapshot.runs, *self.planned], self.stations)
