@@ -9,7 +9,7 @@ from hrc_scheduler.formats import fjs
 from hrc_scheduler.formats.document import Document, validate
 from hrc_scheduler.formats.includes import Bundle, ProblemFile, other_time_unit
 from hrc_scheduler.formats.text import read_text
-from hrc_scheduler.model.base import Amount, Model, require_unique_ids
+from hrc_scheduler.model.base import Model, TimeUnit, require_unique_ids
 from hrc_scheduler.model.cell import Cell, Version
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
@@ -21,7 +21,7 @@ class _ProductFile(Model):
     model_config = ConfigDict(extra="ignore", defer_build=True)
 
     version: Version = 1
-    time_unit_s: Annotated[Amount, Field(gt=0)] | None = None
+    time_unit_s: TimeUnit | None = None
     products: Annotated[tuple[Product, ...], Field(min_length=1)]
 
 
@@ -57,6 +57,15 @@ def load_products(path: str | Path, cell: Cell | None = None) -> tuple[Product, 
             for index, product in enumerate(content.products):
                 cell.require_buildable(product, ("products", index))
         return content.products
+
+
+def stated_time_unit(path: Path) -> float | None:
+    """The time unit of a file of products, if it states one."""
+    bundle = _read_bundle(path)
+    with bundle.tracing_errors():
+        if "stations" in bundle.data or "boards" in bundle.data:
+            raise InputError("holds a cell or an order already; name files that hold only products")
+        return validate(_ProductFile, bundle.data).time_unit_s
 
 
 def load_schedule(path: str | Path) -> Schedule:

@@ -114,12 +114,12 @@ def _yaml_block(value: object) -> list[str]:
     if isinstance(value, Mapping):
         for key, item in value.items():
             if _is_yaml_block(item):
-                lines += [f"{_yaml_line(key)}:", *(f"  {line}" for line in _yaml_block(item))]
+                lines += [f"{yaml_line(key)}:", *(f"  {line}" for line in _yaml_block(item))]
             else:
-                lines.append(f"{_yaml_line(key)}: {_yaml_line(item)}")
+                lines.append(f"{yaml_line(key)}: {yaml_line(item)}")
     elif isinstance(value, list | tuple):
         for item in value:
-            first, *rest = _yaml_block(item) if _is_yaml_block(item) else [_yaml_line(item)]
+            first, *rest = _yaml_block(item) if _is_yaml_block(item) else [yaml_line(item)]
             lines += [f"- {first}", *(f"  {line}" for line in rest)]
     return lines
 
@@ -127,16 +127,16 @@ def _yaml_block(value: object) -> list[str]:
 def _is_yaml_block(value: object) -> bool:
     """Lists of records, and whatever holds one or is too long, take several lines."""
     if isinstance(value, Mapping):
-        return "tasks" in value or len(_yaml_line(value)) > _ONE_LINE
+        return "tasks" in value or len(yaml_line(value)) > _ONE_LINE
     return isinstance(value, list | tuple) and bool(value) and all(isinstance(item, Mapping) for item in value)
 
 
-def _yaml_line(value: object) -> str:
+def yaml_line(value: object) -> str:
     """Text is quoted unless every version of YAML reads it as text. PyYAML's own writer leaves 1e3 and 09 bare."""
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{_yaml_line(key)}: {_yaml_line(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{yaml_line(key)}: {yaml_line(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_yaml_line, value)) + "]"
+        return "[" + ", ".join(map(yaml_line, value)) + "]"
     if isinstance(value, str) and _PLAIN_TEXT.fullmatch(value) and value.lower() not in _YAML_WORDS:
         return value
     if isinstance(value, float):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, NamedTuple, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, Whole, require_unique_ids
+from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, TimeUnit, Whole, require_unique_ids
 from hrc_scheduler.model.errors import InputError, Place, unknown
 from hrc_scheduler.model.product import Product, Task
 
@@ -109,7 +109,7 @@ class Cell(Model):
     """All of a problem but its products and boards."""
 
     version: Version = 1
-    time_unit_s: Annotated[Amount, Field(gt=0)] = 1
+    time_unit_s: TimeUnit = 1
     """Seconds in one time unit."""
     stations: Annotated[tuple[Station, ...], Field(min_length=1, max_length=MAX_STATIONS)]
     agents: Annotated[tuple[Agent, ...], Field(min_length=1, max_length=MAX_AGENTS)]

@@ -22,7 +22,7 @@ from hrc_scheduler.model.errors import InputError
 
 MAX_BOARD_MB = 128
 SMALLEST_SCREW_HOLE_MM = 2.1
-LARGEST_VIA_MM = 0.45
+LARGEST_VIA_MM = 0.65
 
 _FOOTPRINTS = ("footprint", "module")
 _FILLS_A_LARGE_HOLE = re.compile(r"jack|banana|terminal|wire|turret", re.IGNORECASE)
@@ -69,7 +69,7 @@ def _parts_and_edge(text: str) -> tuple[list[Part], list[complex]]:
 def _part(footprint: Node) -> Part:
     """A part's position is the middle of its holes. The footprint's own origin is usually pin 1."""
     fields = {field.word(1).lower(): " ".join(field.word(2).split()) for field in footprint.all("fp_text", "property")}
-    holes = [pad for pad in footprint.all("pad") if pad.word(2) == "thru_hole" and _drill_mm(pad) > LARGEST_VIA_MM]
+    holes = _holes(footprint)
     low, high = _bounds([point(pad.get("at")) for pad in holes] or [0j])
     middle = _on_board(footprint, (low + high) / 2)
     return Part(
@@ -82,6 +82,13 @@ def _part(footprint: Node) -> Part:
         side="bottom" if footprint.get("layer")[:1] in (["B.Cu"], ["Back"]) else "top",
         left_out=NOT_FITTED if _is_not_fitted(footprint, fields) else _why_no_work(footprint, holes, fields),
     )
+
+
+def _holes(footprint: Node) -> list[Node]:
+    """The plated holes, without the vias that cool a surface pad."""
+    surface = {name for pad in footprint.all("pad") if pad.word(2) == "smd" for name in (pad.word(1), "")}
+    plated = [pad for pad in footprint.all("pad") if pad.word(2) == "thru_hole"]
+    return [pad for pad in plated if pad.word(1) not in surface or _drill_mm(pad) > LARGEST_VIA_MM]
 
 
 def _is_not_fitted(footprint: Node, fields: dict[str, str]) -> bool:
@@ -99,13 +106,13 @@ def _why_no_work(footprint: Node, holes: Sequence[Node], fields: dict[str, str])
     if not holes:
         if "smd" in kinds:
             return SURFACE_MOUNT
-        return "a mounting hole" if kinds == {"np_thru_hole"} else "no pins (a logo, a via or an edge connector)"
+        return "a mounting hole" if kinds == {"np_thru_hole"} else "no pins (a logo, a mark or an edge connector)"
     is_one_pin = len({pad.word(1) for pad in holes}) == 1
     screw_holes = sum(_drill_mm(pad) >= SMALLEST_SCREW_HOLE_MM for pad in holes)
     if is_one_pin and screw_holes == 1 and not _FILLS_A_LARGE_HOLE.search(name):
         return "a mounting hole"
     if _BARE_PAD.search(name) or (is_one_pin and fields.get("reference", "").endswith("**")):
-        return "a bare pad"
+        return "a bare pad or via"
     return ""
 
 
