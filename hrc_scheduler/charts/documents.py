@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from html import escape
 from io import BytesIO
+from typing import Any
 from xml.etree import ElementTree
 
 from matplotlib import rc_context
@@ -16,6 +17,8 @@ from hrc_scheduler.model.schedule import Schedule
 
 SVG, XLINK = "http://www.w3.org/2000/svg", "http://www.w3.org/1999/xlink"
 TITLES = {"optimal": "Optimal plan", "feasible": "Plan", "executed": "Work done"}
+# `$x$` is no formula, and a browser finds the letters that matplotlib's font lacks.
+NAMES_AS_TEXT: Any = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none"}
 STYLE = """
 body { font: 15px system-ui, sans-serif; color: #16202c; max-width: 1500px; margin: 1rem auto; padding: 0 1rem }
 svg { width: 100%; height: auto } svg text { pointer-events: none } .bar:hover { opacity: .6 }
@@ -76,9 +79,7 @@ def _render(problem: Problem, schedule: Schedule, file_format: str) -> bytes:
         "A colour is a station; its shade changes with each board."
     )
     content = BytesIO()
-    # Names stay text: `$x$` is no formula, and a browser finds the letters that matplotlib's font lacks.
-    style = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none", "svg.hashsalt": "gantt"}
-    with rc_context(style), warnings.catch_warnings():
+    with rc_context(NAMES_AS_TEXT), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = draw(TITLES[schedule.status], summary, chart_lanes(problem, schedule, stays), stays)
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))

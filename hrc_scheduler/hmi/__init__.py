@@ -1,0 +1,1 @@
+"""The web pages of workers and supervisors. They know the cell only through `link`."""

@@ -1,0 +1,80 @@
+"""What the pages may say to the cell. Fields and constants are named as in the ROS interface, in lower case."""
+
+from typing import Annotated, Any, Literal, Protocol
+
+from pydantic import Field
+
+from hrc_scheduler.model.base import MAX_ID_LENGTH, Amount, Id, Model
+
+# A message from the cell, as plain data.
+Data = dict[str, Any]
+
+# C strings end at a NUL, so ROS would cut the text there.
+Text = Annotated[str, Field(max_length=2 * MAX_ID_LENGTH, pattern=r"^[^\x00]*$")]
+
+
+class Report(Model):
+    """A `TaskReport`."""
+
+    event: Literal["done", "refused", "failed", "picked"]
+    dispatch_id: Text
+    board_id: Text = ""
+    task_id: Text = ""
+    detail: Text = ""
+
+
+class StationState(Model):
+    """A `WorkstationState`."""
+
+    state: Literal["ready", "break", "fault"] = "ready"
+    detail: Text = ""
+
+
+class BoardCommand(Model):
+    """A request to `command_board`."""
+
+    command: Literal["add", "hold", "release", "rush", "unrush", "scrap", "rework"]
+    board_id: Annotated[Id, Field(pattern=r"^[^\x00]*$")]
+    product_id: Text = ""
+    due_in_s: Amount = 0
+    task_id: Text = ""
+    request_id: Text = ""
+
+
+class Resolution(Model):
+    """A request to `resolve_dispatch`."""
+
+    dispatch_id: Text
+    outcome: Literal["done", "redo"]
+
+
+class Trigger(Model):
+    """A request that says nothing more than the service's name."""
+
+
+SERVICES: dict[str, type[Model]] = {
+    "command_board": BoardCommand,
+    "resolve_dispatch": Resolution,
+    "pause": Trigger,
+    "resume": Trigger,
+    "replan": Trigger,
+}
+
+
+class RefusedError(Exception):
+    """Nothing has changed. The text tells the person at the screen why."""
+
+
+class NoAnswerError(Exception):
+    """The coordinator cannot be reached."""
+
+
+class CellLink(Protocol):
+    """The way to the cell."""
+
+    def send_report(self, worker_id: str, report: Report) -> None: ...
+
+    def send_station_state(self, station_id: str, state: StationState) -> None: ...
+
+    async def call(self, service: str, request: Model) -> None:
+        """Raises `RefusedError` or `NoAnswerError` unless the coordinator has agreed."""

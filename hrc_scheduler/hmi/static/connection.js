@@ -1,0 +1,54 @@
+// The page's line to the server: updates come in over a WebSocket, and buttons go out as POST requests.
+
+const SILENCE_MS = 2000; // The server speaks twice a second.
+const RETRY_MS = 500;
+const FIRST_WORD_MS = 5000;
+const POST_TIMEOUT_MS = 6000;
+
+/** Calls onChange(view) with all that the server has said, and onChange(null) when the line is lost. */
+export function follow(path, onChange) {
+  const socket = new WebSocket(`${location.origin.replace(/^http/, "ws")}${path()}`);
+  const view = {};
+  let watchdog = setTimeout(giveUp, FIRST_WORD_MS);
+
+  function giveUp() {
+    clearTimeout(watchdog);
+    removeEventListener("offline", giveUp);
+    socket.onmessage = socket.onclose = null;
+    socket.close();
+    onChange(null);
+    setTimeout(() => follow(path, onChange), RETRY_MS);
+    if (!Object.keys(view).length) reloadIfTurnedAway();
+  }
+
+  socket.onmessage = (message) => {
+    socket.send("here");
+    onChange(Object.assign(view, JSON.parse(message.data)));
+    clearTimeout(watchdog);
+    watchdog = setTimeout(giveUp, SILENCE_MS);
+  };
+  socket.onclose = giveUp;
+  addEventListener("offline", giveUp);
+}
+
+/** A WebSocket does not say why it failed. If the token or the worker is no longer known, the page itself will. */
+async function reloadIfTurnedAway() {
+  const request = { method: "HEAD", signal: AbortSignal.timeout(SILENCE_MS) };
+  const response = await fetch(location.href, request).catch(() => null);
+  if ([401, 404].includes(response?.status)) location.reload();
+}
+
+/** Resolves to why the request failed, or to "" if it did not. */
+export async function post(path, body = {}) {
+  try {
+    const response = await fetch(path, {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify(body),
+      signal: AbortSignal.timeout(POST_TIMEOUT_MS),
+    });
+    return response.ok ? "" : (await response.text()) || "That was refused.";
+  } catch {
+    return "No connection. That may not have arrived.";
+  }
+}

@@ -1,0 +1,72 @@
+// Describes a piece of page with `h`, and brings the real one in line with `render`.
+// Elements are kept wherever possible, so an update never takes a button from under a finger.
+// Strings only ever become text nodes and attribute values: names cannot turn into markup.
+
+const SVG = "http://www.w3.org/2000/svg";
+
+/** h("button.primary", {onclick, disabled}, "Done"). Children that are null, false or "" are left out. */
+export function h(selector, attributes = {}, ...children) {
+  const [tag, ...classes] = selector.split(".");
+  const className = [...classes, attributes.class].filter(Boolean).join(" ");
+  return { tag, attributes: { ...attributes, class: className || null }, children };
+}
+
+export const icon = (name) => h("svg.icon", { "aria-hidden": "true" }, h("use", { href: `/static/icons.svg#${name}` }));
+
+export function render(parent, ...content) {
+  const wanted = content.flat(Infinity).filter((item) => item || item === 0);
+  const keyed = new Map([...parent.childNodes].filter((node) => node.key != null).map((node) => [node.key, node]));
+  let next = parent.firstChild;
+  for (const item of wanted) {
+    const key = item.attributes?.key;
+    const old = key == null ? next?.key == null && next : keyed.get(key);
+    const node = old && old.localName === item.tag ? old : create(item, parent);
+    if (node === next) next = next.nextSibling;
+    else parent.insertBefore(node, next);
+    update(node, item);
+  }
+  while (next) [next] = [next.nextSibling, next.remove()];
+}
+
+function create(item, parent) {
+  if (!item.tag) return document.createTextNode("");
+  const inDrawing = item.tag === "svg" || parent.namespaceURI === SVG;
+  return inDrawing ? document.createElementNS(SVG, item.tag) : document.createElement(item.tag);
+}
+
+function update(node, item) {
+  if (!item.tag) {
+    if (node.data !== String(item)) node.data = item;
+    return;
+  }
+  const before = node.described ?? {};
+  for (const name of Object.keys({ ...before, ...item.attributes })) {
+    const value = item.attributes[name];
+    if (value === before[name]) continue;
+    if (name === "key" || name.startsWith("on")) node[name] = value ?? null;
+    else if (value == null || value === false) node.removeAttribute(name);
+    else node.setAttribute(name, value === true ? "" : value);
+  }
+  node.described = item.attributes;
+  render(node, item.children);
+}
+
+const TOAST_MS = 5000;
+let toastTimer;
+
+export function toast(text) {
+  const box = document.getElementById("toast");
+  box.textContent = text;
+  box.hidden = false;
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => (box.hidden = true), TOAST_MS);
+}
+
+export const plural = (count, word) => `${count} ${word}${count === 1 ? "" : "s"}`;
+export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+export function duration(seconds) {
+  const minutes = Math.round(seconds / 60);
+  if (seconds < 90) return `${Math.round(seconds)} s`;
+  return minutes < 90 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}

@@ -1,0 +1,162 @@
+// The supervisor's page: what needs an answer first, then the figures, the chart, the boards and the agents.
+
+import { FILTERS, drawBoardList } from "./board_list.js";
+import { clock, dayAndClock, setClock } from "./cell_clock.js";
+import { follow } from "./connection.js";
+import { duration, h, icon, plural, render, sentence } from "./dom.js";
+import { STATE_WORDS, allWork, drawGantt, timeWindow } from "./gantt.js";
+import { askToAdd, askToSettle, call } from "./supervisor_actions.js";
+
+const ZOOMS = { Tasks: "tasks", "1 h": 3600, "8 h": 28800, "Whole plan": "all" };
+const AGENT_STATES = { working: ["Working", "good"], waiting: ["Waiting", ""], away: ["Away", "notice"], in_doubt: ["In doubt", "bad"] };
+const page = document.getElementById("page");
+const chosen = { zoom: "Tasks", filter: "Open", search: "" };
+let view = {};
+let connected = null; // null until the first attempt has ended.
+
+function choose(change) {
+  Object.assign(chosen, change);
+  draw();
+}
+
+function tabs(setting, names) {
+  const tab = (name) => h("button", { "aria-pressed": `${chosen[setting] === name}`, onclick: () => choose({ [setting]: name }) }, name);
+  return h("div.tabs", {}, names.map(tab));
+}
+
+function cellStatus({ alive, state }) {
+  if (!alive) return ["bad", "unlink", "Offline"];
+  if (state.halted) return ["bad", "alert", "Halted"];
+  return state.paused ? ["notice", "pause", "Paused"] : ["good", "play", "Running"];
+}
+
+function drawHeader({ alive, state }) {
+  const [tone, symbol, word] = cellStatus(view);
+  const button = (selector, name, label, act) =>
+    h(selector, { disabled: !alive, onclick: (click) => click.detail < 2 && act() }, icon(name), label);
+  return h(
+    "header",
+    {},
+    h("img", { src: "/static/logo.svg", alt: "" }),
+    h("h1", {}, "Assembly cell"),
+    h("span.pill", { id: "status", class: tone }, icon(symbol), word),
+    h("span.muted.grow", {}, clock(state.now_s, true), state.speed !== 1 && ` · ${state.speed} times real speed`),
+    button("button", "again", "Replan", () => call("replan")),
+    state.paused ? button("button", "play", "Resume", () => call("resume")) : button("button", "pause", "Pause", () => call("pause")),
+    button("button.primary", "plus", "Add boards", () => askToAdd(view)),
+  );
+}
+
+function drawBanners({ alive, state }) {
+  const banner = (symbol, text) => h("div.banner.bad", { role: "alert" }, icon(symbol), text);
+  const question = (asked) =>
+    h(
+      "div.banner.question",
+      { key: asked.dispatch_id, role: "alert" },
+      icon("alert"),
+      h("p.grow", {}, `Look at ${asked.station_id}: is “${asked.task.text}” done on board ${asked.task.board_id}? `, h("span", {}, sentence(asked.text))),
+      h("button", { disabled: !alive, onclick: () => askToSettle(asked, "done") }, icon("check"), "It is done"),
+      h("button", { disabled: !alive, onclick: () => askToSettle(asked, "redo") }, icon("again"), "Do it again"),
+    );
+  return h(
+    "div",
+    {},
+    !alive && banner("unlink", "The coordinator is not answering. What you see is out of date."),
+    state.halted && banner("alert", `No work is sent out: ${state.halted}`),
+    state.questions.map(question),
+  );
+}
+
+function drawFigures({ state, schedule }) {
+  const figure = (title, value, note, tone) =>
+    h("div.card.figure", { class: tone }, h("h2", {}, title), h("strong.clip", { title: value }, value), h("span.muted.clip", {}, note));
+  const open = state.boards.filter(FILTERS.Open);
+  const late = open.filter((board) => FILTERS.Late(board, state.now_s)).length;
+  const end = Math.max(-1, ...open.map((board) => board.expected_end_s));
+  const last = open.length < state.boards_open ? `First ${open.length} end` : "Last board ends";
+  const bounded = open.length > 0 && schedule?.lower_bound > 0;
+  const gap = bounded ? `${(100 * Math.max(0, schedule.objective / schedule.lower_bound - 1)).toFixed(1)}%` : "–";
+  return h(
+    "section.figures",
+    {},
+    figure("Boards done", `${state.boards_done}`, `${state.boards_open} open`),
+    figure(last, end < 0 ? "–" : dayAndClock(end, state.now_s), end < 0 ? "Nothing to plan" : `in ${duration(Math.max(0, end - state.now_s))}`),
+    figure("Late", plural(late, "board"), `of ${open.filter((board) => board.has_due).length} with a due time`, late > 0 && "bad"),
+    figure("Gap to the bound", gap, bounded ? "At most this above the best" : "No bound"),
+    figure("Why the plan changed", sentence(schedule?.reason || "No plan yet"), schedule && `Revision ${schedule.revision} · ${schedule.method}`, "reason"),
+  );
+}
+
+function showTip(event) {
+  document.getElementById("tip").textContent = event.target.closest("[data-tip]")?.dataset.tip ?? "";
+}
+
+function drawChart({ layout, state }) {
+  const work = allWork(view);
+  const width = document.querySelector(".chart")?.clientWidth;
+  const legend = Object.entries(STATE_WORDS).map(([kind, word]) => h("li", {}, h("i", { class: kind }), word));
+  return h(
+    "section.card.work",
+    {},
+    h("div.title", {}, h("h2", {}, "Work"), h("ul.legend", {}, legend), h("output.grow.clip", { id: "tip" }), tabs("zoom", Object.keys(ZOOMS))),
+    h(
+      "div.chart",
+      { onpointermove: showTip, onpointerdown: showTip },
+      width > 0 && drawGantt(layout, work, state.now_s, timeWindow(work, state.now_s, ZOOMS[chosen.zoom]), width),
+    ),
+  );
+}
+
+function drawBoards() {
+  const oninput = (event) => choose({ search: event.target.value });
+  const search = h("input", { type: "search", placeholder: "Find a board", "aria-label": "Find a board", oninput });
+  const title = h("div.title", {}, h("h2.grow", {}, "Boards"), search, tabs("filter", Object.keys(FILTERS)));
+  return h("section.card.boards", {}, title, drawBoardList(view, chosen.filter, chosen.search));
+}
+
+function drawAgents({ state, links }) {
+  const agent = ({ agent_id, state: doing, task, reason }) => {
+    const [word, tone] = AGENT_STATES[doing] ?? ["Unknown", ""];
+    const href = links.find((link) => link.worker_id === agent_id)?.path;
+    return h(
+      "li",
+      { key: agent_id, "data-agent": agent_id },
+      icon(href ? "person" : "robot"),
+      href ? h("a.clip", { href, target: "_blank", title: "This worker's page" }, agent_id) : h("strong.clip", {}, agent_id),
+      h("span.pill", { class: tone }, word),
+      h("p.muted", {}, doing === "working" ? `${task.text} · ${task.board_id}` : sentence(reason)),
+    );
+  };
+  const alert = ({ at_s, text }) => h("li", {}, h("time.muted", {}, dayAndClock(at_s, state.now_s)), sentence(text));
+  const alerts = state.alerts.length ? h("ul", {}, state.alerts.map(alert).reverse()) : h("p.muted", {}, "None.");
+  return h(
+    "aside",
+    {},
+    h("section.card.agents", {}, h("h2", {}, "Workers and robots"), h("ul", {}, state.agents.map(agent))),
+    h("section.card.alerts", {}, h("h2", {}, "Alerts"), alerts),
+  );
+}
+
+function draw() {
+  const lost = [icon("unlink"), h("h1", {}, "No connection"), h("p", {}, "This page reconnects by itself.")];
+  const hadChart = document.querySelector(".chart");
+  render(
+    page,
+    view.state && view.layout
+      ? [drawHeader(view), drawBanners(view), h("main", {}, drawFigures(view), drawChart(view), drawBoards(), drawAgents(view))]
+      : connected && h("p.nothing", {}, "Waiting for the coordinator. Is it running, in this namespace and ROS domain?"),
+    connected === false && h("div.lost", { role: "alert" }, lost),
+  );
+  if (!hadChart && document.querySelector(".chart")) draw(); // Only now is the chart's width known.
+}
+
+function onUpdate(update) {
+  connected = update !== null;
+  view = update ?? view;
+  if (!connected) document.getElementById("dialog").close();
+  if (connected && view.alive && view.state) setClock(view.state);
+  draw();
+}
+
+addEventListener("resize", draw);
+follow(() => "/live", onUpdate);

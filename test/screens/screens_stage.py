@@ -1,0 +1,143 @@
+"""The real web server on loopback, with the test in the place of the cell."""
+
+import asyncio
+import threading
+import time
+from contextlib import AsyncExitStack, contextmanager
+from http.client import HTTPConnection
+from json import dumps
+from urllib.parse import urlsplit
+
+from hrc_scheduler.hmi.cell_view import CellView
+from hrc_scheduler.hmi.server import Settings, serving
+
+MARKUP = "<img src=x onerror=alert(1)>"
+PARTS = {"R1": (20.0, 20.0), "R2": (50.0, 20.0), "C1": (80.0, 45.0)}
+
+
+def eventually(check, timeout_s=15):
+    deadline = time.monotonic() + timeout_s
+    while not (result := check()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return result
+
+
+def layout(workers=("w1", "Zoë")):
+    tasks = [
+        {"task_id": f"{part}.place", "text": f"Place {part}", "has_position": True, "x_mm": x, "y_mm": y}
+        for part, (x, y) in PARTS.items()
+    ]
+    return {
+        "min_distance_mm": 15.0,
+        "stations": [{"station_id": f"ws{number}", "worker_id": name} for number, name in enumerate(workers, 1)],
+        "robot_ids": ["cobot"],
+        "products": [{"product_id": "psu", "width_mm": 100.0, "height_mm": 60.0, "tasks": tasks}],
+    }
+
+
+def task_ref(part, board="b1"):
+    return {"board_id": board, "task_id": f"{part}.place", "text": f"Place {part}"}
+
+
+def instruction(dispatch_id, part="R1", **changes):
+    lists = {name: [] for name in ("next_tasks", "other_tasks", "done_tasks", "robot_tasks")}
+    place = {"worker_id": "w1", "station_id": "ws1", "product_id": "psu", "dispatch_id": dispatch_id}
+    return place | task_ref(part) | lists | changes
+
+
+def board(board_id, **changes):
+    status = {"board_id": board_id, "product_id": "psu", "state": "queued", "station_id": "ws1", "rush": False}
+    return status | {"task_count": 3, "done_tasks": [], "has_due": False, "expected_end_s": 600.0} | changes
+
+
+def work(part, state, start_s, agent="w1", board="b1"):
+    times = {"start_s": start_s, "end_s": start_s + 20}
+    return task_ref(part, board) | {"agent_id": agent, "station_id": "ws1", "state": state} | times
+
+
+def cell_state(**changes):
+    lists = {name: [] for name in ("agents", "stations", "boards", "work", "questions", "alerts")}
+    return {"now_s": 30.0, "speed": 10.0, "paused": False, "boards_open": 0, "boards_done": 0} | lists | changes
+
+
+class Stage:
+    """Also the server's `CellLink`: it keeps what the pages say."""
+
+    def __init__(self, page_stations=None, **settings):
+        self.reports, self.beats, self.calls = [], [], []
+        self.on_report = lambda report: None
+        self.failure = None
+        self.state = cell_state()
+        self.cell = CellView(self, page_stations)
+        self.cell.set_layout(layout())
+        self._loop, self._exits = asyncio.new_event_loop(), AsyncExitStack()
+        self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
+        self._thread.start()
+        try:
+            address = self._wait(
+                self._exits.enter_async_context(serving(self.cell, Settings(**{"port": 0} | settings)))
+            )
+        except Exception:
+            self.close()
+            raise
+        self.url, self.port = address.rstrip("/"), urlsplit(address).port
+        self.on_loop(self._repeat_state)
+
+    def close(self):
+        if not self._loop.is_closed():
+            self._wait(self._exits.aclose())
+            self._loop.call_soon_threadsafe(self._loop.stop)
+            self._thread.join()
+            self._loop.close()
+
+    def on_loop(self, function, *arguments):
+        async def run():
+            function(*arguments)
+
+        self._wait(run())
+
+    @contextmanager
+    def frozen(self):
+        """Connections stay open, and nothing comes through."""
+        thaw = threading.Event()
+        self._loop.call_soon_threadsafe(thaw.wait)
+        try:
+            yield
+        finally:
+            thaw.set()
+
+    def show(self, screen):
+        self.on_loop(self.cell.set_instruction, screen["worker_id"], screen)
+
+    def request(self, path, body=None, **headers):
+        """Returns the response, with its `text`. A body makes it a POST."""
+        headers = {"Content_Type": "application/json"} | headers
+        connection = HTTPConnection(urlsplit(self.url).hostname, self.port, timeout=10)
+        content = dumps(body) if isinstance(body, dict) else body
+        names = {name.replace("_", "-"): value for name, value in headers.items()}
+        connection.request("GET" if body is None else "POST", path, content, names)
+        response = connection.getresponse()
+        response.text = response.read().decode()
+        connection.close()
+        return response
+
+    def send_report(self, worker_id, report):
+        self.reports.append((worker_id, report))
+        self.on_report(report)
+
+    def send_station_state(self, station_id, state):
+        self.beats.append((station_id, state.state, state.detail))
+
+    async def call(self, service, request):
+        if self.failure:
+            raise self.failure
+        self.calls.append((service, request.model_dump(exclude_defaults=True)))
+
+    def _wait(self, coroutine):
+        return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result()
+
+    def _repeat_state(self):
+        if state := self.state:
+            self.cell.set_state(lambda: state)
+        self._loop.call_later(0.1, self._repeat_state)

@@ -1,0 +1,102 @@
+"""The supervisor's page in a real browser."""
+
+import pytest
+from screens_stage import MARKUP, board, cell_state, eventually, task_ref, work
+
+from hrc_scheduler.hmi.link import RefusedError
+
+
+@pytest.fixture
+def page(stage, open_page):
+    boards = [
+        board("b1", state="in_progress", done_tasks=["R1.place"], has_due=True, due_s=300.0),
+        board(MARKUP, has_due=True, due_s=900.0, state="on_hold", rush=True),
+        *(board(f"q{number}") for number in range(98)),
+    ]
+    stage.state = cell_state(
+        boards=boards,
+        boards_open=100,
+        work=[work("R1", "done", 0), work("R2", "running", 25)],
+        agents=[
+            {"agent_id": "w1", "state": "working", "task": task_ref("R2")},
+            {"agent_id": "cobot", "state": "waiting", "reason": "waiting for R2.place"},
+        ],
+        questions=[{"dispatch_id": "d9", "station_id": "ws2", "task": task_ref("C1"), "text": MARKUP}],
+        alerts=[{"at_s": 5.0, "text": MARKUP}],
+    )
+    planned = [work("R1", "planned", 0), work("R2", "planned", 20), work("C1", "planned", 40)]
+    plan = {"revision": 7, "reason": "board b1 arrived", "method": "auto", "objective": 105, "lower_bound": 100}
+    stage.on_loop(stage.cell.set_schedule, lambda: plan | {"tasks": planned})
+    page = open_page(stage.url)
+    page.wait_for_selector("[data-board=b1]")
+    return page
+
+
+def test_it_shows_work_boards_agents_and_the_plan(page):
+    assert page.locator(".worker .bar").evaluate_all("bars => bars.map(bar => bar.dataset.tip)") == [
+        "Done: R1.place on b1 at ws1, 0:00:00 to 0:00:20",
+        "Running: R2.place on b1 at ws1, 0:00:25 to 0:00:45",
+        "Planned: C1.place on b1 at ws1, 0:00:45 to 0:01:05",
+    ]
+    cells = page.locator("[data-board=b1] td").all_inner_texts()
+    assert [cell.strip() for cell in cells[3:7]] == ["1 / 3", "0:10:00", "0:05:00", "5 min late"]
+    assert page.locator(".figure strong").all_inner_texts() == ["0", "0:10:00", "1 board", "5.0%", "Board b1 arrived"]
+    assert page.locator(".agents p").all_inner_texts() == ["Place R2 · b1", "Waiting for R2.place"]
+    assert page.locator("tbody th").nth(1).text_content() == MARKUP
+    assert page.locator("img").count() == 1  # the logo
+
+
+def test_a_hundred_boards_scroll_within_the_page_and_can_be_searched(page):
+    page.set_viewport_size({"width": 1600, "height": 1000})
+    page.wait_for_function("() => document.documentElement.scrollHeight <= 1000")
+    assert page.locator("tbody tr").count() == 100
+    page.get_by_label("Find a board").fill("Q97")
+    assert page.locator("tbody th").all_inner_texts() == ["q97"]
+    page.get_by_label("Find a board").fill("")
+    page.get_by_role("button", name="Late").click()
+    assert page.locator("tbody th").all_inner_texts() == ["b1"]
+
+
+def test_each_button_calls_its_service(stage, page):
+    first, second, dialog = page.locator("tbody tr").first, page.locator("tbody tr").nth(1), page.locator("dialog")
+
+    def outcome(*steps):
+        stage.calls.clear()
+        for place, name in steps:
+            place.get_by_role("button", name=name, exact=True).click()
+        dialog.wait_for(state="hidden")
+        [(service, request)] = eventually(lambda: stage.calls)
+        return service, *request.values()
+
+    assert outcome((first, "Hold")) == ("command_board", "hold", "b1")
+    assert outcome((first, "Rush")) == ("command_board", "rush", "b1")
+    assert outcome((second, "Release")) == ("command_board", "release", MARKUP)
+    assert outcome((second, "Unrush")) == ("command_board", "unrush", MARKUP)
+    assert outcome((first, "Scrap"), (dialog, "Cancel"), (page, "Replan")) == ("replan",)
+    assert outcome((first, "Scrap"), (dialog, "Scrap it")) == ("command_board", "scrap", "b1")
+    assert outcome((first, "Rework"), (dialog, "Rework it"))[:4] == ("command_board", "rework", "b1", "R1.place")
+    assert outcome((page, "It is done"), (dialog, "Confirm")) == ("resolve_dispatch", "d9", "done")
+    assert outcome((page, "Do it again"), (dialog, "Confirm")) == ("resolve_dispatch", "d9", "redo")
+    assert outcome((page, "Pause")) == ("pause",)
+    stage.state = stage.state | {"paused": True}
+    assert outcome((page, "Resume")) == ("resume",)
+
+
+def test_adding_boards_says_what_is_wrong_and_keeps_the_form(stage, page):
+    add = page.get_by_role("button", name="Add", exact=True)
+    page.get_by_role("button", name="Add boards").click()
+    page.get_by_label("Board id").fill("b1")
+    add.click()
+    page.get_by_text("There is a board b1 already").wait_for()
+
+    stage.failure = RefusedError("the journal is full")
+    page.get_by_label("How many").fill("2")
+    page.get_by_label("Due in minutes").fill("1.5")
+    add.click()
+    page.get_by_text("The journal is full").wait_for()
+
+    stage.failure = None
+    add.click()
+    page.locator("dialog").wait_for(state="hidden")
+    order = {"command": "add", "product_id": "psu", "due_in_s": 90}
+    assert stage.calls == [("command_board", order | {"board_id": name}) for name in ("b1-1", "b1-2")]
