@@ -18,6 +18,7 @@ class Agenda:
         self.by_task: dict[tuple[str, str], Step] = {}
         self.boards_at: dict[str, list[str]] = {}
         self.planned_end: dict[tuple[str, str], float] = {}
+        self.board_end: dict[str, float] = {}
         self._queues: dict[str, deque[Step]] = defaultdict(deque)
         for step in plan.steps:
             self._add(step)
@@ -34,6 +35,7 @@ class Agenda:
         if step.board not in self.by_board:
             self.boards_at.setdefault(step.station, []).append(step.board)
         self.by_board.setdefault(step.board, []).append(step)
+        self.board_end[step.board] = max(step.end, self.board_end.get(step.board, 0.0))
         for part in step.parts:
             self.by_task[step.board, part.task] = step
             self.planned_end[step.board, part.task] = step.start + part.duration_s

@@ -19,5 +19,5 @@ class CellClock:
         return rewound
 
     def cell_time(self, outside: float) -> float:
-        anchor_outside, anchor_now = self._anchor or (outside, self.now)
+        anchor_outside, anchor_now = self._anchor or (0.0, self.now)
         return anchor_now + (outside - anchor_outside) * self.speed

@@ -9,7 +9,7 @@ from hrc_scheduler.execution.settings import Settings
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
 
-# Besides boards. The rest needs no keeping: stations repeat their state, and a supervisor is told that a command failed.
+# Besides boards. Stations repeat their state anyway, and a supervisor is told that a command has failed.
 _KEPT_WHILE_FAILED = (events.WorkerReported, events.GoalAccepted, events.GoalEnded)
 
 

@@ -62,7 +62,7 @@ def _is_at_risk(floor: Floor, step: Step, deadline: float) -> bool:
 
 
 def _stand_ins(floor: Floor, board: BoardRecord, step: Step) -> list[Step]:
-    """The same task by other agents, the fastest first. They step in only if the planned ones are not there to do it."""
+    """The same task by other agents, the fastest first. They step in only if the planned ones are not there."""
     if len(step.parts) > 1 or not any(floor.work_of(agent) or rules.absence(floor, agent) for agent in step.agents):
         return []
     task = board.product.task_by_id[step.tasks[0]]

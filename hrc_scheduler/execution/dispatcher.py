@@ -34,7 +34,7 @@ class Dispatcher:
         """Rises whenever anything may have changed."""
         self._idle_since: dict[str, tuple[Cause, float]] = {}
         self._shown: dict[str, Instruction] = {}
-        self._resumed = False
+        self._resumed = self._had_boards = False
         self._restore_boards()
 
     def handle(self, event: events.Event, outside_time: float | None) -> Effects:
@@ -89,9 +89,11 @@ class Dispatcher:
                 self.floor.commands.append(instruction)
 
     def _note_idle_time(self) -> None:
-        now = self.floor.now
+        """A spell is written when it ends, and when the last board does."""
+        now, ran_out = self.floor.now, self._had_boards and not self.floor.boards
+        self._had_boards = bool(self.floor.boards)
         for agent, (cause, since) in list(self._idle_since.items()):
-            if agent not in self.waits or self.waits[agent].cause is not cause:
+            if ran_out or agent not in self.waits or self.waits[agent].cause is not cause:
                 del self._idle_since[agent]
                 if now > since:
                     self.floor.save(Idle(agent, cause.value, since, now))

@@ -72,3 +72,17 @@ def _is_workable(floor: Floor, board: BoardRecord) -> bool:
 def _can_take_any_station(floor: Floor, board: BoardRecord, usable: set[str]) -> bool:
     robots_ready = not any(rules.absence(floor, robot.id) for robot in floor.cell.robots)
     return board.station is None and board.release <= floor.now and usable <= set(board.stations) and robots_ready
+
+
+def expected_ends(floor: Floor, boards: list[BoardRecord]) -> dict[str, float]:
+    """By the plan, and beyond it by the plan's time for each task. `boards` is the head of the queue."""
+    agenda = floor.agenda
+    ends = {board.id: agenda.board_end[board.id] for board in boards if board.id in agenda.board_end}
+    if ends:
+        moment = max(ends.values())
+        task_s = (moment - agenda.plan.steps[0].start) / len(agenda.by_task)
+        for board in boards:
+            if board.id not in ends and _is_workable(floor, board) and board.station is None:
+                moment = max(moment, board.release) + task_s * (len(board.product.tasks) - len(board.done))
+                ends[board.id] = moment
+    return {board: max(floor.now, end) for board, end in ends.items()}

@@ -53,7 +53,7 @@ def explained(path: Path | None) -> Iterator[None]:
 
 
 def lock(path: Path) -> IO[bytes]:
-    """Held until the file is closed or the process dies. It is a file of its own, so as not to disturb SQLite's locks."""
+    """Held until the file is closed or the process dies. A file of its own does not disturb SQLite's locks."""
     path.parent.mkdir(parents=True, exist_ok=True)
     holder = path.with_name(f"{path.name}.lock").open("ab")
     try:

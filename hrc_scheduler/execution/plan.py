@@ -1,8 +1,12 @@
 """A plan as the dispatcher uses it: an order of steps. Times are seconds of cell time."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from hrc_scheduler.model.product import Product
+from hrc_scheduler.model.schedule import Run, Schedule
 
 
 class Part(NamedTuple):
@@ -53,3 +57,28 @@ class Plan:
     """The boards that have no valid plan, and why. If there are any, there are no steps."""
     final: bool = True
     """The solve has ended, and no better plan follows."""
+
+
+def steps_of(
+    schedule: Schedule,
+    product_of: Callable[[str], Product],
+    unit_s: float,
+    origin_s: float = 0.0,
+    leave_out: Container[tuple[str, str]] = (),
+) -> tuple[Step, ...]:
+    """A schedule's order. Of two steps that start together, the one that makes room in the buffer goes first."""
+    jobs: dict[tuple[str, float, str], list[Run]] = defaultdict(list)
+    for run in schedule.tasks:
+        if (run.board, run.task) not in leave_out:
+            jobs[run.board, run.start, product_of(run.board).partners[run.task][0]].append(run)
+
+    def as_step(runs: list[Run]) -> Step:
+        board, tasks = runs[0].board, {run.task for run in runs}
+        parts = tuple(Part(run.task, run.agents, (run.end - run.start) * unit_s) for run in runs)
+        opens_deadline = any(link.task in tasks for _, link in product_of(board).deadline_links)
+        return Step(board, schedule.stations[board], origin_s + runs[0].start * unit_s, parts, opens_deadline)
+
+    def rank(runs: list[Run]) -> tuple[float, int]:
+        return runs[0].start, sum(product_of(run.board).task_by_id[run.task].buffer for run in runs)
+
+    return tuple(map(as_step, sorted(jobs.values(), key=rank)))

@@ -73,7 +73,7 @@ def next_board_at(floor: Floor, station: str) -> str | None:
 
 
 def buffer_holds(floor: Floor, board: BoardRecord, station: str, steps: Iterable[Step]) -> bool:
-    """Whether the buffer has room all the way if, after the running tasks, the board's open ones start in this order."""
+    """Whether the buffer always has room if, after the running tasks, the board's open ones start in this order."""
     capacity = floor.cell.station_by_id[station].buffer
     if capacity is None:
         return True

@@ -21,7 +21,7 @@ Transform = NDArray[np.float64]
 
 
 class Target(NamedTuple):
-    """A tool pose in the cell frame. Its z axis points into the board."""
+    """A pose in the cell frame, as ROS takes it."""
 
     xyz_m: tuple[float, float, float]
     quaternion_wxyz: tuple[float, float, float, float]
@@ -47,6 +47,10 @@ def as_transform(pose: Pose) -> Transform:
     return np.asarray(affines.compose(pose.xyz_m, rotation, np.ones(3)))
 
 
+def as_target(transform: Transform) -> Target:
+    return Target(tuple(transform[:3, 3].tolist()), tuple(quaternions.mat2quat(transform[:3, :3]).tolist()))
+
+
 def board_size_mm(product: Product) -> tuple[float, float]:
     """The stated size, else one that holds all the parts."""
     if product.size_mm is not None:
@@ -59,8 +63,7 @@ def board_size_mm(product: Product) -> tuple[float, float]:
 
 
 def tool_target(cell: Cell, station_id: str, product: Product, task: Task) -> Target:
-    """Where the tool goes. A task without a position is at the middle of the board."""
+    """Where the tool goes, its z axis into the board. A task without a position is at the middle of the board."""
     x_mm, y_mm = task.position or [length / 2 for length in board_size_mm(product)]
     tool_on_board = as_transform(Pose(xyz_m=(x_mm / 1000, y_mm / 1000, 0), rpy_deg=(180, 0, 0)))
-    tool = as_transform(station_pose(cell, station_id)) @ tool_on_board
-    return Target(tuple(tool[:3, 3].tolist()), tuple(quaternions.mat2quat(tool[:3, :3]).tolist()))
+    return as_target(as_transform(station_pose(cell, station_id)) @ tool_on_board)

@@ -43,7 +43,9 @@ def objective_terms(
     ends = board_ends(runs)
     terms: dict[str, float] = dict.fromkeys(type(problem.objective).model_fields, 0)
     terms["makespan"] = max(ends.values(), default=0)
-    terms["tardiness"] = sum(max(0, ends[board.id] - board.due) for board in problem.boards if board.due is not None)
+    terms["tardiness"] = sum(
+        max(0, ends.get(board.id, 0) - board.due) for board in problem.boards if board.due is not None
+    )
     for agent, release, run, spot in steps(problem, runs, stations, snapshot):
         terms["robot_tasks"] += agent.is_robot
         terms["strenuous_tasks"] += not agent.is_robot and problem.task_of(run.board, run.task).strenuous

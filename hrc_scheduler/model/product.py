@@ -102,7 +102,7 @@ class Product(Model):
 
     @cached_property
     def partners(self) -> Mapping[str, tuple[str, ...]]:
-        """For each task, all the tasks that start with it, itself included. Chains of `together` pairs form one group."""
+        """For each task, all the tasks that start with it, itself included. Chains of pairs form one group."""
         groups: dict[str, tuple[str, ...]] = {task.id: (task.id,) for task in self.tasks}
         for first, second in self.together:
             merged = tuple(dict.fromkeys(groups[first] + groups[second]))

@@ -37,7 +37,7 @@ class Snapshot:
     """What is done, what is running, and when and where each agent is released. All its times are whole numbers.
 
     Started tasks are facts. They may have taken any time, and rules bind only the tasks that have not started.
-    Lags, deadlines, buffer levels and blocked zones all follow from `runs`; agents' availability, from `releases` alone.
+    Lags, deadlines, buffer levels and blocked zones follow from `runs`; when agents are free, from `releases` alone.
     """
 
     now: int = 0

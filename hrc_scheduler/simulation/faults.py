@@ -47,8 +47,8 @@ def parse_faults(texts: Iterable[str]) -> Rates:
     """Each text is `NAME`, `NAME=RATE` or several of them with commas. `all` names every fault."""
     rates: dict[Fault, float] = {}
     names = [fault.value for fault in Fault]
-    for text in filter(None, (part.strip() for text in texts for part in text.split(","))):
-        name, _, figure = text.partition("=")
+    for entry in filter(None, (part.strip() for text in texts for part in text.split(","))):
+        name, _, figure = entry.partition("=")
         if name != "all" and name not in names:
             raise unknown("fault", name, ["all", *names], ("--fault",))
         for fault in Fault if name == "all" else [Fault(name)]:

@@ -1,7 +1,8 @@
 """What the simulated agents really did, and the executed schedule that it comes to."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from hrc_scheduler.model.checker import Violation, check
@@ -28,26 +29,34 @@ class Attempt:
 
 
 def executed(
-    problem: Problem, attempts: Iterable[Attempt], reworked_at: Mapping[tuple[str, str], float]
+    problem: Problem,
+    attempts: Collection[Attempt],
+    reworked_at: Mapping[tuple[str, str], float],
+    scrapped: Collection[str],
 ) -> tuple[Schedule, list[Violation]]:
-    """The record of the problem's finished boards, and the rules that it breaks.
+    """The record of the problem's boards, and the rules that the run broke.
 
-    A schedule holds each task once, so failed tries, rework and unfinished boards are not in it.
+    A schedule holds each task once, so failed tries, rework and scrapped boards are not in it.
     """
-    attempts = list(attempts)
     finished = defaultdict(list)
     for attempt in attempts:
         key = (attempt.board, attempt.task)
-        if attempt.done and attempt.start < reworked_at.get(key, float("inf")):
+        if attempt.done and attempt.start < reworked_at.get(key, math.inf):
             finished[key].append(attempt)
-    boards = [b for b in problem.boards if all(finished[b.id, task.id] for task in problem.product_of(b.id).tasks)]
-    teams = [_last_team(finished[board.id, task.id]) for board in boards for task in problem.product_of(board.id).tasks]
-    built = problem.replace(boards=tuple(boards))
-    stations = {team[0].board: team[0].station for team in teams}
-    schedule = scored(built, [_run(problem, team) for team in teams], stations).replace(status="executed")
+    built = problem.replace(boards=tuple(board for board in problem.boards if board.id not in scrapped))
+    teams, repeats = [], []
+    for board in built.boards:
+        product = built.product_of(board.id)
+        for task in (task for task in product.tasks if finished[board.id, task.id]):
+            teams.append(_last_team(finished[board.id, task.id]))
+            is_joint = task.joint_duration is not None or len(product.partners[task.id]) > 1
+            if not is_joint and len(finished[board.id, task.id]) > 1:
+                repeats.append(Violation("once", f"{board.id}/{task.id} was done twice"))
+    runs, stations = [_run(problem, team) for team in teams], {team[0].board: team[0].station for team in teams}
+    schedule = scored(built, runs, stations).replace(status="executed")
     # What is left out also moved parts and changed tools, so without it those two rules cannot be judged.
     unjudged = ("agent", "buffer") if sum(map(len, teams)) < len(attempts) else ()
-    return schedule, [violation for violation in check(built, schedule) if violation.rule not in unjudged]
+    return schedule, repeats + [violation for violation in check(built, schedule) if violation.rule not in unjudged]
 
 
 def _last_team(attempts: list[Attempt]) -> list[Attempt]:

@@ -31,7 +31,7 @@ class Plant:
         """`attempts`, by dispatch id, is what the operator finds on looking at a board."""
         self.problem = problem
         self.reworked_at: dict[tuple[str, str], float] = {}
-        self.granted: list[Request] = []
+        self.scrapped: set[str] = set()
         self.requests: deque[Request] = deque()
         """To be made in this order, each until it is answered."""
         self._dice, self._attempts = dice, attempts
@@ -55,11 +55,11 @@ class Plant:
         if not self.requests:
             self.requests += [*self._answers(sight, now), *self._releases_due(now), *self._whims(sight, now)]
 
-    def answered(self, request: Request, granted: bool) -> None:
-        if self.requests and self.requests[0] is request:
-            self.requests.popleft()
-        if granted:
-            self.granted.append(request)
+    def answered(self, granted: bool) -> None:
+        """The first request has been answered."""
+        request = self.requests.popleft()
+        if granted and isinstance(request, BoardCommanded) and request.verb is Verb.SCRAP:
+            self.scrapped.add(request.board)
 
     def _order(self, board: Board, origin: float, speed: float) -> BoardHeard:
         scale = self.problem.time_unit_s / speed

@@ -9,6 +9,8 @@ from statistics import fmean
 from hrc_scheduler.execution.commands import CancelGoal, Command, Instruction, QueryGoal, SendGoal, TaskRef
 from hrc_scheduler.execution.events import Event
 from hrc_scheduler.execution.journal import Journal
+from hrc_scheduler.execution.orders import MAX_OPEN_BOARDS
+from hrc_scheduler.execution.plan import steps_of
 from hrc_scheduler.execution.planner.request import Method
 from hrc_scheduler.execution.settings import Settings
 from hrc_scheduler.model.errors import NoScheduleError
@@ -32,13 +34,14 @@ PATIENCE = 1000
 
 @dataclass(frozen=True)
 class Scenario:
-    method: Method = Method(seconds=PLAN_SECONDS, repeatable=True)
+    method: Method
     noise: float = 0.0
     seed: int = 0
     faults: Rates = field(default_factory=dict)
-    settings: Settings = Settings()
+    settings: Settings = field(default_factory=Settings)
     latency_s: float = 0.0
     """How long every message takes."""
+    first_plan: Schedule | None = None
 
 
 def mean_task_s(problem: Problem) -> float:
@@ -63,6 +66,8 @@ class Shift:
         settings = replace(scenario.settings, heartbeat_timeout_s=timeout_s, cobot_timeout_s=timeout_s)
         start = (problem, settings, Journal(journal))
         self.coordinator = VirtualCoordinator(start, scenario.method, self._dice("host"), self.timeline, self._send)
+        if scenario.first_plan is not None:
+            self.coordinator.first_plan = steps_of(scenario.first_plan, problem.product_of, problem.time_unit_s)
         self.plant = Plant(problem, self._dice("plant"), self.attempts)
         self._stations = [Station(name, self._dice(f"at {name}"), timeout_s) for name in problem.station_by_id]
         self._cobots = {
@@ -86,7 +91,9 @@ class Shift:
                 self._require_progress(patience_s)
         finally:
             self.coordinator.controller.journal.close()
-        schedule, violations = executed(self.problem, self.attempts.values(), self.plant.reworked_at)
+        schedule, violations = executed(
+            self.problem, self.attempts.values(), self.plant.reworked_at, self.plant.scrapped
+        )
         if violations:
             raise NoScheduleError(f"The run broke a rule, which is a bug in hrc_scheduler: {violations[0]}")
         return schedule
@@ -157,7 +164,7 @@ class Shift:
         self.finished = plant.is_finished(sight)
         plant.supervise(sight, self.timeline.now)
         while plant.requests and (granted := self.coordinator.hear(plant.requests[0])) is not None:
-            plant.answered(plant.requests[0], granted)
+            plant.answered(granted)
 
 
 def _longest_wait(problem: Problem) -> int:
@@ -183,12 +190,15 @@ def simulate(
     seed: int = 0,
     plan_seconds: float = PLAN_SECONDS,
     replan: bool = True,
+    plan: Schedule | None = None,
 ) -> Schedule:
     """Run the order with the live cell's dispatcher, and return what the simulated agents did.
 
-    `noise` is the coefficient of variation of the workers' durations. Each replan gets a fixed amount of work that takes
-    about `plan_seconds`, so a seed repeats the run. With `replan` off, the cell keeps to its first plan.
+    `noise` is the coefficient of variation of the workers' durations. Each replan gets a fixed amount of work that
+    takes about `plan_seconds`, so a seed repeats the run. With `replan` off, the cell keeps to its first plan, which
+    is `plan` if that is given.
     """
-    settings = Settings() if replan else Settings(replan_on_progress=False, horizon_boards=len(problem.boards) + 1)
-    planner = Method(method, seconds=plan_seconds, seed=seed, repeatable=True)
-    return Shift(problem, Scenario(planner, noise, seed, settings=settings)).run()
+    settings = Settings() if replan else Settings(replan_on_progress=False, horizon_boards=MAX_OPEN_BOARDS)
+    planner = Method("heuristic" if plan and not replan else method, seconds=plan_seconds, seed=seed, repeatable=True)
+    planner.require_known("")
+    return Shift(problem, Scenario(planner, noise, seed, settings=settings, first_plan=plan)).run()

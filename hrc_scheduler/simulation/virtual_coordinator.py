@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from hrc_scheduler.execution.commands import Command, StopPlanning
 from hrc_scheduler.execution.controller import Controller
@@ -10,6 +11,7 @@ from hrc_scheduler.execution.events import Event, PlanFound, PlanningFailed, Tic
 from hrc_scheduler.execution.floor import Floor
 from hrc_scheduler.execution.journal import Journal
 from hrc_scheduler.execution.journal_file import JournalError
+from hrc_scheduler.execution.plan import Step
 from hrc_scheduler.execution.planner.answer import answer
 from hrc_scheduler.execution.planner.request import Method, PlanRequest
 from hrc_scheduler.execution.settings import Settings
@@ -32,6 +34,7 @@ class VirtualCoordinator:
         self._journal = start[2]
         self.controller = Controller(*start)
         self.up = True
+        self.first_plan: tuple[Step, ...] = ()
         self.solve_times_s: list[float] = []
         self._crashing = False
         self._alarm_at = math.inf
@@ -86,6 +89,8 @@ class VirtualCoordinator:
 
     def _plan(self, request: PlanRequest) -> None:
         """The cell goes on while the planner works: its time is charged to the clock."""
+        if self.first_plan and request.boards:
+            request, self.first_plan = replace(request, previous=self.first_plan), ()
         began, asker = time.perf_counter(), self.controller
         dies = self._dice.strikes(Fault.PLANNER)
         result = PlanningFailed(request.number, "simulated") if dies else PlanFound(answer(request, self._method))

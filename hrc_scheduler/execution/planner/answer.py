@@ -1,25 +1,28 @@
 """Answers one request for a plan."""
 
 from collections.abc import Callable
+from contextlib import ExitStack, closing
 
 from hrc_scheduler.execution.plan import Plan
 from hrc_scheduler.execution.planner.outlook import Deadlines, Outlook
+from hrc_scheduler.execution.planner.relay import Relay
 from hrc_scheduler.execution.planner.request import BoardOutlook, Method, PlanRequest
 from hrc_scheduler.execution.planner.steady import Steadier
 from hrc_scheduler.model.errors import InputError, NoScheduleError
-from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.planning import Budget, solve
 from hrc_scheduler.planning.budget import WORK_PER_SECOND, Stop
-
-# Takes a function that makes the plan, since most plans are overtaken before anybody wants them.
-Offer = Callable[[Callable[[], Plan]], None]
 
 # A board that fails in company gets this long on its own before it is left out.
 LAST_CHANCE = Method("heuristic", seconds=5.0)
 
 
-def answer(request: PlanRequest, method: Method, stop: Stop | None = None, offer: Offer | None = None) -> Plan:
-    """The final plan. If some boards have no valid plan, it only names them, so that the next request leaves them out."""
+def answer(
+    request: PlanRequest, method: Method, stop: Stop | None = None, offer: Callable[[Plan], None] | None = None
+) -> Plan:
+    """The final plan; earlier ones go to `offer`.
+
+    If some boards have no valid plan, it only names them, so that the next request leaves them out.
+    """
     if not request.boards:
         return Plan(request.number)
     for deadlines in Deadlines if any(_has_deadlines(board) for board in request.boards) else [Deadlines.ALL]:
@@ -33,24 +36,24 @@ def answer(request: PlanRequest, method: Method, stop: Stop | None = None, offer
     return _plan(Outlook(request, request.boards, Deadlines.FUTURE), LAST_CHANCE, None, None)
 
 
-def _plan(outlook: Outlook, method: Method, stop: Stop | None, offer: Offer | None) -> Plan:
+def _plan(outlook: Outlook, method: Method, stop: Stop | None, offer: Callable[[Plan], None] | None) -> Plan:
     steadier = Steadier(outlook)
     work = round(method.seconds * WORK_PER_SECOND) if method.repeatable else None
-
-    def pass_on(found: Schedule) -> None:
+    with ExitStack() as cleanup:
+        on_plan = None
         if offer is not None:
-            offer(lambda: steadier.plan(found, final=False))
-
-    found = solve(
-        outlook.problem,
-        outlook.snapshot,
-        Budget(method.seconds, work, method.threads, stop),
-        method=method.name,
-        order=method.order,
-        seed=method.seed + outlook.request.number,
-        previous=steadier.present or outlook.hint(),
-        on_plan=pass_on if offer else None,
-    )
+            relay = Relay(lambda better: offer(steadier.plan(better, final=False)))
+            on_plan = cleanup.enter_context(closing(relay)).put
+        found = solve(
+            outlook.problem,
+            outlook.snapshot,
+            Budget(method.seconds, work, method.threads, stop),
+            method=method.name,
+            order=method.order,
+            seed=(method.seed + outlook.request.number) % 2**31,
+            previous=steadier.present or outlook.hint(),
+            on_plan=on_plan,
+        )
     return steadier.plan(found, final=True)
 
 

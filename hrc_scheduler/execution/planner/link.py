@@ -19,7 +19,7 @@ HANG_S = 60.0
 
 
 class PlannerLink:
-    """No method blocks. `deliver` is called from another thread."""
+    """Requests never block. `deliver` is called from another thread."""
 
     def __init__(self, method: Method, deliver: Callable[[Event], None]) -> None:
         self.method = method
@@ -36,6 +36,14 @@ class PlannerLink:
         self._keeper = threading.Thread(target=self._keep_running, daemon=True)
         self._keeper.start()
         threading.Thread(target=self._send_all, daemon=True).start()
+
+    def wait_until_warm(self) -> bool:
+        """False if the process dies instead. Compiling the kernels for the first time can take a minute."""
+        restarts = self.restarts
+        while not self.ready.wait(RESTART_PAUSE_S):
+            if self.restarts > restarts + 1:
+                return False
+        return True
 
     def request(self, request: PlanRequest) -> None:
         self._solving = (request.number, time.monotonic())

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from enum import Enum
 
-from hrc_scheduler.execution.plan import Part, Step
+from hrc_scheduler.execution.plan import Step, steps_of
 from hrc_scheduler.execution.planner.request import BoardOutlook, PlanRequest
 from hrc_scheduler.execution.staffing import open_modes
 from hrc_scheduler.model.base import MAX_TIME
@@ -48,14 +48,8 @@ class Outlook:
         )
 
     def steps(self, schedule: Schedule) -> tuple[Step, ...]:
-        """The running jobs, which may have to be tried again, and then the schedule's order."""
-        jobs: dict[tuple[str, float, str], list[Run]] = defaultdict(list)
-        for run in schedule.tasks:
-            if (run.board, run.task) not in self.snapshot.started:
-                jobs[run.board, run.start, self.boards[run.board].product.partners[run.task][0]].append(run)
-        planned = [self._step(runs, schedule.stations[runs[0].board]) for runs in jobs.values()]
-        planned.sort(key=lambda step: (step.start, self._buffer_change(step)))
-        return (*(step for board in self.boards.values() for step in board.running), *planned)
+        """The order of the tasks that have not started."""
+        return steps_of(schedule, self.problem.product_of, self.tick_s, self.request.now, self.snapshot.started)
 
     def hint(self) -> Schedule | None:
         """The plan in force as it stands, for the planner to start from."""
@@ -69,16 +63,6 @@ class Outlook:
         )
         stations = {step.board: step.station for step in steps}
         return Schedule(makespan=max(run.end for run in runs), stations=stations, tasks=runs) if runs else None
-
-    def _step(self, runs: list[Run], station: str) -> Step:
-        board = self.boards[runs[0].board]
-        parts = tuple(Part(run.task, run.agents, (run.end - run.start) * self.tick_s) for run in runs)
-        opens_deadline = any(link.task == run.task for _, link in board.product.deadline_links for run in runs)
-        return Step(board.id, station, self.request.now + runs[0].start * self.tick_s, parts, opens_deadline)
-
-    def _buffer_change(self, step: Step) -> int:
-        """Of two steps that start together, the one that makes room goes first."""
-        return sum(self.problem.task_of(step.board, task).buffer for task in step.tasks)
 
     def _ticks(self, moment_s: float) -> int:
         return min(math.ceil((moment_s - self.request.now) / self.tick_s - 1e-6), MAX_TIME)

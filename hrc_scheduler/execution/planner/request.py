@@ -7,8 +7,10 @@ from hrc_scheduler.execution.pace import Pace
 from hrc_scheduler.execution.plan import Step
 from hrc_scheduler.execution.records import Span
 from hrc_scheduler.model.cell import Cell
+from hrc_scheduler.model.errors import unknown
 from hrc_scheduler.model.product import Product
 from hrc_scheduler.model.snapshot import Release
+from hrc_scheduler.planning import METHODS, ORDERS
 
 
 @dataclass(frozen=True)
@@ -60,3 +62,9 @@ class Method:
     seed: int = 0
     repeatable: bool = False
     """Spend a fixed amount of work that takes about `seconds`."""
+
+    def require_known(self, prefix: str) -> None:
+        """`prefix` says how the user gave the names, such as `--`."""
+        for what, name, known in (("method", self.name, METHODS), ("order", self.order, ORDERS)):
+            if name is not None and name not in known:
+                raise unknown(what, name, known, (f"{prefix}{what}",))

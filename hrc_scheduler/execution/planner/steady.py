@@ -1,7 +1,6 @@
 """Keeps workers' announced tasks, unless changing them gains more than the threshold."""
 
 import math
-import threading
 from collections.abc import Mapping, Sequence
 
 from hrc_scheduler.execution.plan import Plan, Step
@@ -15,7 +14,6 @@ _Promises = Mapping[str, tuple[str, str]]
 class Steadier:
     def __init__(self, outlook: Outlook) -> None:
         self._outlook = outlook
-        self._lock = threading.Lock()
         self._retimer = Retimer(outlook.problem, outlook.snapshot)
         request = outlook.request
         self._old = [
@@ -27,13 +25,13 @@ class Steadier:
 
     def plan(self, found: Schedule, final: bool) -> Plan:
         """The plan to pass on, given the planner's latest. The next one is weighed against it."""
-        with self._lock:
-            chosen, gain_s = self._choose(min(filter(None, (self.present, found)), key=_cost))
-            self._old, self.present = self._open_steps(chosen), chosen
-            self._promises = self._heads(self._old)
+        chosen, gain_s = self._choose(min(filter(None, (self.present, found)), key=_cost))
+        self._old, self.present = self._outlook.steps(chosen), chosen
+        self._promises = self._heads(self._old)
+        # Running jobs head the order, since they may have to be tried again.
         return Plan(
             request=self._outlook.request.number,
-            steps=self._outlook.steps(chosen),
+            steps=(*(step for board in self._outlook.boards.values() for step in board.running), *self._old),
             objective=_cost(chosen) / TICKS,
             lower_bound=(found.lower_bound or 0) / TICKS,
             gain_s=gain_s,
@@ -41,13 +39,13 @@ class Steadier:
         )
 
     def _choose(self, best: Schedule) -> tuple[Schedule, float]:
-        steps = self._open_steps(best)
+        steps = self._outlook.steps(best)
         if not self._broken(steps):
             return best, 0.0
         blends = (self._promises_first(steps), self._old_first(steps))
         candidates = filter(None, (*map(self._retimer.schedule, blends), best))
         broken, _, steadiest = min(
-            ((self._broken(self._open_steps(option)), _cost(option), option) for option in candidates),
+            ((self._broken(self._outlook.steps(option)), _cost(option), option) for option in candidates),
             key=lambda entry: entry[:2],
         )
         weight = self._outlook.problem.objective.makespan or 1
@@ -80,10 +78,6 @@ class Steadier:
             part.agents in dict(problem.modes(problem.task_of(step.board, part.task), step.station))
             for part in step.parts
         )
-
-    def _open_steps(self, schedule: Schedule) -> list[Step]:
-        started = self._outlook.snapshot.started
-        return [step for step in self._outlook.steps(schedule) if (step.board, step.tasks[0]) not in started]
 
     def _heads(self, steps: Sequence[Step]) -> _Promises:
         workers = {worker.id for worker in self._outlook.problem.worker_at.values()}

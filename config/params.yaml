@@ -1,0 +1,43 @@
+# Every parameter of the cell's two nodes, at its default. Copy this file, change what you need, and pass it as
+# `params_file`. Times are in seconds.
+
+/**/cell_coordinator:
+  ros__parameters:
+    # Files
+    cell_file: ""             # Stations and agents, and any products. Its boards are ignored: those arrive by topic.
+    product_files: [""]       # More products.
+    journal: ""               # Empty: $ROS_HOME/hrc_scheduler/<namespace>/journal.sqlite. Keep it on a local disk.
+    autostart: true           # Configure and activate without a lifecycle manager.
+
+    # Planning. These five can be changed while the cell runs.
+    method: auto              # auto, cpsat, heuristic or matheuristic.
+    order: ""                 # lpt, spt, alt, gain-a, gain-b, gain-c, rnd1, rnd10 or given. Empty: the method's own.
+    time_budget_s: 1.0        # For each replan. A first plan comes after 0.2 s at most.
+    planner_threads: 2
+    seed: 0
+
+    # Replanning
+    horizon_boards: 20        # How many boards a plan covers; fewer if they average over 50 tasks.
+    drift_tolerance: 0.5      # Replan when a task ends this many mean task durations off the plan.
+    change_threshold_s: 10.0  # Change a worker's announced task only if that gains more than this.
+
+    # Faults
+    heartbeat_timeout_s: 10.0 # A station that is silent this long gets no work. 0 turns the check off.
+    cobot_timeout_s: 10.0     # A cobot that is silent this long about its goal is in doubt.
+    retry_limit: 2            # Further tries of a task by an agent that failed at it.
+    retry_pause_s: 10.0       # The wait before another try.
+
+    # Learning
+    learn_durations: true     # Plan with observed durations, pooled over all workers.
+    learn_per_person: false   # Keep a pace for each worker. See docs/live-cell.md before you turn this on.
+
+    speed: 1.0                # For simulations: seconds of cell time in one second of ROS time.
+
+/**/hmi_web:
+  ros__parameters:
+    host: 127.0.0.1           # The address to listen on. Any but loopback needs token_file.
+    port: 8080                # 0 picks a free one.
+    token_file: ""            # Holds the supervisor's token; created if missing. Once set, every page needs a token.
+    allowed_hosts: [""]       # Names that browsers use for this machine, beside its addresses and its own host name.
+    # page_stations: [ws1]    # Stations whose state comes from the worker's page. Left out: all of them. [""]: none.
+    address_file: ""          # The pages' address is written here once they are served.

@@ -1,0 +1,66 @@
+"""What `demo` and `simulate` share: options, the check before a run, and the summary after it."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hrc_scheduler.cli.common import out
+from hrc_scheduler.execution.planner.request import Method
+from hrc_scheduler.formats import require_writable
+from hrc_scheduler.model.errors import InputError
+from hrc_scheduler.model.objective import idle_times
+from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.model.schedule import Schedule
+from hrc_scheduler.planning import METHODS, ORDERS, solve
+from hrc_scheduler.simulation.faults import DEFAULT_RATE, Fault
+
+
+def finite(value: float | None) -> float | None:
+    if value is not None and not math.isfinite(value):
+        raise typer.BadParameter("give a number")
+    return value
+
+
+MethodName = Annotated[str, typer.Option("--method", metavar="|".join(METHODS), help="The planner.")]
+OrderName = Annotated[str | None, typer.Option(metavar="RULE", help=f"The boards' order: {', '.join(ORDERS)}.")]
+Noise = Annotated[
+    float,
+    typer.Option(metavar="CV", min=0, max=10, callback=finite, help="Coefficient of variation of workers' durations."),
+]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="SECONDS", min=0.001, callback=finite, help="The time for each replan.")
+]
+RunFile = Annotated[Path | None, typer.Option(metavar="RUN.json", help="Write the executed schedule here.")]
+JournalFile = Annotated[Path | None, typer.Option(metavar="FILE", help="Keep the journal here, for `report`.")]
+Faults = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--fault",
+        metavar="NAME[=RATE]",
+        help=f"Inject a fault, by default in {DEFAULT_RATE:.0%} of tasks: all, {', '.join(f.value for f in Fault)}.",
+    ),
+]
+
+
+def require_runnable(problem: Problem, method: Method, output: Path | None, journal: Path | None) -> None:
+    """Refuse now what would otherwise fail at the end, or leave the cell waiting for ever."""
+    method.require_known("--")
+    if output is not None:
+        require_writable(output)
+    if journal is not None and journal.exists():
+        raise InputError("this journal exists, and would know the boards already; give a new path", file=str(journal))
+    first_of_product = {board.product: board for board in problem.boards}
+    solve(problem.replace(boards=tuple(first_of_product.values())), method="heuristic", order="given")
+
+
+def print_summary(problem: Problem, run: Schedule, output: Path | None) -> None:
+    minutes = run.makespan * problem.time_unit_s / 60
+    out.print(
+        f"Built {len(run.stations)} of {len(problem.boards)} boards in {len(run.tasks)} tasks; no rule was broken."
+    )
+    out.print(f"Makespan: {run.makespan:.1f} time units ({minutes:.1f} min)")
+    out.print("Idle: " + ", ".join(f"{agent} {idle:.1f}" for agent, idle in idle_times(problem, run).items()))
+    if output is not None:
+        out.print(f"Wrote {output}")

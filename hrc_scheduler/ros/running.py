@@ -1,0 +1,93 @@
+"""What our nodes share: a main loop, parameters, and timers that a paused or rewound `/clock` cannot stall."""
+
+import contextlib
+import math
+import signal
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import rclpy
+from builtin_interfaces.msg import Time
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from hrc_scheduler.model.errors import InputError
+
+# A signal is noticed at least this often.
+_SPIN_TIMEOUT_S = 0.2
+_SHORTEST_ALARM_S = 0.0005
+
+_Value = TypeVar("_Value", str, int, float, bool)
+
+
+def run_node(make_node: Callable[[], Node]) -> None:
+    """Spin until SIGINT or SIGTERM. A callback is never interrupted half-way."""
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _: signals.append(received))
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    with contextlib.ExitStack() as cleanup:
+        cleanup.callback(rclpy.try_shutdown)
+        try:
+            node = make_node()
+        except InputError as error:
+            print(f"error: {error}", file=sys.stderr)
+            sys.exit(2)
+        cleanup.callback(node.destroy_node)
+        executor = SingleThreadedExecutor()
+        executor.add_node(node)
+        while not signals:
+            executor.spin_once(_SPIN_TIMEOUT_S)
+
+
+def declare(node: Node, name: str, default: Any, description: str = "") -> Any:
+    """Of any type, so that `speed:=2` is as good as `speed:=2.0`."""
+    descriptor = ParameterDescriptor(description=description, dynamic_typing=True)
+    return node.declare_parameter(name, default, descriptor).value
+
+
+def parameter(node: Node, name: str, default: _Value) -> _Value:
+    value = declare(node, name, default)
+    try:
+        return type(default)(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{value!r} does not fit; give a value like {default!r}", place=(name,)) from None
+
+
+def now_s(node: Node) -> float:
+    return float(node.get_clock().now().nanoseconds * 1e-9)
+
+
+def seconds_of(stamp: Time) -> float | None:
+    """None for the zero stamp, which means that it was not set."""
+    return float(stamp.sec + stamp.nanosec * 1e-9) or None
+
+
+def stamp_of(seconds: float | None) -> Time:
+    whole, nanoseconds = divmod(math.ceil((seconds or 0) * 1e9), 10**9)
+    return Time(sec=min(whole, 2**31 - 1), nanosec=nanoseconds)
+
+
+def steady_timer(node: Node, period_s: float, callback: Callable[[], None]) -> Any:
+    return node.create_timer(period_s, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+
+class Alarm:
+    """Calls back once, after a time that can be changed until then."""
+
+    def __init__(self, node: Node, callback: Callable[[], None]) -> None:
+        self._callback = callback
+        self.timer = steady_timer(node, 1.0, self._ring)
+        self.timer.cancel()
+
+    def set(self, delay_s: float) -> None:
+        self.timer.timer_period_ns = math.ceil(min(max(delay_s, _SHORTEST_ALARM_S), 3600) * 1e9)
+        self.timer.reset()
+
+    def _ring(self) -> None:
+        self.timer.cancel()
+        self._callback()
