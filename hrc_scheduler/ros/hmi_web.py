@@ -3,6 +3,7 @@
 import asyncio
 import signal
 import sys
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -55,19 +56,15 @@ async def _spin_until_stopped(node: Node) -> None:
     """If the executor's thread dies, so does the node, rather than serve pages that never change."""
     executor = SingleThreadedExecutor()
     executor.add_node(node)
-    stopping = False
-
-    def stop() -> None:
-        nonlocal stopping
-        stopping = True
-        executor.wake()
+    stopped = threading.Event()
+    stop = node.create_guard_condition(stopped.set)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        asyncio.get_running_loop().add_signal_handler(number, stop.trigger)
 
     def spin() -> None:
-        while not stopping:
+        while not stopped.is_set():
             executor.spin_once()
 
-    for number in (signal.SIGINT, signal.SIGTERM):
-        asyncio.get_running_loop().add_signal_handler(number, stop)
     await asyncio.to_thread(spin)
 
 

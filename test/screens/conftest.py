@@ -1,7 +1,5 @@
-import os
-import shutil
-
 import pytest
+from programs import lacking, require_program
 from screens_stage import Stage
 
 QUIET_BROWSER = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -28,14 +26,11 @@ def stage(make_stage):
 # Playwright keeps an event loop running in this thread, so it must end before other modules run theirs.
 @pytest.fixture(scope="module")
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if os.environ.get("CI"):
-        assert chromium, "CI must install chromium"
+    chromium = require_program("chromium", "chromium-browser", in_ci=True)
+    try:
         from playwright import sync_api
-    elif chromium:
-        sync_api = pytest.importorskip("playwright.sync_api", reason="the playwright package is not installed")
-    else:
-        pytest.skip("chromium is not on PATH")
+    except ImportError:
+        lacking("the playwright package is not installed", in_ci=True)
     with sync_api.sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=QUIET_BROWSER)
 
