@@ -11,18 +11,18 @@ BIN := $(VENV)/bin
 ROS_WHEELS ?= ros
 ifneq ($(and $(ROS_DISTRO),$(AMENT_PREFIX_PATH)),)
   ROS := sourced-$(ROS_DISTRO)
-  PYTHON ?= $(shell for python in python3 /usr/bin/python3; do $$python -c 'import rclpy' 2>/dev/null && break; done; echo $$python)
+  PYTHON ?= $(call first_python,python3 /usr/bin/python3,import rclpy)
   VENV_OPTIONS := --system-site-packages
   RUN_TARGET := .
   DEV_TARGET := .[dev]
 else
   ROS := wheels-$(ROS_WHEELS)
-  PYTHON ?= $(firstword $(foreach python,python3 python3.13 python3.12 python3.11 python3.10,\
-    $(shell $(python) -c '$(SUITABLE)' 2>/dev/null && echo $(python))) python3)
+  PYTHON ?= $(call first_python,python3 python3.13 python3.12 python3.11 python3.10,$(SUITABLE))
   RUN_TARGET := .[$(ROS_WHEELS)]
   DEV_TARGET := .[$(ROS_WHEELS),dev]
 endif
 SUITABLE := import sys; sys.exit(not (3, 10) <= sys.version_info[:2] <= (3, 13))
+first_python = $(or $(shell for name in $(1); do $$name -c '$(2)' 2>/dev/null && echo $$name && break; done),python3)
 
 # Left behind by any other environment that holds the ROS wheels, it would keep ours from finding its libraries.
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE

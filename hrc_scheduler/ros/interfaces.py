@@ -29,7 +29,7 @@ def ensure_ros() -> None:
 @cache
 def load_interfaces() -> None:
     """Join the generated modules to our package."""
-    built = _built_interfaces()
+    built = built_interfaces()
     # ROS opens type support by bare file name, which finds a library that is already loaded.
     for library in sorted(built.glob("lib*.so")):
         ctypes.CDLL(str(library))
@@ -57,7 +57,8 @@ def _leave_other_environment() -> None:
     os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)
 
 
-def _built_interfaces() -> Path:
+def built_interfaces() -> Path:
+    """The folder of a build that fits. It is made if there is none."""
     builds = [folder / _fingerprint() for folder in _cache_folders()]
     for built in builds:
         if built.is_dir():

@@ -1,0 +1,1 @@
+from deployment import site  # noqa: F401
