@@ -8,6 +8,10 @@ WORK_PER_SECOND = 1000
 GRACE_S = 20.0
 
 
+class OverBudgetError(Exception):
+    """A step cannot be done in the time or the memory at hand. The planner goes on without it."""
+
+
 class Stop(Protocol):
     """A `threading.Event`, or anything like it."""
 
@@ -49,6 +53,12 @@ class Clock:
     @property
     def stopped(self) -> bool:
         return self.budget.stop is not None and self.budget.stop.is_set()
+
+    def require_time(self, seconds: float = 0) -> None:
+        """Charge for a small step that is about to be taken."""
+        self.charge(seconds)
+        if not self.left:
+            raise OverBudgetError
 
     def charge(self, seconds: float) -> None:
         self._charged += seconds

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from statistics import median
 
 from hrc_scheduler.model.objective import board_ends
 from hrc_scheduler.model.schedule import Run
@@ -38,6 +39,15 @@ class Roll:
         self.snapshot = self.snapshot.cut_off(self.problem, self.planned, self.stations, now)
         self.planned = [run for run in self.planned if (run.board, run.task) not in self.snapshot.started]
         self.window = [board for board in self.window if self.ends[board] > now]
+
+    def first_final_arrival(self) -> int:
+        """When the first station begins its last planned board. From there on the plan would do better with more boards."""
+        arrivals: dict[str, float] = {}
+        for run in self.planned:
+            arrivals[run.board] = min(run.start, arrivals.get(run.board, run.start))
+        finals = {self.stations[board]: arrivals[board] for board in sorted(arrivals, key=arrivals.__getitem__)}
+        # A station that gets hardly any boards must not hold the roll back.
+        return int(max(min(finals.values()), median(arrivals.values())))
 
     def plan(self) -> Plan:
         return self.backlog.plan_of([*self.snapshot.runs, *self.planned], self.stations)

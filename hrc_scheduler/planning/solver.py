@@ -1,12 +1,14 @@
 """The one way in to all planners."""
 
 import math
+from importlib import import_module
 from random import Random
 
 from hrc_scheduler.model.errors import NoScheduleError, unknown
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.model.snapshot import EMPTY, Snapshot
+from hrc_scheduler.planning import auto
 from hrc_scheduler.planning.backlog import Backlog, Plan
 from hrc_scheduler.planning.bounds import bound_of
 from hrc_scheduler.planning.budget import Budget, Clock
@@ -14,6 +16,7 @@ from hrc_scheduler.planning.heuristic import plan_by_priority
 from hrc_scheduler.planning.incumbent import Incumbent, OnPlan
 from hrc_scheduler.planning.orders import DEFAULT_ORDER, ORDERS, tries
 from hrc_scheduler.planning.relaxation import Relaxation
+from hrc_scheduler.planning.search import loading
 
 METHODS = ("auto", "cpsat", "heuristic", "matheuristic")
 DEFAULT_BUDGET = Budget()
@@ -21,7 +24,26 @@ DEFAULT_BUDGET = Budget()
 
 def warm_up() -> None:
     """Compile or load the search kernel, and load CP-SAT, so that no `solve` spends its budget on that."""
-    from hrc_scheduler.planning import exact  # noqa: F401
+    loading.load_kernel()
+    import_module("hrc_scheduler.planning.exact")
+
+
+def preload(method: str) -> bool:
+    """Load what the method needs first, short of compiling it. Returns whether that was enough."""
+    if method in ("cpsat", "matheuristic"):
+        import_module("hrc_scheduler.planning.exact")
+    elif method == "auto":
+        if not loading.is_compiled():
+            return False
+        loading.load_kernel()
+    return True
+
+
+def require_known(method: str, order: str) -> None:
+    if method not in METHODS:
+        raise unknown("method", method, METHODS)
+    if order not in ORDERS:
+        raise unknown("order", order, ORDERS)
 
 
 def solve(
@@ -42,21 +64,24 @@ def solve(
     caller's thread. Raises `NoScheduleError` if there is none, or none was found.
     """
     order = order or DEFAULT_ORDER
-    if method not in METHODS:
-        raise unknown("method", method, METHODS)
-    if order not in ORDERS:
-        raise unknown("order", order, ORDERS)
+    require_known(method, order)
     clock, backlog, chance = Clock(budget), Backlog(problem, snapshot), Random(seed)
     _require_stations(backlog)
-    best = Incumbent(backlog, bound_of(Relaxation(backlog)), on_plan)
+    relaxation = Relaxation(backlog)
+    best = Incumbent(backlog, bound_of(relaxation), on_plan)
     hint = backlog.plan_of(previous.tasks, previous.stations) if previous else None
     if hint:
         best.offer(plan_by_priority(backlog, order, chance, clock.grace(), hint))
     if method == "heuristic" or not best.plan:
         _run_heuristic(best, order, chance, clock)
     plan = best.plan or _last_resort(best, clock.grace())
-    if method != "heuristic" and clock.left and not best.proved:
-        _improve(best, plan, method, order, chance, clock)
+    if clock.left and not best.proved:
+        if method == "auto":
+            auto.improve(best, relaxation, chance, clock, loyal=bool(hint and hint.placements))
+        elif method == "cpsat":
+            auto.solve_exactly(best, chance, clock)
+        elif method == "matheuristic":
+            _run_matheuristic(best, plan, order, chance, clock)
     return best.schedule
 
 
@@ -90,17 +115,9 @@ def _last_resort(best: Incumbent, clock: Clock) -> Plan:
     return best.plan
 
 
-def _improve(best: Incumbent, plan: Plan, method: str, order: str, chance: Random, clock: Clock) -> None:
-    if method == "matheuristic":
-        from hrc_scheduler.planning.matheuristic import plan_by_windows
+def _run_matheuristic(best: Incumbent, plan: Plan, order: str, chance: Random, clock: Clock) -> None:
+    from hrc_scheduler.planning.matheuristic import plan_by_windows
 
-        for left in range(tries(order), 0, -1):
+    for left in range(tries(order), 0, -1):
+        if clock.left:
             best.offer(plan_by_windows(best.backlog, order, chance, clock.share(1 / left), plan))
-            if not clock.left:
-                break
-    elif method == "cpsat":
-        from hrc_scheduler.planning.exact import optimise
-
-        outcome = optimise(best.backlog, clock, chance.getrandbits(31), plan, best.offer)
-        best.raise_bound(outcome.bound)
-        best.offer(outcome.plan)

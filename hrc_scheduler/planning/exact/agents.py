@@ -7,17 +7,14 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from hrc_scheduler.model.cell import Agent, Changeover, Spot
 from hrc_scheduler.planning.backlog import Job
-from hrc_scheduler.planning.budget import Clock
+from hrc_scheduler.planning.budget import Clock, OverBudgetError
 from hrc_scheduler.planning.exact.variables import Duty, Variables
 
+ARC_S = 20e-6
 MAX_SEQUENCE = 320
 """A sequence takes a variable for each pair of duties. Past this many duties, CP-SAT only fills the memory."""
 
 Charge = tuple[IntVar, float]
-
-
-class TooLargeError(Exception):
-    """The model cannot be built in the time or the memory at hand."""
 
 
 def one_at_a_time(model: CpModel, variables: Variables, agent: Agent) -> None:
@@ -46,9 +43,8 @@ def change_over(model: CpModel, variables: Variables, agent: Agent, clock: Clock
     switches = agent.is_robot and len(boards) > 1 and bool(problem.switch_time or problem.objective.switches)
     if not (changes_tools or switches):
         return []
-    if changes_tools or problem.objective.switches or not all(duty.duration for duty in duties):
-        return _Sequence(model, variables, agent).build(clock)
-    if not isinstance(problem.switch_time, int):
+    each_counts = changes_tools or problem.objective.switches or not all(duty.duration for duty in duties)
+    if each_counts or not isinstance(problem.switch_time, int):
         return _Sequence(model, variables, agent).build(clock)
     _leave_time_to_switch(model, variables, agent, problem.switch_time, clock)
     return []
@@ -65,7 +61,7 @@ def _leave_time_to_switch(model: CpModel, variables: Variables, robot: Agent, sw
         if release.spot and release.spot.board != job.board:
             model.add(start >= int(release.since) + switch_time).only_enforce_if(chosen)
     for board in variables.boards:
-        _mind(clock)
+        clock.require_time()
         own = [duty.job.board == board for duty in duties]
         intervals = [(leaving if is_own else working)[index] for index, is_own in enumerate(own)]
         capacity = min(sum(own), switch_time + 1)
@@ -83,15 +79,15 @@ class _Sequence:
 
     def build(self, clock: Clock) -> list[Charge]:
         if len(self.duties) > MAX_SEQUENCE:
-            raise TooLargeError
+            raise OverBudgetError
         skips = [(node, node, ~duty.chosen) for node, duty in enumerate(self.duties, 1)]
         for node, duty in enumerate(self.duties, 1):
             self._begin_with(duty, self._arc(0, node))
             self._arc(node, 0)
             self.model.add_implication(duty.chosen, ~self.arcs[0][2])
         for (here, first), (there, second) in permutations(enumerate(self.duties, 1), 2):
-            _mind(clock)
-            if first.job is not second.job:
+            clock.require_time(ARC_S)
+            if self.variables.may_follow(self.agent.id, first.job.index, second.job.index):
                 self._follow(first, second, self._arc(here, there))
         self.model.add_circuit([*self.arcs, *skips])
         return self.charges
@@ -135,8 +131,3 @@ class _Sequence:
             yield Spot(job.board, station, job.task.tool), [lies_there]
             if isinstance(self.problem.switch_time, int):
                 break
-
-
-def _mind(clock: Clock) -> None:
-    if not clock.left:
-        raise TooLargeError

@@ -1,7 +1,7 @@
 """Build the exact model and run CP-SAT on it, within a clock."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import NamedTuple
 
@@ -9,10 +9,10 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
 
 from hrc_scheduler.model.checker import ROUNDING
-from hrc_scheduler.planning.backlog import Backlog, Plan, mode_cost
+from hrc_scheduler.planning.backlog import Backlog, Placement, Plan, mode_cost
 from hrc_scheduler.planning.bounds import round_up
-from hrc_scheduler.planning.budget import Clock
-from hrc_scheduler.planning.exact.agents import Charge, TooLargeError, change_over, one_at_a_time
+from hrc_scheduler.planning.budget import Clock, OverBudgetError
+from hrc_scheduler.planning.exact.agents import Charge, change_over, one_at_a_time
 from hrc_scheduler.planning.exact.rules import BOARD_RULES, share_stations
 from hrc_scheduler.planning.exact.variables import Variables, safe_horizon
 from hrc_scheduler.planning.relaxation import Relaxation
@@ -30,14 +30,13 @@ class Outcome(NamedTuple):
 class ExactModel:
     """Every rule of a backlog."""
 
-    def __init__(self, backlog: Backlog, clock: Clock) -> None:
+    def __init__(self, backlog: Backlog, clock: Clock, rigid: Sequence[Placement] = ()) -> None:
         self.model, self.clock = CpModel(), clock
         relaxation = Relaxation(backlog)
-        self.variables = variables = Variables(self.model, relaxation, safe_horizon(relaxation))
+        self.variables = variables = Variables(self.model, clock, relaxation, safe_horizon(relaxation), rigid)
         self.charges: list[Charge] = []
         for board in backlog.boards.values():
-            if not clock.left:
-                raise TooLargeError
+            clock.require_time()
             for rule in BOARD_RULES:
                 rule(self.model, variables, board)
         share_stations(self.model, variables)
@@ -140,7 +139,7 @@ def find_any(backlog: Backlog, clock: Clock) -> Outcome:
     """The first plan that keeps the rules."""
     try:
         return _conclude(ExactModel(backlog, clock), seed=0)
-    except TooLargeError:
+    except OverBudgetError:
         return Outcome()
 
 
@@ -151,11 +150,12 @@ def optimise(
     hint: Plan | None,
     on_plan: Callable[[Plan], object] | None = None,
     sum_of_ends: bool = False,
+    rigid: Sequence[Placement] = (),
 ) -> Outcome:
-    """The best plan found in time."""
+    """The best plan found in time. The `rigid` placements keep their modes, and can only shift all together."""
     try:
-        exact = ExactModel(backlog, clock)
-    except TooLargeError:
+        exact = ExactModel(backlog, clock, rigid)
+    except OverBudgetError:
         return Outcome()
     exact.minimise(sum_of_ends)
     if hint:

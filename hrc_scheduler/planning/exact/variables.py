@@ -1,13 +1,18 @@
 """The decisions of the exact model: when and how each job is done, and where each board lies."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback, IntervalVar, IntVar, LinearExpr
 
 from hrc_scheduler.model.cell import Mode
 from hrc_scheduler.planning.backlog import ORIGIN, Backlog, Job, OpenBoard, Placement, Plan
+from hrc_scheduler.planning.budget import Clock
 from hrc_scheduler.planning.relaxation import Relaxation
+
+JOB_S = 200e-6
+"""About what it takes to model a job."""
 
 
 class JobVariables(NamedTuple):
@@ -34,10 +39,15 @@ class Duty(NamedTuple):
 class Variables:
     """A model's variables, within a horizon."""
 
-    def __init__(self, model: CpModel, relaxation: Relaxation, horizon: int) -> None:
+    def __init__(
+        self, model: CpModel, clock: Clock, relaxation: Relaxation, horizon: int, rigid: Sequence[Placement]
+    ) -> None:
         self.model, self.relaxation, self.horizon = model, relaxation, horizon
         self.backlog, self.problem = relaxation.backlog, relaxation.problem
-        self.jobs = [self._for_job(job) for job in self.backlog.jobs]
+        self._rigid = {placement.job: placement for placement in rigid}
+        self._rigid_before = _neighbours(rigid)
+        self._shift = model.new_int_var(-horizon, 0, "")
+        self.jobs = [self._for_job(job, clock) for job in self.backlog.jobs]
         self.boards = {board.id: self._for_board(board) for board in self.backlog.boards.values()}
         self.makespan = model.new_int_var(min(relaxation.longest_path, horizon), horizon, "makespan")
         self.ranks: dict[int, IntVar] = {}
@@ -48,15 +58,18 @@ class Variables:
                 for name in mode.agents:
                     self.duties[name].append(Duty(job, mode.duration, chosen))
 
-    def _for_job(self, job: Job) -> JobVariables:
+    def _for_job(self, job: Job, clock: Clock) -> JobVariables:
         """Each job runs once, in one of its modes (equation 3)."""
-        model, head = self.model, self.relaxation.heads[job.index]
-        modes = {mode: model.new_bool_var("") for mode in self.relaxation.modes[job.index]}
+        clock.require_time(JOB_S)
+        model, head, rigid = self.model, self.relaxation.heads[job.index], self._rigid.get(job.index)
+        modes = {mode: model.new_bool_var("") for mode in ([rigid.mode] if rigid else self.relaxation.modes[job.index])}
         model.add_exactly_one(modes.values())
         durations = [mode.duration for mode in modes]
         duration = model.new_int_var(min(durations), max(durations), "")
         model.add(duration == LinearExpr.weighted_sum(list(modes.values()), durations))
         start, end = (model.new_int_var(head, max(head, self.horizon), "") for _ in range(2))
+        if rigid:
+            model.add(start == rigid.start + self._shift)
         return JobVariables(start, end, model.new_interval_var(start, duration, end, ""), modes)
 
     def _for_board(self, board: OpenBoard) -> BoardVariables:
@@ -64,6 +77,10 @@ class Variables:
         self.model.add_exactly_one(stations.values())
         arrival, departure = (self.model.new_int_var(0, self.horizon, "") for _ in range(2))
         return BoardVariables(arrival, departure, stations)
+
+    def may_follow(self, agent: str, first: int, second: int) -> bool:
+        """Whether the agent can go straight from one job to the other. Rigid jobs keep their order, and come last."""
+        return first != second and self._rigid_before.get((agent, second)) == (first if first in self._rigid else None)
 
     def end_of(self, job: int) -> IntVar | int:
         return 0 if job == ORIGIN else self.jobs[job].end
@@ -101,6 +118,16 @@ class Variables:
             for board, variables in self.boards.items()
         }
         return Plan(placements, stations)
+
+
+def _neighbours(placements: Sequence[Placement]) -> dict[tuple[str, int], int | None]:
+    """By agent and job, the agent's job before it."""
+    last: dict[str, int] = {}
+    before = {}
+    for job, mode, _ in placements:
+        for name in mode.agents:
+            before[name, job], last[name] = last.get(name), job
+    return before
 
 
 def safe_horizon(relaxation: Relaxation) -> int:

@@ -1,0 +1,1 @@
+"""The local search: prepares arrays for the kernel, and runs it."""

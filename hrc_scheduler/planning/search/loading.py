@@ -1,0 +1,70 @@
+"""Load the kernel without ever making a solve wait for the compiler. Run as a program, this module compiles it."""
+
+import fcntl
+import os
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from random import Random
+
+from hrc_scheduler.model.snapshot import EMPTY
+from hrc_scheduler.planning.backlog import Backlog
+from hrc_scheduler.planning.budget import Budget, Clock
+from hrc_scheduler.planning.generator import generate_problem
+from hrc_scheduler.planning.heuristic import plan_by_priority
+from hrc_scheduler.planning.kernel.cache import cache_folder
+from hrc_scheduler.planning.relaxation import Relaxation
+
+_loaded = threading.Event()
+_compilers: list[subprocess.Popen[bytes]] = []
+
+
+def load_kernel() -> None:
+    """Load the kernel from the cache, or compile it. Processes take turns, so that only the first one compiles."""
+    if _loaded.is_set():
+        return
+    folder = cache_folder()
+    with Path(folder / "lock" if folder else os.devnull).open("w") as lock:
+        if folder:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        _call_every_entry()
+        if folder:
+            (folder / "ready").touch()
+    _loaded.set()
+
+
+def is_compiled() -> bool:
+    folder = cache_folder()
+    return _loaded.is_set() or (folder is not None and (folder / "ready").exists())
+
+
+def compile_elsewhere() -> None:
+    """Start a process that fills the cache and then ends, unless one is at it already."""
+    if _compilers or (folder := cache_folder()) is None:
+        return
+    # Without the lock or the process, this solve and later ones just go on without the kernel.
+    with suppress(OSError):
+        with (folder / "lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        quiet, home = subprocess.DEVNULL, Path(__file__).parents[3]
+        _compilers.append(
+            subprocess.Popen([sys.executable, "-m", __name__], stdin=quiet, stdout=quiet, stderr=quiet, cwd=home)
+        )
+
+
+def _call_every_entry() -> None:
+    from hrc_scheduler.planning.search.encoding import Encoding
+    from hrc_scheduler.planning.search.starts import Starts
+
+    backlog, clock = Backlog(generate_problem(boards=1), EMPTY), Clock(Budget(work=1))
+    plan = plan_by_priority(backlog, "given", Random(0), clock)
+    assert plan is not None
+    encoding = Encoding(backlog, dict.fromkeys(backlog.problem.agent_by_id, 1), clock)
+    Starts(encoding, Relaxation(backlog), plan).rearranged(seed=0, seconds=0)
+
+
+if __name__ == "__main__":
+    os.nice(5)
+    load_kernel()
