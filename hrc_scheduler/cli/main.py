@@ -1,5 +1,6 @@
 """The entry point: finds the command and turns errors into messages and exit codes."""
 
+import io
 import sys
 from importlib import import_module
 
@@ -36,6 +37,9 @@ def build_app(arguments: list[str]) -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # An id such as Zoë must not crash an ASCII terminal.
     try:
         build_app(arguments)(arguments, prog_name="hrc-scheduler")
     except InputError as error:

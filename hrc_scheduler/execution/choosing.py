@@ -47,7 +47,7 @@ def _hindrance(floor: Floor, step: Step, heads: dict[str, Step], flexible: set[s
     if wait := rules.obstacle(floor, step):
         return wait
     for agent in step.agents:
-        if agent not in flexible and heads[agent] != step:
+        if agent not in flexible and heads.get(agent) != step:
             return Wait(Cause.PARTNER, f"Waiting for {agent} to be ready for {step.task_of(agent)}")
     if step.opens_deadline and not flexible and not floor.reached(step.start):
         return Wait(Cause.LAG, f"Holding {step.tasks[0]} back, so that the next step can follow it in time")

@@ -120,6 +120,7 @@ class Dispatcher:
             dispatch.timed = False
             if dispatch.active and floor.cell.agent_by_id[dispatch.agent].is_robot:
                 floor.heard_at[dispatch.id] = floor.now
+            jobs.give_up_held(floor, floor.job_of(dispatch))
         if floor.boards:
             floor.want_plan("the coordinator has restarted")
 

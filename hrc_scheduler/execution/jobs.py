@@ -69,6 +69,12 @@ def call_off(floor: Floor, dispatches: list[Dispatch], note: str) -> None:
             floor.commands.append(CancelGoal(dispatch.agent, dispatch.id))
 
 
+def give_up_held(floor: Floor, job: list[Dispatch]) -> None:
+    """If it is unknown when the cobot began, the worker can no longer start with it."""
+    if any(dispatch.stage is Stage.HELD for dispatch in job):
+        call_off(floor, job, "the partners could not start together")
+
+
 def settle(floor: Floor, job: list[Dispatch]) -> None:
     """Close a job whose dispatches have all ended. One that is only half done goes to the operator first."""
     if any(dispatch.active or dispatch.question for dispatch in job):
@@ -96,6 +102,7 @@ def ask(floor: Floor, dispatch: Dispatch, question: str) -> None:
         floor.want_plan(f"{dispatch.task} on {dispatch.board} waits for the operator")
     dispatch.question, dispatch.timed = question, False
     floor.save(dispatch)
+    give_up_held(floor, floor.job_of(dispatch))
 
 
 def review_board(floor: Floor, board: BoardRecord) -> None:

@@ -81,13 +81,8 @@ def operator_answered(floor: Floor, event: OperatorAnswered) -> None:
             board.failures.pop(other.task, None)
             board.barred.pop(other.task, None)
         jobs.restaff(floor, board)
-    # "Done" speaks for every half that has ended; a half that has yet to be shown still goes out.
-    for half in [other for other in job if other is dispatch or (event.done and other.stage is Stage.NOT_DONE)]:
-        half.timed = False
-        jobs.confirm_start(floor, half, half.sent_at)
-        if event.done:
-            jobs.accept(floor, half)
-        jobs.end(floor, half, event.done, "the operator's answer")
+    jobs.confirm_start(floor, dispatch, dispatch.sent_at)
+    jobs.end(floor, dispatch, event.done, "" if event.done else "the operator wants it redone")
     jobs.settle(floor, job)
 
 

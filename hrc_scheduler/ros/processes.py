@@ -23,6 +23,7 @@ STOP_TIMEOUT_S = 3.0
 KEPT_LINES = 30
 DOMAINS = range(20, 100)
 
+_WAYS_OUT = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER")
 _PR_SET_PDEATHSIG = 1
 _prctl = getattr(ctypes.CDLL(None), "prctl", None)
 
@@ -33,10 +34,15 @@ def private_domain(domain: int | None = None) -> Iterator[int]:
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as claim:
         if domain is None:
             domain = _claim_free_domain(claim)
-        os.environ.update(ROS_DOMAIN_ID=str(domain), ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST")
-        for name in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
-            os.environ.pop(name, None)
-        yield domain
+        private = {"ROS_DOMAIN_ID": str(domain), "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+        before = {name: os.environ.pop(name) for name in (*private, *_WAYS_OUT) if name in os.environ}
+        os.environ.update(private)
+        try:
+            yield domain
+        finally:
+            for name in private:
+                os.environ.pop(name, None)
+            os.environ.update(before)
 
 
 def _claim_free_domain(claim: socket.socket) -> int:

@@ -1,4 +1,4 @@
-"""`sim/work_log`: what the simulated agents really did, in seconds of their ROS clock. The coordinator never reads it."""
+"""`sim/work_log`: what the simulated agents really did, by their ROS clock. The coordinator never reads it."""
 
 from collections.abc import Callable
 

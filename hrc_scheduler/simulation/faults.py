@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from enum import Enum
 
@@ -76,14 +77,16 @@ class Dice:
         self.rates = dict(rates)
         self.forced: set[Fault] = set()
         """These strike at the next chance."""
+        self.struck: Counter[Fault] = Counter()
         self._asked_at: dict[Fault, float] = {}
 
     def strikes(self, fault: Fault, chances: float = 1.0) -> bool:
-        if fault in self.forced:
-            self.forced.remove(fault)
-            return True
         rate = self.rates.get(fault)
-        return bool(rate and self.random.random() < rate * chances)
+        if fault not in self.forced and not (rate and self.random.random() < rate * chances):
+            return False
+        self.forced.discard(fault)
+        self.struck[fault] += 1
+        return True
 
     def strikes_by(self, fault: Fault, now: float) -> bool:
         """Whether it has struck in the time since this was last asked. Time in which nobody asks counts little."""

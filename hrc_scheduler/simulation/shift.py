@@ -173,7 +173,8 @@ def _longest_wait(problem: Problem) -> int:
     times = [
         time for task in tasks for time in (*task.durations.values(), *task.rest.values(), task.joint_duration or 0)
     ]
-    times += [rule.lag for task in tasks for rule in (*task.after, *task.after_any)]
+    times += [link.lag for task in tasks for link in task.after]
+    times += [group.lag for task in tasks for group in task.after_any]
     times += [
         problem.switch_between(first, second) for first in problem.station_by_id for second in problem.station_by_id
     ]

@@ -6,14 +6,11 @@ from contextlib import ExitStack, closing
 from hrc_scheduler.execution.plan import Plan
 from hrc_scheduler.execution.planner.outlook import Deadlines, Outlook
 from hrc_scheduler.execution.planner.relay import Relay
-from hrc_scheduler.execution.planner.request import BoardOutlook, Method, PlanRequest
+from hrc_scheduler.execution.planner.request import LAST_CHANCE, BoardOutlook, Method, PlanRequest
 from hrc_scheduler.execution.planner.steady import Steadier
 from hrc_scheduler.model.errors import InputError, NoScheduleError
 from hrc_scheduler.planning import Budget, solve
 from hrc_scheduler.planning.budget import WORK_PER_SECOND, Stop
-
-# A board that fails in company gets this long on its own before it is left out.
-LAST_CHANCE = Method("heuristic", seconds=5.0)
 
 
 def answer(
@@ -25,7 +22,7 @@ def answer(
     """
     if not request.boards:
         return Plan(request.number)
-    for deadlines in Deadlines if any(_has_deadlines(board) for board in request.boards) else [Deadlines.ALL]:
+    for deadlines in Deadlines if any(board.product.deadline_links for board in request.boards) else [Deadlines.ALL]:
         try:
             return _plan(Outlook(request, request.boards, deadlines), method, stop, offer)
         except (NoScheduleError, InputError):
@@ -33,7 +30,7 @@ def answer(
     unplannable = {board.id: reason for board in request.boards if (reason := _why_not(request, board))}
     if unplannable:
         return Plan(request.number, unplannable=unplannable)
-    return _plan(Outlook(request, request.boards, Deadlines.FUTURE), LAST_CHANCE, None, None)
+    return _plan(Outlook(request, request.boards, Deadlines.NONE), LAST_CHANCE, None, None)
 
 
 def _plan(outlook: Outlook, method: Method, stop: Stop | None, offer: Callable[[Plan], None] | None) -> Plan:
@@ -57,13 +54,9 @@ def _plan(outlook: Outlook, method: Method, stop: Stop | None, offer: Callable[[
     return steadier.plan(found, final=True)
 
 
-def _has_deadlines(board: BoardOutlook) -> bool:
-    return board.begun and bool(board.product.deadline_links)
-
-
 def _why_not(request: PlanRequest, board: BoardOutlook) -> str:
     try:
-        outlook = Outlook(request, [board], Deadlines.FUTURE)
+        outlook = Outlook(request, [board], Deadlines.NONE)
         solve(outlook.problem, outlook.snapshot, Budget(LAST_CHANCE.seconds), method=LAST_CHANCE.name)
     except (NoScheduleError, InputError) as error:
         return str(error)

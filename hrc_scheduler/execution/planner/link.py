@@ -11,7 +11,7 @@ from collections.abc import Callable
 from multiprocessing.connection import Connection
 
 from hrc_scheduler.execution.events import Event, PlanFound, PlanningFailed
-from hrc_scheduler.execution.planner.request import Method, PlanRequest
+from hrc_scheduler.execution.planner.request import LAST_CHANCE, Method, PlanRequest
 
 RESTART_PAUSE_S = 0.5
 # A solve that takes this much longer than its budget is taken to hang.
@@ -33,6 +33,7 @@ class PlannerLink:
         self._outgoing: queue.Queue[tuple[PlanRequest, Method] | None] = queue.Queue()
         self._connection: Connection | None = None
         self._solving: tuple[int, float] | None = None
+        self._failed = False
         self._keeper = threading.Thread(target=self._keep_running, daemon=True)
         self._keeper.start()
         threading.Thread(target=self._send_all, daemon=True).start()
@@ -47,7 +48,8 @@ class PlannerLink:
 
     def request(self, request: PlanRequest) -> None:
         self._solving = (request.number, time.monotonic())
-        self._outgoing.put((request, self.method))
+        # Whatever made a solve fail might do so again, so the simplest planner gets the cell a plan in between.
+        self._outgoing.put((request, LAST_CHANCE if self._failed else self.method))
 
     def stop_solving(self) -> None:
         self._outgoing.put(None)
@@ -86,8 +88,7 @@ class PlannerLink:
                 return
             self.restarts += 1
             if (solving := self._solving) is not None:
-                self._solving = None
-                self._deliver(PlanningFailed(solving[0], f"the planner process ended with status {status}"))
+                self._receive(PlanningFailed(solving[0], f"the planner process ended with status {status}"))
 
     def _spawn(self) -> tuple[subprocess.Popen[bytes], Connection]:
         ours, theirs = socket.socketpair()
@@ -116,4 +117,5 @@ class PlannerLink:
         )
         if final and (solving := self._solving) and solving[0] == number:
             self.last_solve_s, self._solving = time.monotonic() - solving[1], None
+        self._failed = isinstance(event, PlanningFailed)
         self._deliver(event)

@@ -29,6 +29,7 @@ class Deadlines(Enum):
 
     ALL = "all"
     FUTURE = "those whose clock is not running yet"
+    NONE = "none, since slower agents or a refusal have put some out of reach"
 
 
 class Outlook:
@@ -132,7 +133,7 @@ class Outlook:
         return max(1, _scaled(nominal * factor))
 
     def _link(self, link: Link, before: Run | None) -> Link:
-        max_lag = None if link.max_lag is None else _scaled(link.max_lag)
+        max_lag = None if link.max_lag is None or self._deadlines is Deadlines.NONE else _scaled(link.max_lag)
         if before and max_lag is not None and (self._deadlines is Deadlines.FUTURE or before.end + max_lag < 0):
             max_lag = None
         return Link(task=link.task, lag=_scaled(link.lag), max_lag=max_lag)

@@ -68,3 +68,7 @@ class Method:
         for what, name, known in (("method", self.name, METHODS), ("order", self.order, ORDERS)):
             if name is not None and name not in known:
                 raise unknown(what, name, known, (f"{prefix}{what}",))
+
+
+# For when the chosen method has failed.
+LAST_CHANCE = Method("heuristic", "given", seconds=5.0)

@@ -16,10 +16,12 @@ class Steadier:
         self._outlook = outlook
         self._retimer = Retimer(outlook.problem, outlook.snapshot)
         request = outlook.request
-        self._old = [
+        self._old: Sequence[Step] = [
             step for step in request.previous if step.board in outlook.boards and step.station in request.stations
         ]
-        self._promises = {worker: task for worker, task in request.announced.items() if task[0] in outlook.boards}
+        self._promises: _Promises = {
+            worker: task for worker, task in request.announced.items() if task[0] in outlook.boards
+        }
         self.present: Schedule | None = self._retimer.schedule(self._old)
         """The plan in force with today's times, if it still covers all the work."""
 

@@ -1,0 +1,121 @@
+"""A dispatcher that a test drives by hand. Plans come at once, unless the test holds them back."""
+
+from hrc_scheduler.execution import events
+from hrc_scheduler.execution.commands import Instruction, SendGoal
+from hrc_scheduler.execution.controller import Controller
+from hrc_scheduler.execution.events import Answer, Outcome, StationState
+from hrc_scheduler.execution.journal import Journal
+from hrc_scheduler.execution.planner.answer import answer
+from hrc_scheduler.execution.planner.request import Method, PlanRequest
+from hrc_scheduler.execution.records import BoardNews
+from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.model.problem import Problem
+
+EXACT = Method("cpsat", seconds=2, threads=1)
+QUICK = Method("heuristic", "given", repeatable=True)
+
+
+def cell(*tasks, stations=1, robots=("r",), product=None, **keys):
+    """Workers w1, w2, ... at ws1, ws2, ..., and one product, p."""
+    numbers = range(1, stations + 1)
+    data = {
+        "stations": [{"id": f"ws{n}", "buffer": keys.get("buffer")} for n in numbers],
+        "agents": [{"id": f"w{n}", "kind": "human", "station": f"ws{n}"} for n in numbers]
+        + [{"id": name, "kind": "robot"} for name in robots],
+        "products": [{"id": "p", "tasks": tasks, **(product or {})}],
+    }
+    keys.pop("buffer", None)
+    return Problem.model_validate(data | keys)
+
+
+def task(name, human=None, robot=None, **keys):
+    durations = {kind: time for kind, time in (("human", human), ("robot", robot)) if time is not None}
+    return {"id": name, "durations": durations, **keys}
+
+
+class Desk:
+    def __init__(self, problem, journal=None, method=QUICK, **settings):
+        self.problem, self.method, self.path = problem, method, journal
+        self.settings = Settings(**{"heartbeat_timeout_s": 0, "cobot_timeout_s": 1000, "gather_s": 0} | settings)
+        self.now, self.planning = 0.0, True
+        self.commands, self.requests, self.screens = [], [], {}
+        self.journal = Journal(journal)
+        self.start()
+
+    def start(self):
+        self.controller = Controller(self.problem, self.settings, self.journal)
+        for station in self.problem.station_by_id:
+            self.station(station, StationState.READY)
+        for robot in self.problem.robots:
+            self.hear(events.RobotSeen(robot.id, True))
+
+    def restart(self):
+        if self.path:
+            self.journal.close()
+            self.journal = Journal(self.path)
+        self.screens.clear()
+        self.start()
+
+    @property
+    def floor(self):
+        return self.controller.dispatcher.floor
+
+    @property
+    def goals(self):
+        return self.sent(SendGoal)
+
+    @property
+    def questions(self):
+        return [dispatch.id for dispatch in self.floor.dispatches.values() if dispatch.question]
+
+    @property
+    def alerts(self):
+        return " ".join(alert.text for alert in self.floor.alerts)
+
+    def sent(self, kind):
+        return [command for command in self.commands if isinstance(command, kind)]
+
+    def hear(self, event):
+        commands = self.controller.handle(event, self.now)
+        self.commands += commands
+        self.screens |= {command.worker: command for command in commands if isinstance(command, Instruction)}
+        self.requests += [command for command in commands if isinstance(command, PlanRequest)]
+        if self.planning and self.requests:
+            self.deliver_plan()
+        return commands
+
+    def deliver_plan(self):
+        self.hear(events.PlanFound(answer(self.requests.pop(0), self.method)))
+
+    def wait(self, seconds):
+        """Wakes the dispatcher only when it asks to be, and at the end."""
+        until = self.now + seconds
+        while (wake_at := self.now + self.floor.wake_at - self.floor.now) < until:
+            self.now = wake_at
+            self.hear(events.Tick())
+        self.now = until
+        self.hear(events.Tick())
+
+    def station(self, name, state, stamp=None):
+        self.hear(events.StationHeard(name, state, stamp=stamp))
+
+    def order(self, *boards, stamp=None, **news):
+        for board in boards:
+            self.hear(events.BoardHeard(board, BoardNews(**{"product": "p"} | news), stamp))
+
+    def command(self, board, verb, **keys):
+        self.hear(events.BoardCommanded(board, verb, **keys))
+
+    def report(self, worker="w1", said=Answer.DONE):
+        assert self.screens[worker].dispatch, self.screens[worker].reason
+        self.hear(events.WorkerReported(worker, self.screens[worker].dispatch, said))
+
+    def begin_goal(self):
+        self.hear(events.GoalProgressed(self.goals[-1].dispatch))
+
+    def end_goal(self, outcome=Outcome.DONE):
+        self.hear(events.GoalEnded(self.goals[-1].dispatch, outcome))
+
+    def shown(self, worker="w1"):
+        screen = self.screens[worker]
+        return f"{screen.board}/{screen.task}" if screen.dispatch else None

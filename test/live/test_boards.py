@@ -1,0 +1,152 @@
+"""Orders, holds, scrap, rework and new products."""
+
+import pytest
+from desk import Desk, cell, task
+
+from hrc_scheduler.execution import events
+from hrc_scheduler.execution.commands import CancelGoal
+from hrc_scheduler.execution.events import Outcome, Verb
+from hrc_scheduler.execution.floor import RECENT_BOARDS
+from hrc_scheduler.execution.records import Phase
+from hrc_scheduler.model.errors import InputError
+
+CHAIN = cell(task("a", human=1), task("b", human=1, after=["a"]), task("c", human=1, after=["b"]))
+ONE = cell(task("a", human=1))
+
+
+def test_a_rush_order_goes_next_even_from_beyond_the_horizon():
+    desk = Desk(ONE, horizon_boards=3)
+    desk.order(*(f"b{n}" for n in range(10)))
+    desk.command("b9", Verb.RUSH)
+    desk.report()
+    assert desk.shown() == "b9/a"
+    desk.report()
+    assert desk.shown() == "b1/a"
+
+
+def test_a_board_waits_for_its_release():
+    desk = Desk(ONE)
+    desk.order("b1", release=30.0)
+    desk.wait(29)
+    assert desk.screens["w1"].reason == "Waiting for board b1 to be released"
+    desk.wait(1)
+    assert desk.shown() == "b1/a"
+
+
+def test_a_held_board_keeps_its_station_and_the_plants_repeats_do_not_release_it():
+    desk = Desk(CHAIN)
+    desk.order("b1", "b2")
+    desk.command("b1", Verb.HOLD)
+    desk.report()
+    desk.order("b1")
+    assert desk.screens["w1"].reason == "Board b1 is on hold"
+    desk.command("b1", Verb.RELEASE)
+    assert desk.shown() == "b1/b"
+
+
+def test_a_late_board_state_is_ignored():
+    desk = Desk(ONE)
+    desk.order("b1", phase=Phase.ON_HOLD, stamp=20)
+    desk.order("b1", stamp=10)
+    assert desk.shown() is None
+    desk.order("b1", stamp=30)
+    assert desk.shown() == "b1/a"
+
+
+def test_a_scrapped_board_leaves_once_everybody_has_let_go():
+    desk = Desk(cell(task("mine", human=5), task("cobots", robot=5)))
+    desk.order("b1", "b2")
+    desk.order("b1", phase=Phase.SCRAPPED)
+    assert desk.sent(CancelGoal)
+    assert (desk.shown(), "scrapped" in desk.screens["w1"].warning) == ("b1/mine", True)
+    desk.report()
+    assert desk.shown() is None
+    desk.end_goal(Outcome.NOT_DONE)
+    assert (desk.shown(), desk.floor.ledger.boards_done) == ("b2/mine", 0)
+
+
+def test_tasks_done_elsewhere_are_not_dispatched():
+    desk = Desk(CHAIN)
+    desk.order("b1", done=("a",))
+    assert desk.shown() == "b1/b"
+    desk.order("b1", done=("a", "b", "c"))
+    assert desk.shown() == "b1/b"
+    desk.report()
+    assert desk.floor.ledger.boards_done == 1
+
+
+def test_what_follows_a_reworked_task_waits_for_it():
+    desk = Desk(
+        cell(task("a", human=1), task("b", human=1, after=["a"]), task("c", robot=1, after=[{"task": "b", "lag": 5}]))
+    )
+    desk.order("b1")
+    desk.report()
+    desk.report()
+    desk.command("b1", Verb.REWORK, task="a", request="1")
+    desk.order("b1", done=("a", "b"))
+    desk.wait(50)
+    assert (desk.shown(), desk.goals) == ("b1/a", [])
+    desk.report()
+    desk.command("b1", Verb.REWORK, task="a", request="1")
+    assert (desk.shown(), [goal.task for goal in desk.goals]) == (None, ["c"])
+
+
+def test_a_board_that_ended_long_ago_is_not_built_again_but_can_be_reworked():
+    desk = Desk(ONE)
+    for number in range(RECENT_BOARDS + 2):
+        desk.order(f"b{number}")
+        desk.wait(1)
+        desk.report()
+    assert "b0" not in desk.floor.ended
+    desk.order("b0")
+    assert desk.shown() is None
+    desk.command("b0", Verb.REWORK, task="a")
+    assert desk.shown() == "b0/a"
+
+
+def test_a_product_added_while_running_survives_a_restart():
+    desk = Desk(ONE)
+    desk.hear(events.ProductsAdded((CHAIN.products[0].replace(id="new"),)))
+    desk.restart()
+    desk.command("b1", Verb.ADD, product="new")
+    assert (desk.shown(), desk.screens["w1"].product) == ("b1/a", "new")
+    with pytest.raises(InputError, match="another product is called 'p'"):
+        desk.hear(events.ProductsAdded(CHAIN.products))
+
+
+@pytest.mark.parametrize(
+    ("board", "news", "message"),
+    [
+        ("", {}, "needs an id"),
+        ("b1", {"product": "q"}, "unknown product 'q'"),
+        ("b1", {"station": "ws9"}, "unknown station 'ws9'"),
+        ("b1", {"done": ("z",)}, "unknown task 'z'"),
+    ],
+)
+def test_a_bad_order_is_refused_whole(board, news, message):
+    desk = Desk(ONE)
+    with pytest.raises(InputError, match=message):
+        desk.order(board, **news)
+    assert not desk.floor.boards
+
+
+def test_a_board_without_a_valid_plan_does_not_stop_the_others():
+    jam = cell(task("x", human=1, buffer=1), task("y", human=1, buffer=1)).products[0].replace(id="jam")
+    problem = cell(task("a", human=1), buffer=1)
+    desk = Desk(problem.replace(products=(*problem.products, jam)))
+    desk.order("bad", product="jam")
+    desk.order("good")
+    assert desk.shown() == "good/a"
+    desk.report()
+    assert desk.screens["w1"].reason.startswith("Board bad has no valid plan")
+
+
+def test_a_pause_lets_running_tasks_end_and_survives_a_restart():
+    desk = Desk(CHAIN)
+    desk.order("b1")
+    desk.hear(events.Paused(True))
+    desk.report()
+    desk.restart()
+    assert desk.screens["w1"].reason == "The cell is paused"
+    desk.hear(events.Paused(False))
+    assert desk.shown() == "b1/b"

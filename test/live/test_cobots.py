@@ -1,0 +1,123 @@
+"""A cobot's task is tried again only when it is known not to have been done."""
+
+import pytest
+from desk import Desk, cell, task
+
+from hrc_scheduler.execution import events
+from hrc_scheduler.execution.commands import CancelGoal, QueryGoal
+from hrc_scheduler.execution.events import Answer, Outcome
+from hrc_scheduler.model.errors import InputError
+
+ZONED = cell(
+    task("cobots", robot=20, position=[0, 0]),
+    task("first", human=25),
+    task("near", human=1, position=[5, 0], after=["first"]),
+    min_distance_mm=25,
+)
+
+
+@pytest.mark.parametrize("outcome", [Outcome.REJECTED, Outcome.NOT_DONE])
+def test_after_the_retry_limit_the_task_goes_to_the_worker(outcome):
+    desk = Desk(cell(task("a", human=50, robot=1)), retry_limit=2)
+    desk.order("b1")
+    for _ in range(3):
+        assert desk.shown() is None
+        desk.end_goal(outcome)
+        desk.wait(10)
+    assert (len({goal.dispatch for goal in desk.goals}), desk.shown()) == (3, "b1/a")
+
+
+def test_if_nobody_else_can_do_it_the_operator_is_asked():
+    desk = Desk(cell(task("a", robot=1)), retry_limit=0)
+    desk.order("b1")
+    desk.end_goal(Outcome.NOT_DONE)
+    desk.wait(100)
+    assert len(desk.goals) == 1
+    desk.hear(events.OperatorAnswered(*desk.questions, done=False))
+    assert len(desk.goals) == 2
+
+
+def in_doubt(how):
+    desk = Desk(ZONED, cobot_timeout_s=5)
+    desk.order("b1")
+    desk.begin_goal()
+    if how == "interrupted":
+        desk.end_goal(Outcome.UNKNOWN)
+    desk.wait(100)
+    desk.report()
+    return desk
+
+
+@pytest.mark.parametrize("how", ["silent", "interrupted"])
+@pytest.mark.parametrize("done", [True, False])
+def test_an_unknown_outcome_blocks_the_zone_until_the_operator_answers(how, done):
+    desk = in_doubt(how)
+    dispatch = desk.goals[0].dispatch
+    assert (desk.questions, len(desk.goals), desk.shown()) == ([dispatch], 1, None)
+    assert "operator" in desk.screens["w1"].reason
+    desk.hear(events.OperatorAnswered(dispatch, done))
+    assert CancelGoal("r", dispatch) in desk.commands
+    assert desk.shown() == "b1/near"
+    desk.report()
+    desk.wait(10)
+    assert (desk.floor.ledger.boards_done, len(desk.goals)) == ((1, 1) if done else (0, 2))
+    with pytest.raises(InputError, match="no question is open"):
+        desk.hear(events.OperatorAnswered(dispatch, not done))
+
+
+def test_a_late_result_settles_the_doubt():
+    desk = in_doubt("silent")
+    assert desk.sent(QueryGoal) == [QueryGoal("r", desk.goals[0].dispatch)]
+    desk.end_goal()
+    assert (desk.questions, desk.shown()) == ([], "b1/near")
+
+
+@pytest.mark.parametrize(("how", "questions"), [("silent", 0), ("interrupted", 1)])
+def test_feedback_ends_only_the_doubt_that_silence_raised(how, questions):
+    desk = in_doubt(how)
+    desk.begin_goal()
+    assert len(desk.questions) == questions
+
+
+def test_an_overrun_with_feedback_is_reported_and_waited_for():
+    desk = Desk(cell(task("a", robot=2)), cobot_timeout_s=5)
+    desk.order("b1")
+    for _ in range(20):
+        desk.begin_goal()
+        desk.wait(1)
+    assert (desk.alerts.count("overruns"), desk.questions, len(desk.goals)) == (1, [], 1)
+
+
+def test_a_server_without_feedback_gets_the_tasks_time():
+    desk = Desk(cell(task("a", robot=100)), cobot_timeout_s=5)
+    desk.order("b1")
+    desk.hear(events.GoalAccepted(desk.goals[0].dispatch))
+    desk.wait(200)
+    assert not desk.questions
+    desk.wait(5)
+    assert desk.questions
+
+
+def test_while_the_cobot_is_gone_the_worker_does_what_can_be_done():
+    desk = Desk(cell(task("either", human=9, robot=1), task("cobots", robot=1)))
+    desk.hear(events.RobotSeen("r", False))
+    desk.order("b1")
+    assert desk.shown() == "b1/either"
+    desk.report()
+    assert (desk.goals, desk.controller.dispatcher.waits["r"].text) == ([], "r is not connected")
+    desk.hear(events.RobotSeen("r", True))
+    assert [goal.task for goal in desk.goals] == ["cobots"]
+
+
+def test_repeated_late_unknown_and_foreign_reports_change_nothing():
+    desk = Desk(cell(task("a", human=1), task("b", human=1, after=["a"]), task("c", robot=9), stations=2))
+    desk.order("b1", station="ws1")
+    old = desk.screens["w1"].dispatch
+    desk.report()
+    current = desk.screens["w1"].dispatch
+    noise = [events.WorkerReported("w1", dispatch, said) for dispatch in (old, "", "?") for said in Answer]
+    noise += [events.WorkerReported("w2", current, Answer.DONE), events.WorkerPicked("w1", old, "b1", "a")]
+    noise += [events.WorkerReported("w1", desk.goals[0].dispatch, Answer.DONE)]
+    noise += [events.GoalEnded("?", outcome) for outcome in Outcome]
+    assert [desk.hear(event) for event in noise] == [[]] * len(noise)
+    assert list(desk.floor.boards["b1"].done) == ["a"]

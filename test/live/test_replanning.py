@@ -1,0 +1,123 @@
+"""When plans are asked for, and what becomes of them."""
+
+import os
+import queue
+import signal
+
+import pytest
+from desk import Desk, cell, task
+
+from hrc_scheduler.execution import events
+from hrc_scheduler.execution.commands import StopPlanning
+from hrc_scheduler.execution.events import StationState
+from hrc_scheduler.execution.planner.link import PlannerLink
+from hrc_scheduler.execution.planner.request import Method, PlanRequest
+from hrc_scheduler.planning.generator import generate_problem
+
+CHAIN = (task("a", human=10), task("b", human=10, after=["a"]), task("c", human=10, after=["b"]))
+
+
+def test_twenty_boards_during_one_solve_make_one_more():
+    desk = Desk(cell(*CHAIN))
+    desk.planning = False
+    desk.order(*(f"b{n}" for n in range(21)))
+    assert (len(desk.requests), len(desk.sent(StopPlanning))) == (1, 1)
+    desk.deliver_plan()
+    assert [len(request.boards) for request in desk.requests] == [20]
+    assert desk.shown() == "b0/a"
+
+
+@pytest.mark.parametrize(
+    ("taken_s", "reason"), [(2, "w1 is ahead of the plan"), (11, None), (16, "w1 is behind the plan")]
+)
+def test_drift_beyond_the_tolerance_replans(taken_s, reason):
+    desk = Desk(cell(*CHAIN))
+    desk.order("b1")
+    desk.wait(taken_s)
+    desk.report()
+    assert desk.floor.agenda.reason == (reason or "board b1 has arrived")
+
+
+def test_a_plan_that_was_overtaken_is_repaired():
+    desk = Desk(cell(*CHAIN))
+    desk.order("b1")
+    desk.planning = False
+    desk.hear(events.ReplanAsked())
+    desk.report()
+    desk.deliver_plan()
+    assert (desk.floor.agenda.reason, desk.shown()) == ("a replan was asked for", "b1/b")
+    assert [upcoming.task for upcoming in desk.screens["w1"].next_tasks] == ["c"]
+
+
+def test_a_plan_that_moves_a_board_begun_meanwhile_is_dropped():
+    desk = Desk(cell(task("a", human=100), stations=2))
+    desk.station("ws2", StationState.BREAK)
+    desk.order("b1", "b2")
+    desk.planning = False
+    desk.station("ws2", StationState.READY)
+    desk.report()
+    revision = desk.floor.ledger.revision
+    desk.deliver_plan()
+    assert (desk.floor.ledger.revision, desk.shown("w1"), desk.shown("w2")) == (revision, "b2/a", None)
+    assert desk.requests
+
+
+def test_dispatch_goes_on_while_planning_fails():
+    desk = Desk(cell(*CHAIN))
+    desk.order("b1")
+    desk.planning = False
+    desk.hear(events.ReplanAsked())
+    desk.hear(events.PlanningFailed(desk.requests.pop().number, "it died"))
+    desk.report()
+    assert (desk.shown(), len(desk.requests), "it died" in desk.alerts) == ("b1/b", 1, True)
+
+
+def test_the_snapshot_keeps_the_lag_that_is_still_running():
+    desk = Desk(cell(task("a", human=10), task("b", robot=1, after=[{"task": "a", "lag": 30}])))
+    desk.order("b1")
+    desk.wait(10)
+    desk.report()
+    desk.wait(12)
+    desk.hear(events.ReplanAsked())
+    assert desk.floor.agenda.by_task["b1", "b"].start == pytest.approx(40)
+
+
+def test_cell_time_goes_on_when_the_clock_jumps_back():
+    desk = Desk(cell(task("a", human=1), task("b", human=1, after=[{"task": "a", "lag": 10}])))
+    desk.order("b1")
+    desk.wait(1000)
+    desk.report()
+    desk.now = 5.0
+    desk.hear(events.Tick())
+    desk.wait(9)
+    assert (desk.shown(), "jumped back" in desk.alerts) == (None, True)
+    desk.wait(1)
+    assert desk.shown() == "b1/b"
+
+
+def test_the_planner_process_sends_plans_as_it_goes_stops_on_request_and_comes_back_from_a_kill():
+    problem = generate_problem(boards=6)
+    desk = Desk(problem.replace(boards=()), gather_s=1)
+    for board in problem.boards:
+        desk.order(board.id, product=board.product)
+    desk.wait(1)
+    request, heard = desk.sent(PlanRequest)[-1], queue.Queue()
+    link = PlannerLink(Method("auto", seconds=600), heard.put)
+    try:
+        link.request(request)
+        assert not heard.get(timeout=200).plan.final
+        link.stop_solving()
+        while not (plan := heard.get(timeout=60).plan).final:
+            pass
+        assert len({step.board for step in plan.steps}) == 6
+        link.request(request)
+        heard.get(timeout=60)
+        os.kill(link.process.pid, signal.SIGKILL)
+        while isinstance(event := heard.get(timeout=60), events.PlanFound):
+            pass
+        assert event == events.PlanningFailed(request.number, "the planner process ended with status -9")
+        link.request(request)
+        assert heard.get(timeout=60).plan.steps
+    finally:
+        link.close()
+    assert link.process.poll() is not None

@@ -1,0 +1,113 @@
+"""A plant as an integrator would write one: it knows the coordinator, another process, by its ROS interface alone."""
+
+import json
+import time
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.action import ActionServer
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.task import Future
+
+from hrc_scheduler.action import ExecuteTask
+from hrc_scheduler.msg import BoardState, CellState, Schedule, TaskReport, WorkerInstruction, WorkstationState
+from hrc_scheduler.ros.processes import NodeProcess, private_domain, stop_all
+from hrc_scheduler.ros.topology import NodeSpec
+
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+PATIENCE_S = 90
+
+
+class Probe:
+    def __init__(self, folder, cleanup, worker="w1"):
+        self.folder, self.processes = folder, []
+        self.goals, self.diagnostics = [], {}
+        self.screen, self.state, self.schedule = WorkerInstruction(), CellState(), None
+        self.station_state = WorkstationState.READY
+        domain = cleanup.enter_context(private_domain())
+        context = rclpy.Context()
+        rclpy.init(args=[], context=context, domain_id=domain)
+        cleanup.callback(context.try_shutdown)
+        self.node = node = rclpy.create_node("probe", namespace="line1", context=context)
+        cleanup.callback(node.destroy_node)
+        cleanup.callback(stop_all, self.processes)
+        self.executor = SingleThreadedExecutor(context=context)
+        self.executor.add_node(node)
+        self.boards = node.create_publisher(BoardState, "board_state", 100)
+        self.stations = node.create_publisher(WorkstationState, "workstation_state", 10)
+        self.reports = node.create_publisher(TaskReport, f"hmi/{worker}/report", 10)
+        for name, kind, topic in (
+            ("screen", WorkerInstruction, f"hmi/{worker}/instruction"),
+            ("state", CellState, "cell_state"),
+            ("schedule", Schedule, "schedule"),
+        ):
+            node.create_subscription(kind, topic, lambda message, name=name: setattr(self, name, message), LATCHED)
+        node.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 10)
+        node.create_timer(
+            0.1, lambda: self.stations.publish(WorkstationState(station_id="ws1", state=self.station_state))
+        )
+        self.server = ActionServer(node, ExecuteTask, "cobot/execute_task", self._execute, result_timeout=600)
+
+    def start(self, cell, name="cell_coordinator", namespace="/line1", **parameters):
+        (self.folder / "cell.json").write_text(json.dumps(cell))
+        files = {"cell_file": str(self.folder / "cell.json"), "journal": str(self.folder / "journal")}
+        spec = NodeSpec("cell_coordinator", name, files | {"method": "heuristic"} | parameters)
+        self.processes.append(NodeProcess(spec, self.folder, namespace))
+        return self.processes[-1]
+
+    def until(self, condition, meanwhile=None):
+        deadline, act_at = time.monotonic() + PATIENCE_S, 0
+        while not (result := condition()):
+            assert time.monotonic() < deadline, (self.screen, self.state.halted, [p.lines for p in self.processes])
+            if meanwhile and time.monotonic() > act_at:
+                meanwhile()
+                act_at = time.monotonic() + 0.3
+            self.executor.spin_once(0.02)
+        return result
+
+    def idle(self, seconds):
+        end = time.monotonic() + seconds
+        self.until(lambda: time.monotonic() > end)
+
+    def call(self, kind, name, **fields):
+        client = self.node.create_client(kind, name)
+        self.until(client.service_is_ready)
+        self.idle(0.2)
+        future = client.call_async(kind.Request(**fields))
+        self.until(future.done)
+        self.node.destroy_client(client)
+        return future.result()
+
+    def order(self, board, **fields):
+        message = BoardState(**{"board_id": board, "product_id": "p", "state": BoardState.ACTIVE} | fields)
+        self.until(
+            lambda: board in [known.board_id for known in self.state.boards], lambda: self.boards.publish(message)
+        )
+
+    def do(self, task):
+        self.until(lambda: self.screen.task_id == task)
+        report = TaskReport(dispatch_id=self.screen.dispatch_id, event=TaskReport.DONE)
+        self.until(lambda: self.screen.dispatch_id != report.dispatch_id, lambda: self.reports.publish(report))
+
+    def goal(self, count):
+        """The goal of that number, once it has come."""
+        self.until(lambda: len(self.goals) >= count)
+        return self.goals[count - 1][0]
+
+    def end_goal(self, error_code=None):
+        """An error code aborts it."""
+        self.goals[-1][1].set_result(error_code)
+
+    def diagnosis(self, name):
+        return self.diagnostics.get(f"/line1/cell_coordinator: {name}")
+
+    async def _execute(self, handle):
+        ended = Future(executor=self.executor)
+        self.goals.append((handle.request, ended))
+        await ended
+        handle.succeed() if ended.result() is None else handle.abort()
+        return ExecuteTask.Result(error_code=ended.result() or 0)
+
+    def _on_diagnostics(self, report):
+        self.diagnostics |= {status.name: status for status in report.status}

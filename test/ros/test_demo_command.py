@@ -1,0 +1,108 @@
+"""`demo`, `simulate` and `report`, as a user runs them."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from hrc_scheduler import check, load_problem, load_schedule
+from hrc_scheduler.resources import config_path
+
+COMMAND = [sys.executable, "-m", "hrc_scheduler"]
+DEMO = config_path("demo.yaml")
+
+
+def run(*arguments, status=0):
+    result = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=400)
+    assert (result.returncode, "Traceback" in result.stderr) == (status, False), result.stdout + result.stderr
+    return result.stdout + result.stderr
+
+
+def descendants(pid):
+    """Their command lines, by process id."""
+    found = {}
+    for children in Path(f"/proc/{pid}/task").glob("*/children"):
+        for child in map(int, children.read_text().split()):
+            found |= {child: Path(f"/proc/{child}/cmdline").read_text(), **descendants(child)}
+    return found
+
+
+def is_alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+@pytest.fixture
+def demo(tmp_path):
+    """Half-way through its order."""
+    options = ["--speed", "60", "--noise", "0.3", "--port", "0", "--output", tmp_path / "run.json"]
+    with subprocess.Popen(
+        [*COMMAND, "demo", *options], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    ) as demo:
+        try:
+            assert any("1 of 6 boards done" in line for line in demo.stdout)
+            yield demo
+        finally:
+            demo.terminate()
+
+
+def test_the_demo_restarts_a_killed_coordinator_and_finishes_a_valid_run(demo, tmp_path):
+    (coordinator,) = [pid for pid, command in descendants(demo.pid).items() if "cell_coordinator" in command]
+    os.kill(coordinator, signal.SIGKILL)
+    printed = demo.stdout.read()
+    assert (demo.wait(), "Coordinator restarts: 1" in printed) == (0, True), printed
+    record = load_schedule(tmp_path / "run.json")
+    assert (record.status, check(load_problem(DEMO), record)) == ("executed", [])
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_the_demo_leaves_no_process_behind(demo, number):
+    children = descendants(demo.pid)
+    assert len(children) >= 8
+    demo.send_signal(number)
+    assert demo.wait() == (130 if number == signal.SIGINT else -9)
+    deadline = time.monotonic() + (0 if number == signal.SIGINT else 30)
+    while any(map(is_alive, children)) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    assert not any(map(is_alive, children))
+    assert "Traceback" not in demo.stdout.read()
+
+
+def test_the_demo_finishes_under_faults():
+    faults = "refuse=0.05,pick=0.05,reject=0.1,abort=0.1,interrupt=0.1,restart=0.05,rework=0.05,echo=0.2"
+    printed = run("demo", "--speed", 80, "--port", 0, "--method", "heuristic", "--fault", faults)
+    assert "Built 6 of 6 boards" in printed
+    assert "The operator says" in printed
+
+
+def test_simulate_repeats_with_a_seed_and_its_journal_makes_a_report(tmp_path):
+    for name in "ab":
+        files = ["--output", tmp_path / f"{name}.json", "--journal", tmp_path / name]
+        run("simulate", DEMO, "--noise", 0.3, "--seed", 4, "--time-limit", 0.02, *files)
+    record = load_schedule(tmp_path / "a.json")
+    assert (record, check(load_problem(DEMO), record)) == (load_schedule(tmp_path / "b.json"), [])
+    printed = run("report", tmp_path / "a", "--gantt", tmp_path / "chart.svg")
+    assert f"Boards: 6 done, 0 scrapped, 0 open\nTasks: {len(record.tasks)} done" in printed
+    assert "<svg" in (tmp_path / "chart.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["simulate", DEMO, "--fault", "crsh"], "did you mean 'crash'?"),
+        (["simulate", DEMO, "--fault", "crash=often"], "not a rate"),
+        (["simulate", DEMO, "--method", "best"], "unknown method 'best'"),
+        (["simulate", DEMO, "--journal", DEMO], "give a new path"),
+        (["demo", "--manual", "cobot"], "unknown worker 'cobot'"),
+        (["report", DEMO], "damaged"),
+        (["report", "nowhere"], "no such file"),
+    ],
+)
+def test_bad_input_is_named(arguments, message):
+    assert message in run(*arguments, status=2)
