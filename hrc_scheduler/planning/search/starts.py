@@ -36,7 +36,7 @@ class Starts:
 
     def rearranged(self, seed: int, seconds: float) -> Chain | None:
         """Lay the boards out anew, and weave their jobs together by the times that the flow model expects."""
-        flow, names = self._flow(seed), list(self.encoding.station_number)
+        flow, names = self._flow(seed, P.doubt / len(self.boards)), list(self.encoding.station_number)
         scale = flow.makespan_weight * float(self.stay[self.stay < math.inf].mean())
         steps = min(P.steps * len(self.boards), 0.05 * seconds / (FLOW_STEP_S * self.stay.size))
         arrange(flow, int(steps), P.ft * scale)
@@ -84,8 +84,8 @@ class Starts:
     def _loads(self, relaxation: Relaxation) -> tuple[Array, Array]:
         """By board and station: the stay, and the share of the robots that it wants."""
         modes, problem = self.encoding.modes[self.best_modes], self.encoding.problem
-        is_robot = np.array([agent.is_robot for agent in problem.agents])
-        by_robot, firsts = is_robot[modes["agent"]], [board.jobs[0].index for board in self.boards]
+        robots = [self.encoding.agent_number[robot.id] for robot in problem.robots]
+        by_robot, firsts = np.isin(modes["agent"], robots), [board.jobs[0].index for board in self.boards]
         robot = np.add.reduceat(modes["duration"] * (by_robot | (modes["partner"] != NONE)), firsts)
         robot = robot / max(1, len(problem.robots))
         human = np.add.reduceat((modes["duration"] + modes["rest"]) * ~by_robot, firsts)
@@ -97,13 +97,13 @@ class Starts:
         allowed = [[station in board.stations for station in self.encoding.station_number] for board in self.boards]
         return np.where(allowed, stay, math.inf), robot / stay
 
-    def _flow(self, seed: int) -> Flow:
+    def _flow(self, seed: int, doubt: float) -> Flow:
         encoding, weights, count = self.encoding, self.encoding.problem.objective, len(self.boards)
         sequence = sorted(self.stations, key=lambda board: not self.backlog.boards[board].begun)
         held = {board.stations[0] for board in self.boards if board.begun}
         now = self.backlog.snapshot.now
         return Flow(
-            stay=self.stay,
+            stay=self.stay * np.random.default_rng(seed).lognormal(0, doubt, self.stay.shape),
             demand=self.demand,
             release=np.array([board.board.release for board in self.boards], float),
             due=np.array([math.inf if board.board.due is None else board.board.due for board in self.boards], float),

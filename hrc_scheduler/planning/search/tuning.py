@@ -20,7 +20,7 @@ P = SimpleNamespace(
     trial=150,
     loyal=0.3,
     warm=0.4,
-    rich=1200,
+    rich=1200, doubt=0.4,
     steps=300,
     floor=0.1,
     ft=0.02,
