@@ -58,7 +58,8 @@ def sweep(
     console = err if output and is_standard_stream(output) else out
     console.print(_table(outcomes, problem.time_unit_s), soft_wrap=False)
     console.print(
-        f"{len(problem.boards)} boards. Times are h:mm:ss. Uneven pace: the 10th to 90th percentile of {runs} runs at noise {noise:g}."
+        f"{len(problem.boards)} boards; times are h:mm:ss.\n"
+        f"Uneven pace: the makespan's 10th to 90th percentile over {runs} runs at noise {noise:g}."
     )
     if output:
         _write_table(output, outcomes, problem.time_unit_s)

@@ -1,5 +1,6 @@
 """From data as it was typed to what a model expects: numbers, keys in any letter case, keys left empty."""
 
+import re
 from collections.abc import Callable
 from functools import cache, partial
 from types import NoneType, UnionType
@@ -9,9 +10,11 @@ from pydantic import BaseModel
 
 from hrc_scheduler.formats.numbers import parse_number
 from hrc_scheduler.formats.syntax import NullWord, repeated_key
-from hrc_scheduler.model.errors import InputError, unknown
+from hrc_scheduler.model.errors import InputError, quoted, unknown
 
 Tidy = Callable[[Any], Any]
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def conform(data: Any, annotation: Any) -> Any:
@@ -33,7 +36,7 @@ def _tidy_for(annotation: Any) -> Tidy:
     if origin is Literal:
         return _word if isinstance(arguments[0], str) else _number
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        fields = {field.alias or name: field for name, field in annotation.model_fields.items()}
+        fields: dict[str, Any] = {field.alias or name: field for name, field in annotation.model_fields.items()}
         keys = {key: (_tidy_for(field.annotation), field.is_required()) for key, field in fields.items()}
         return partial(_record, keys, annotation.model_config.get("extra") == "ignore")
     return {int: _number, float: _number, bool: _word}.get(annotation, _text)
@@ -48,7 +51,10 @@ def _at(step: str | int, tidy: Tidy, value: Any) -> Any:
 
 
 def _text(value: Any) -> Any:
-    return value.strip() if isinstance(value, str) else value
+    """Names are printed, and a terminal obeys control characters."""
+    if isinstance(value, str) and not value.isprintable() and _CONTROL.search(value):
+        raise InputError(f"{quoted(value)} holds a control character; remove it")
+    return value
 
 
 def _word(value: Any) -> Any:
@@ -76,9 +82,7 @@ def _table(tidy: Tidy, value: Any) -> Any:
     table = {}
     for key, item in value.items():
         _refuse_split_number(key, item)
-        if key.strip() in table:
-            raise repeated_key(key, (key,))
-        table[key.strip()] = _at(key, tidy, item)
+        table[_text(key)] = _at(key, tidy, item)
     return table
 
 

@@ -41,7 +41,7 @@ class Bundle:
         try:
             yield
         except InputError as error:
-            key, *steps = error.place or ("",)
+            key, *steps = tuple(error.place) or ("",)
             items = self._item_sources.get(str(key), [])
             if items and steps and isinstance(steps[0], int):
                 document, index = items[steps[0]]

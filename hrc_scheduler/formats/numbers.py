@@ -1,6 +1,7 @@
 """Numbers as people write them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Literal
 
@@ -10,15 +11,13 @@ DecimalMark = Literal[".", ","]
 
 _NUMBER = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,30})?|[.,]\d{1,30})([eE][+-]?\d{1,2})?")
 _WHOLE = re.compile(r"[+-]?\d{1,30}")
-_GROUPED = re.compile(
-    r"[+-]?[1-9]\d{0,2}(?P<gap>[.,'’ \xa0\u202f])\d{3}((?P=gap)\d{3}){0,5}(?P<fraction>[.,]\d{1,30})?"
-)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<gap>[.,'’ ])\d{3}((?P=gap)\d{3}){0,5}(?P<fraction>[.,]\d{1,30})?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def parse_number(text: str, mark: DecimalMark | None = None, remedy: str = "") -> int | float:
     """A number with a decimal point or comma. `1,250` is refused unless the file's decimal mark is known."""
-    text = text.strip().replace("\N{MINUS SIGN}", "-")
+    text = (text if text.isascii() else _plain_characters(text)).strip()
     if _WHOLE.fullmatch(text):
         return int(text)
     if _EITHER.fullmatch(text):
@@ -30,6 +29,14 @@ def parse_number(text: str, mark: DecimalMark | None = None, remedy: str = "") -
     if not _NUMBER.fullmatch(text):
         raise InputError(f"{quoted(text)} is not a number; write one such as 12, without a unit")
     return float(text.replace(",", "."))
+
+
+def _plain_characters(text: str) -> str:
+    """Full-width digits and typeset spaces. A raised or fraction character is left to be refused."""
+    plain = (
+        letter if unicodedata.category(letter) == "No" else unicodedata.normalize("NFKC", letter) for letter in text
+    )
+    return "".join(plain).replace("\N{MINUS SIGN}", "-")
 
 
 def decimal_marks(texts: Iterable[str]) -> set[DecimalMark]:

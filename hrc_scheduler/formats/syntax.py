@@ -1,6 +1,8 @@
 """YAML and JSON text to plain data. Scalars stay as they were typed: only the models know which ones are numbers."""
 
 import json
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +14,7 @@ MAX_DEPTH = 32
 MAX_VALUES = 3_000_000
 
 _Parser = yaml.CBaseLoader if yaml.__with_libyaml__ else yaml.BaseLoader
+_LAYOUT_SPACES = re.compile("(?:^|(?<=[:,-]))[ \xa0]+", re.MULTILINE)
 _NULLS = frozenset(("~", "null", "Null", "NULL"))
 _PLAIN_TAGS = frozenset(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq"))
 
@@ -20,13 +23,19 @@ class NullWord(str):
     """YAML's unquoted `null`: nothing where a key is optional, and a name where one is needed."""
 
 
+class _MergeKey(str):
+    """An unquoted `<<`."""
+
+
+_MERGE = _MergeKey("<<")
+
+
 def parse_json(text: str) -> Any:
+    _refuse_plainly_too_many(text)
     try:
         return json.loads(text, object_pairs_hook=_unique_keys, parse_int=str, parse_float=str, parse_constant=str)
     except json.JSONDecodeError as error:
-        message = (
-            f"not valid JSON ({error.msg}); check the commas, quotes and brackets, and write decimals with a point"
-        )
+        message = f"not valid JSON ({error.msg}); check the brackets; remove comments and stray commas"
         raise InputError(message, place=f"line {error.lineno}, column {error.colno}") from None
     except RecursionError:
         raise _too_deep() from None
@@ -40,9 +49,10 @@ def parse_json(text: str) -> Any:
 
 
 def parse_yaml(text: str) -> Any:
+    _refuse_plainly_too_many(text)
     builder = _Builder()
     try:
-        for event in yaml.parse(text, _Parser):
+        for event in _events(text):
             builder.take(event)
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, text) from None
@@ -50,7 +60,7 @@ def parse_yaml(text: str) -> Any:
         line = text.count("\n", 0, text.find(chr(error.character))) + 1
         raise InputError("holds a control character; remove it", place=f"line {line}") from None
     except InputError as error:
-        error.place = f"line {event.start_mark.line + 1}"
+        error.place = f"line {_line(event)}"
         raise
     return builder.root
 
@@ -60,7 +70,7 @@ def line_of(text: str, place: Place) -> int | None:
     line, depth = None, 0
     steps: list[Any] = []  # For each open list, the next index; for each open mapping, the key or None before one.
     try:
-        for event in yaml.parse(text, _Parser):
+        for event in _events(text):
             if isinstance(event, yaml.CollectionEndEvent):
                 steps.pop()
                 if len(steps) <= depth:
@@ -72,7 +82,7 @@ def line_of(text: str, place: Place) -> int | None:
                 if is_key:
                     steps[-1] = getattr(event, "value", "")
                 if len(steps) == depth + 1 <= len(place) and _same_step(steps[-1], place[depth]):
-                    line, depth = event.start_mark.line + 1, depth + 1
+                    line, depth = _line(event), depth + 1
                     if depth == len(place):
                         break
                 if isinstance(event, yaml.CollectionStartEvent):
@@ -85,6 +95,25 @@ def line_of(text: str, place: Place) -> int | None:
     except yaml.YAMLError:
         pass
     return line
+
+
+def _line(event: yaml.Event) -> int:
+    return event.start_mark.line + 1 if event.start_mark else 1
+
+
+def _events(text: str) -> Iterator[yaml.Event]:
+    """Text copied from a web page has no-break spaces where YAML needs plain ones."""
+    plain = _LAYOUT_SPACES.sub(lambda match: " " * len(match[0]), text) if "\xa0" in text else text
+    yield from yaml.parse(plain, _Parser)
+
+
+def _refuse_plainly_too_many(text: str) -> None:
+    if text.count(":") + max(text.count(","), text.count("\n")) > MAX_VALUES:
+        raise _too_many()
+
+
+def _too_many() -> InputError:
+    return InputError(f"holds more than the limit of {MAX_VALUES:,} values, with aliases written out; split it")
 
 
 def _same_step(found: str | int, wanted: str | int) -> bool:
@@ -113,6 +142,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str) -> InputError:
     number = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
     if "\t" in lines[number][: len(lines[number]) - len(lines[number].lstrip())]:
         return InputError("indented with a tab; YAML needs spaces", place=f"line {number + 1}")
+    if "nesting depth" in str(error.problem):  # Newer parsers look ahead, and meet their own limit before ours.
+        return InputError(_too_deep().message, place=f"line {number + 1}")
     begun = f" in what begins on line {error.context_mark.line + 1}" if error.context_mark else ""
     message = f"not valid YAML ({error.problem}{begun}); check the indents and brackets, and put odd text in quotes"
     return InputError(message, place=f"line {number + 1}")
@@ -161,7 +192,7 @@ class _Builder:
     def _add(self, value: Any, anchor: str | None, size: int) -> None:
         self._count += size
         if self._count > MAX_VALUES:
-            raise InputError(f"holds more than the limit of {MAX_VALUES:,} values, with aliases written out; split it")
+            raise _too_many()
         if anchor:
             self._anchors[anchor] = value, size
         if self._open:
@@ -175,6 +206,8 @@ class _Builder:
 def _scalar(event: yaml.ScalarEvent) -> str | None:
     if event.style or event.tag:
         return event.value
+    if event.value == "<<":
+        return _MERGE
     return NullWord(event.value) if event.value in _NULLS else event.value or None
 
 
@@ -188,12 +221,12 @@ def _put(parent: _Open, value: Any) -> None:
     elif value in parent.value:
         raise repeated_key(value)
     else:
-        parent.key = str(value)
+        parent.key = value if value is _MERGE else str(value)
 
 
 def _merged(value: list[Any] | dict[str, Any]) -> list[Any] | dict[str, Any]:
     """Apply YAML's merge key: `<<: *defaults`."""
-    if isinstance(value, list) or "<<" not in value:
+    if isinstance(value, list) or not any(key is _MERGE for key in value):
         return value
     sources = value.pop("<<")
     for source in sources if isinstance(sources, list) else [sources]:

@@ -22,6 +22,7 @@ _NAME_THE_ENCODING = f"save it as UTF-8, or name its encoding: {ENCODING_VARIABL
 # Western text has an accent here and there. Cyrillic, Greek and Asian code pages give runs of high bytes.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+_CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 
 log = logging.getLogger(__name__)
 
@@ -57,9 +58,10 @@ def decode(path: Path, content: bytes, encoding: str | None = None) -> str:
         place = _line_at(content, getattr(error, "start", 0))
         raise InputError(f"this is not {encoding}; {_NAME_THE_ENCODING}", file=str(path), place=place) from None
     text = text.rstrip("\0\x1a")
+    text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
-        raise _not_text(path)
-    return text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        raise _not_text(path, f"line {len(text[: text.index(chr(0)) + 1].splitlines())}")
+    return _CODE_FENCE.sub("", text) if "```" in text else text
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -83,7 +85,7 @@ def _unmarked_encoding(content: bytes, path: Path, named: str | None) -> str:
 def _western_code_page(content: bytes, offset: int, path: Path) -> str:
     """No file says which code page it is in, so the guess is made aloud, and only where the text looks Western."""
     if b"\0" in content:
-        raise _not_text(path)
+        raise _not_text(path, _line_at(content, content.index(0)))
     line = _line_at(content, offset)
     if _NOT_WESTERN.search(content) or _UTF8_LETTER.search(content):
         raise InputError(f"neither UTF-8 nor Western European text; {_NAME_THE_ENCODING}", file=str(path), place=line)
@@ -98,5 +100,7 @@ def _line_at(content: bytes, offset: int) -> str:
     return f"line {len(content[: offset + 1].splitlines())}"
 
 
-def _not_text(path: Path) -> InputError:
-    return InputError("this is not a text file; check that it is the right one", file=str(path))
+def _not_text(path: Path, line: str) -> InputError:
+    return InputError(
+        "holds a zero byte, so it is damaged or no text file; export it again", file=str(path), place=line
+    )

@@ -42,7 +42,7 @@ def write_file(path: str | Path, content: str | bytes) -> None:
         elif path.exists() and not path.is_file():
             path.write_bytes(payload)
         else:
-            _replace(path.resolve(), payload)
+            _replace(Path(os.path.realpath(path)), payload)
     except OSError as error:
         raise _unwritable(path, error) from None
 
@@ -53,7 +53,7 @@ def require_writable(path: str | Path) -> None:
     if is_standard_stream(path):
         return
     try:
-        folder, exists = path.resolve().parent, path.exists()
+        folder, exists = Path(os.path.realpath(path)).parent, path.exists()
         if path.is_dir():
             raise InputError("this is a folder; name a file", file=str(path))
         if not exists and not folder.is_dir():

@@ -13,6 +13,7 @@ from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, Whole, requi
 from hrc_scheduler.model.errors import InputError, Place, unknown
 
 MAX_TASKS = 20_000
+_LISTED_IN_CYCLE = 20
 
 
 class Link(Model):
@@ -119,14 +120,18 @@ class Product(Model):
         """The tasks in an order that `after` and `after_any` allow. A cycle's tasks are missing from it."""
         followers = defaultdict(list)
         for task in self.tasks:
-            for name in task.predecessors:
+            for name in dict.fromkeys(task.predecessors):
                 followers[name].append(task)
+        # Striking links off keeps the cost linear for a task that waits for all the others.
+        open_links = {task.id: {link.task for link in task.after} for task in self.tasks}
         placed: dict[str, Task] = {}
         candidates = list(self.tasks)
         for task in candidates:
-            if task.id not in placed and not _missing_predecessors(task, placed):
+            if task.id not in placed and not open_links[task.id] and not _missing_predecessors(task, placed):
                 placed[task.id] = task
                 candidates += followers[task.id]
+                for follower in followers[task.id]:
+                    open_links[follower.id].discard(task.id)
         return tuple(placed.values())
 
     def apart_pairs(self, min_distance_mm: float) -> list[tuple[str, str]]:
@@ -179,7 +184,8 @@ class Product(Model):
         while name not in trail:
             trail[name] = len(trail)
             name = _missing_predecessors(self.task_by_id[name], placed)[0]
-        cycle = " after ".join([*list(trail)[trail[name] :], name])
+        members = list(trail)[trail[name] :]
+        cycle = " after ".join([*members[:_LISTED_IN_CYCLE], *["..."] * (len(members) > _LISTED_IN_CYCLE), name])
         place = ("tasks", list(self.task_by_id).index(name))
         return InputError(f"these tasks wait for each other in a cycle: {cycle}; remove one of the links", place=place)
 

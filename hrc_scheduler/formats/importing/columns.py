@@ -57,7 +57,7 @@ class Header(NamedTuple):
 def read_header(titles: Sequence[str], chosen: Mapping[str, str]) -> Header | None:
     """The header that these cells are, if they are one. `chosen` holds the titles that the user gave for columns."""
     tasks, parts = (_match(titles, known, chosen) for known in (_TASK_TITLES, _PART_TITLES))
-    if "task" in tasks and {"human", "robot", "joint"} & set(tasks) and len(tasks) >= len(parts):
+    if "task" in tasks and {"human", "robot", "joint"} & set(tasks) and len(tasks) >= min(len(parts), 3):
         return Header("task table", titles, tasks)
     if "reference" in parts:
         return Header("placement file" if {"x", "y"} & set(parts) else "parts list", titles, parts)

@@ -48,7 +48,7 @@ class _BoardFiles:
 
 
 def import_products(paths: Sequence[Path], options: Options) -> list[Imported]:
-    """Each KiCad board and each task table is a product. So are the parts lists and placement files that have no board."""
+    """Each KiCad board and each task table is a product. So are parts lists and placement files with no board."""
     boards: list[Source] = []
     tables: list[Table] = []
     for path in dict.fromkeys(paths):

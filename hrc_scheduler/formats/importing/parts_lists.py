@@ -30,6 +30,9 @@ _MARKED = "\0"
 
 def read_parts_list(table: Table, report: Report) -> Source:
     parts: list[Part] = []
+    title = table.header.titles[table.header.columns["reference"]]
+    if not re.search("ref|desig", title, re.IGNORECASE):
+        report.add(f"References are read from the column {quoted(title)} (else give --column reference=TITLE)")
     in_dnp_section = False
     for row in table.rows:
         if len(row.filled) == 1 and DNP_MARK.search(row.filled[0]) and not re.search(r"\d", row.filled[0]):

@@ -31,7 +31,7 @@ def read_placements(table: Table, options: Options, report: Report) -> Source:
     unit = next((name for name in (table.header.unit_of("x"), stated, options.units) if name in MM_IN), None)
     parts = []
     for row in table.rows:
-        if len(row.filled) == 1 and " " in row.filled[0]:
+        if len(row.filled) == 1 and not re.fullmatch(r"[A-Za-z_]+\d\w*", row.filled[0]):
             report.add("Left out, a remark", row.filled[0])
         elif not table.cell(row, "reference"):
             report.add("Left out, a row with no reference", row.place)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,8 +19,11 @@ MAX_CELL_LENGTH = 131_072
 HEADER_WITHIN_ROWS = 50
 DECIMAL_REMEDY = ", or give --decimal point or --decimal comma"
 
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b-\u200f\u202a-\u202e\u2060-\u2069]")
-_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)\b\D*", re.IGNORECASE)
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069]")
+_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)( time)?:?", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[]?(mm|mils?|in|inch|deg|°|s|sec|seconds|min|minutes|h|hours|m+:ss|h+:mm|pcs)[)\]]?", re.IGNORECASE
+)
 
 
 class Row(NamedTuple):
@@ -80,11 +83,17 @@ def find_header(rows: Iterable[Row], options: Options) -> tuple[int, Header] | N
 
 
 def build_table(path: Path, rows: Iterable[Row], index: int, header: Header, delimiter: str = "") -> Table:
-    """Comments, totals and the header's repeats are no data."""
+    """Comments, totals and the header's repeats are no data, and a row of units belongs to the header."""
     listed = list(islice(rows, MAX_ROWS + 1))
     if len(listed) > MAX_ROWS:
         raise InputError(f"has more than the limit of {MAX_ROWS:,} rows; split it", file=str(path))
-    body = [row for row in listed[index + 1 :] if not _is_remark(row) and row.filled != listed[index].filled]
+    body = [row for row in listed[index + 1 :] if not _is_remark(header, row) and row.filled != listed[index].filled]
+    if body and _holds_units(body[0]):
+        units = [cell.strip("()[]") if _UNIT.fullmatch(cell) else "" for cell in body.pop(0).cells]
+        titles = [
+            f"{title} ({unit})" if unit else title for title, unit in zip_longest(header.titles, units, fillvalue="")
+        ]
+        header = header._replace(titles=titles)
     table = Table(path, header, listed[:index], body, delimiter)
     for column in header.columns:
         if rivals(header, column):
@@ -94,9 +103,14 @@ def build_table(path: Path, rows: Iterable[Row], index: int, header: Header, del
     return table
 
 
-def _is_remark(row: Row) -> bool:
-    first = row.filled[0]
-    return bool(_TOTAL.fullmatch(first)) or first.startswith("##") or (first[0] == "#" and len(row.filled) == 1)
+def _is_remark(header: Header, row: Row) -> bool:
+    first, key = row.filled[0], header.columns["task" if header.kind == "task table" else "reference"]
+    is_total = _TOTAL.fullmatch(first) and "".join(row.cells[key : key + 1]) in ("", first)
+    return bool(is_total) or first.startswith("##") or (first[0] == "#" and len(row.filled) == 1)
+
+
+def _holds_units(row: Row) -> bool:
+    return all(cell == "-" or _UNIT.fullmatch(cell) for cell in row.filled)
 
 
 def no_header(path: Path, rows: Sequence[Row], options: Options) -> InputError:

@@ -1,6 +1,7 @@
 """A product from a time study: a table of tasks, their times and their predecessors."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,9 +18,9 @@ from hrc_scheduler.model.product import MAX_TASKS, Product
 MAX_LINKS = 200_000
 
 _TIMES = ("human", "robot", "joint")
-_NOTHING = ("", "-", "–", "—", "x", "/", "n/a", "na", "n.a.", "none", "null", "inf")
+_NOTHING = ("", "-", "–", "—", "x", "/", "n/a", "na", "n.a.", "none", "null", "nan", "inf")
 _SECONDS_IN = {
-    **dict.fromkeys(("ms",), 0.001),
+    "ms": 0.001,
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
     **dict.fromkeys(("min", "mins", "minute", "minutes"), 60),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
@@ -29,7 +30,7 @@ _CLOCK = re.compile(r"(?:(\d{1,4}):(?=[0-5]?\d:))?(\d{1,6}):([0-5]\d(?:[.,]\d{1,
 
 def read_task_table(table: Table, product_id: str, options: Options, report: Report) -> Product:
     rows = _task_rows(table, report)
-    names = {table.cell(row, column): table.cell(row, "task") for column in ("text", "task") for row in rows}
+    names = _names(table, rows)
     mark, rounding = table.decimal_mark(_TIMES, options), Rounding(options.time_unit_s)
     tasks, links = [], 0
     for row in rows:
@@ -63,6 +64,22 @@ def parse_seconds(text: str, unit: str = "s", mark: DecimalMark | None = None) -
     return None if number == -1 else number * _SECONDS_IN.get(own_unit or unit, 1)
 
 
+def _plain_id(text: str) -> str:
+    """A column of numbers may have been saved as 1.0, 2.0."""
+    return text.removesuffix(".0") if re.fullmatch(r"\d+\.0", text) else text
+
+
+def _names(table: Table, rows: Sequence[Row]) -> dict[str, str]:
+    """Each task's id, by whatever a predecessor may call it: that id, or a description that no other task has."""
+    ids = [_plain_id(table.cell(row, "task")) for row in rows]
+    texts = [table.cell(row, "text") for row in rows]
+    uses = Counter(texts)
+    described = {
+        text: name for text, name in zip(texts, ids, strict=True) if uses[text] == 1 and text.lower() not in _NOTHING
+    }
+    return described | {spelling: name for name in ids for spelling in (f"{name}.0", name)}
+
+
 def _task_rows(table: Table, report: Report) -> list[Row]:
     rows = []
     for row in table.rows:
@@ -80,7 +97,7 @@ def _task_rows(table: Table, report: Report) -> list[Row]:
 def _task(
     table: Table, row: Row, names: Mapping[str, str], mark: DecimalMark | None, rounding: Rounding
 ) -> dict[str, Any]:
-    name, times = table.cell(row, "task"), {}
+    name, times = _plain_id(table.cell(row, "task")), {}
     for column in _TIMES:
         if column in table.header.columns:
             with table.reading(row, column) as text:
@@ -102,7 +119,7 @@ def _task(
 
 
 def _predecessors(text: str, names: Mapping[str, str]) -> list[str]:
-    """Ids may hold spaces and dashes, so a piece is split further only if it is no id. A task's name serves too."""
+    """Ids may hold spaces and dashes, so a piece is split further only if it is no id."""
     found: dict[str, None] = {}
     for piece in [text] if text in names else re.split(r" ?[,;|] ?", text.strip("[]{}")):
         if not piece or (piece not in names and piece.lower() in (*_NOTHING, "0", "-1")):
@@ -112,7 +129,7 @@ def _predecessors(text: str, names: Mapping[str, str]) -> list[str]:
             name for word in dict.fromkeys(words) for name in ([word] if word in names else expand_range(word))
         ):
             if name not in names:
-                raise unknown("task", name if name[0].isdecimal() else piece, filter(None, names))
+                raise unknown("task", name if name[0].isdecimal() else piece, dict.fromkeys(names.values()))
             found[names[name]] = None
     return list(found)
 

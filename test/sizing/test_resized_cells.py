@@ -1,0 +1,85 @@
+import json
+
+import pytest
+
+from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.sizing.cells import Size, resized
+from hrc_scheduler.sizing.study import Study
+from hrc_scheduler.sizing.trial import try_cell
+
+DATA = {
+    "time_unit_s": 10,
+    "stations": [{"id": "left", "buffer": 2}, {"id": "ws1"}],
+    "agents": [
+        {"id": "ann", "kind": "human", "station": "left"},
+        {"id": "w1", "kind": "human", "station": "ws1"},
+        {"id": "arm", "kind": "robot"},
+    ],
+    "switch_time": {"left": {"ws1": 3}, "ws1": {"left": 1}},
+    "setups": [{"agent": "arm", "from": "a", "to": "b", "time": 2}],
+    "products": [
+        {
+            "id": "p",
+            "tasks": [{"id": "fit", "durations": {"human": 9, "w1": 18}}, {"id": "weld", "durations": {"arm": 3}}],
+        },
+        {"id": "not ordered", "tasks": [{"id": "x", "durations": {"w1": 1}}]},
+    ],
+    "boards": [{"id": "b1", "product": "p"}, {"id": "b2", "product": "p"}],
+}
+PROBLEM = Problem.model_validate(DATA)
+
+
+def study(noise=0.0, runs=3, data=DATA):
+    return Study(json.dumps(data), "heuristic", seconds=1, noise=noise, runs=runs, seed=0)
+
+
+def test_added_agents_get_free_names_and_the_times_of_their_kind_or_of_its_first():
+    cell = resized(PROBLEM, Size(3, 2))
+    fit, weld = cell.products[0].tasks
+    assert [(agent.id, agent.look_up(fit.durations), agent.look_up(weld.durations)) for agent in cell.agents] == [
+        ("ann", 9, None),
+        ("w1", 18, None),
+        ("arm", None, 3),
+        ("w2", 9, None),
+        ("robot1", None, 3),
+    ]
+    assert cell.setup_between(cell.agent_by_id["robot1"], "a", "b").time == 2
+    assert (
+        cell.station_by_id["ws2"].buffer,
+        cell.switch_between("ws2", "left"),
+        cell.switch_between("ws1", "left"),
+    ) == (2, 3, 1)
+
+
+def test_a_worker_leaves_with_the_station():
+    cell = resized(PROBLEM, Size(1, 1))
+    assert (list(cell.agent_by_id), list(cell.station_by_id)) == (["ann", "arm"], ["left"])
+
+
+def test_the_figures_of_a_cell():
+    outcome = try_cell(study(), Size(1, 1))
+    assert (outcome.makespan, outcome.boards_per_hour, outcome.worker_utilisation) == (18, 40, 1)
+    assert outcome.robot_utilisation == pytest.approx(1 / 3)
+    assert (outcome.uneven_p10, outcome.uneven_p90) == pytest.approx((18, 18), abs=0.1)
+
+
+def test_uneven_pace_spreads_the_makespan_repeatably():
+    outcome = try_cell(study(noise=0.3, runs=20), Size(1, 1))
+    assert outcome.uneven_p10 < 17 and outcome.uneven_p10 < outcome.uneven_median < outcome.uneven_p90 > 19
+    assert outcome == try_cell(study(noise=0.3, runs=20), Size(1, 1))
+
+
+@pytest.mark.parametrize(
+    ("size", "reason"),
+    [((2, 0), "nobody can do weld of p"), ((0, 2), "nobody can do fit of p"), ((0, 0), "the cell has no agent")],
+)
+def test_a_cell_that_cannot_do_the_work_says_why(size, reason):
+    outcome = try_cell(study(), Size(*size))
+    assert (outcome.makespan, outcome.reason) == (None, reason)
+
+
+def test_rules_that_clash_in_a_smaller_cell_are_a_reason_too():
+    tasks = [{"id": name, "durations": {"human": 1, "robot": 1}} for name in ("hold", "screw")]
+    data = DATA | {"products": [{"id": "p", "tasks": tasks, "together": [["hold", "screw"]]}]}
+    outcome = try_cell(study(data=data), Size(1, 0))
+    assert outcome.makespan is None and "hold" in outcome.reason and "screw" in outcome.reason
