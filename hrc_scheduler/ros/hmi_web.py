@@ -4,6 +4,7 @@ import asyncio
 import signal
 import sys
 import threading
+from array import array
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,7 @@ def main() -> None:
     try:
         asyncio.run(_serve(node))
     except InputError as error:
-        node.get_logger().error(f"The pages cannot be served: {error}")
+        print(f"error: {error}", file=sys.stderr)
         sys.exit(EXIT_BAD_INPUT)
     finally:
         node.destroy_node()
@@ -43,29 +44,25 @@ async def _serve(node: Node) -> None:
     )
     page_stations = _parameter(node, "page_stations", list, None, "Stations whose state comes from the worker's page.")
     address_file = _parameter(node, "address_file", str, "", "The pages' address is written here.")
+    stopped = threading.Event()
+    stop = node.create_guard_condition(stopped.set)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        asyncio.get_running_loop().add_signal_handler(number, stop.trigger)
     async with serving(RosLink(node, page_stations).cell, settings) as address:
         node.get_logger().info(f"The pages are at {address}")
         if settings.token_file:
             node.get_logger().info(f"Sign in with the token in {settings.token_file}")
         if address_file:
             _announce(address, Path(address_file))
-        await _spin_until_stopped(node)
+        # If this thread dies, so does the node, rather than serve pages that never change.
+        await asyncio.to_thread(_spin, node, stopped)
 
 
-async def _spin_until_stopped(node: Node) -> None:
-    """If the executor's thread dies, so does the node, rather than serve pages that never change."""
+def _spin(node: Node, stopped: threading.Event) -> None:
     executor = SingleThreadedExecutor()
     executor.add_node(node)
-    stopped = threading.Event()
-    stop = node.create_guard_condition(stopped.set)
-    for number in (signal.SIGINT, signal.SIGTERM):
-        asyncio.get_running_loop().add_signal_handler(number, stop.trigger)
-
-    def spin() -> None:
-        while not stopped.is_set():
-            executor.spin_once()
-
-    await asyncio.to_thread(spin)
+    while not stopped.is_set():
+        executor.spin_once()
 
 
 def _parameter(node: Node, name: str, kind: type, default: Any, description: str) -> Any:
@@ -73,6 +70,7 @@ def _parameter(node: Node, name: str, kind: type, default: Any, description: str
     value = node.declare_parameter(name, default, descriptor).value
     if value is None:
         return default
+    value = list(value) if isinstance(value, array) else value
     if type(value) is not kind or (isinstance(value, list) and not all(isinstance(item, str) for item in value)):
         raise InputError(f"{value!r} does not fit; give {KINDS[kind]}", place=name)
     return value

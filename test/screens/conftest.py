@@ -1,4 +1,5 @@
 import pytest
+from deployment import site  # noqa: F401
 from programs import lacking, require_program
 from screens_stage import Stage
 

@@ -40,8 +40,8 @@ def test_it_shows_work_boards_agents_and_the_plan(page):
     ]
     cells = page.locator("[data-board=b1] td").all_inner_texts()
     assert [cell.strip() for cell in cells[3:7]] == ["1 / 3", "0:10:00", "0:05:00", "5 min late"]
-    assert page.locator(".figure strong").all_inner_texts() == ["0", "0:10:00", "1 board", "5.0%", "Board b1 arrived"]
-    assert page.locator(".agents p").all_inner_texts() == ["Place R2 · b1", "Waiting for R2.place"]
+    assert page.locator(".figure strong").all_inner_texts() == ["0", "0:10:00", "1 board", "5.0%", "board b1 arrived"]
+    assert page.locator(".agents p").all_inner_texts() == ["Place R2 · b1", "waiting for R2.place"]
     assert page.locator("tbody th").nth(1).text_content() == MARKUP
     assert page.locator("img").count() == 1  # the logo
 
@@ -93,7 +93,7 @@ def test_adding_boards_says_what_is_wrong_and_keeps_the_form(stage, page):
     page.get_by_label("How many").fill("2")
     page.get_by_label("Due in minutes").fill("1.5")
     add.click()
-    page.get_by_text("The journal is full").wait_for()
+    page.get_by_text("the journal is full").wait_for()
 
     stage.failure = None
     add.click()

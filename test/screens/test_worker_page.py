@@ -43,6 +43,17 @@ def test_it_shows_the_task_the_board_and_what_comes_next(stage, page):
     assert page.is_disabled("button.done")
 
 
+def test_a_crowded_board_gets_a_close_up_with_names(stage, page):
+    crowded = layout()
+    crowded["products"][0]["tasks"] = [
+        {"task_id": f"R{number}.place", "has_position": True, "x_mm": 2.0 * number, "y_mm": 5.0} for number in range(40)
+    ]
+    assert page.locator(".close-up").count() == 0
+    stage.on_loop(stage.cell.set_layout, crowded)
+    assert page.text_content(".close-up .chosen") == "R1"
+    assert page.locator(".close-up").get_by_text("R2", exact=True).count() == 1
+
+
 def test_a_double_tap_finishes_one_task(stage, page):
     # Timed within the page, so that a slow machine cannot stretch it into separate taps.
     page.evaluate("""() => Promise.all([0, 100, 300, 600].map((delay) => new Promise((tapped) =>

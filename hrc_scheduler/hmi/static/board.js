@@ -1,10 +1,10 @@
 // The drawing of a board, seen from the top: the part to work on, the finished parts, and the cobot's zones.
 
-import { h } from "./dom.js";
+import { h, partAndStep, stripes } from "./dom.js";
 
 const SPAN = 1000; // The board's longer side, in the drawing's units.
 const MARGIN = 40;
-const [MIN_RADIUS, MAX_RADIUS, MIN_LABELLED_RADIUS] = [5, 30, 13];
+const [MIN_RADIUS, MAX_RADIUS, MIN_LABELLED_RADIUS] = [5, 38, 13];
 const outlines = new WeakMap();
 
 export function drawBoard(product, instruction, zoneMm) {
@@ -12,18 +12,29 @@ export function drawBoard(product, instruction, zoneMm) {
   const board = outlines.get(product);
   const done = new Set(instruction.done_tasks);
   const marked = board.partOf.get(instruction.task_id);
-  const [width, height] = [board.width + 2 * MARGIN, board.height + 2 * MARGIN];
-  const stripes = { id: "stripes", width: 16, height: 16, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
-  return h(
-    "svg.board",
-    { viewBox: `${-MARGIN} ${-MARGIN} ${width} ${height}`, role: "img", "aria-label": "The board, seen from the top" },
-    h("pattern", stripes, h("rect", { width: 6, height: 16 })),
+  const isDense = board.radius < MIN_LABELLED_RADIUS;
+  const scene = (labelled) => [
     h("rect.laminate", { width: board.width, height: board.height, rx: 14 }),
     h("g", {}, instruction.robot_tasks.map((task) => drawZone(board, board.partOf.get(task), zoneMm))),
     h("g", {}, marked && h("path.crosshair", { d: `M0 ${marked.y}H${board.width}M${marked.x} 0V${board.height}` })),
-    h("g", {}, board.parts.map((part) => drawPart(board, part, part.tasks.every((task) => done.has(task))))),
-    marked && drawMark(board, marked),
+    h("g", {}, board.parts.map((part) => drawPart(board, part, part.tasks.every((task) => done.has(task)), labelled))),
+  ];
+  const viewBox = `${-MARGIN} ${-MARGIN} ${board.width + 2 * MARGIN} ${board.height + 2 * MARGIN}`;
+  const whole = { viewBox, role: "img", "aria-label": "The board, seen from the top" };
+  return h(
+    "div.drawings",
+    {},
+    h("svg.board", whole, stripes(16), scene(!isDense), marked && drawMark(board, marked)),
+    isDense && marked && drawCloseUp(board, marked, scene(true)),
   );
+}
+
+/** On a crowded board, the neighbours' names are what tells one hole from the next. */
+function drawCloseUp({ radius }, part, scene) {
+  const [width, height] = [26 * radius, 16 * radius];
+  const viewBox = `${part.x - width / 2} ${part.y - height / 2} ${width} ${height}`;
+  const mark = h("g.chosen", {}, drawPart({ radius: 1.4 * radius }, part, false, true));
+  return h("svg.board.close-up", { viewBox, role: "img", "aria-label": "Close-up of the part" }, scene, mark);
 }
 
 /** The tasks at one place make one part. The drawing grows to hold parts that lie off the stated size. */
@@ -36,7 +47,7 @@ function outline(product) {
   const [byPlace, partOf] = [new Map(), new Map()];
   for (const { task_id, x_mm, y_mm, bottom } of placed) {
     const place = `${x_mm} ${y_mm}`;
-    const name = task_id.replace(/(.)\.[^.]*$/, "$1");
+    const [name] = partAndStep(task_id);
     if (!byPlace.has(place)) {
       byPlace.set(place, { name, bottom, x: (x_mm - left) * scale, y: (high - y_mm) * scale, tasks: [] });
     }
@@ -54,13 +65,13 @@ function radiusFor(parts) {
   return Math.max(MIN_RADIUS, Math.min(MAX_RADIUS, 0.48 * gaps[Math.floor(gaps.length / 4)]));
 }
 
-function drawPart({ radius }, part, finished) {
-  const size = radius * Math.min(0.8, 2.7 / part.name.length);
+function drawPart({ radius }, part, finished, labelled) {
+  const size = radius * Math.min(0.8, 2.5 / part.name.length);
   return h(
     "g.part",
     { class: finished && "finished", transform: `translate(${part.x} ${part.y})` },
     h("rect", { x: -radius, y: -radius, width: 2 * radius, height: 2 * radius, rx: part.bottom ? 0 : radius }),
-    radius >= MIN_LABELLED_RADIUS && part.name.length <= 6 && h("text", { "font-size": size }, part.name),
+    labelled && part.name.length <= 8 && h("text", { "font-size": size }, part.name),
   );
 }
 

@@ -13,6 +13,12 @@ export function h(selector, attributes = {}, ...children) {
 
 export const icon = (name) => h("svg.icon", { "aria-hidden": "true" }, h("use", { href: `/static/icons.svg#${name}` }));
 
+/** A drawing's hatching, for `fill: url(#stripes)`. */
+export function stripes(pitch) {
+  const tile = { id: "stripes", width: pitch, height: pitch, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
+  return h("pattern", tile, h("rect", { width: 0.4 * pitch, height: pitch }));
+}
+
 export function render(parent, ...content) {
   const wanted = content.flat(Infinity).filter((item) => item || item === 0);
   const keyed = new Map([...parent.childNodes].filter((node) => node.key != null).map((node) => [node.key, node]));
@@ -62,8 +68,10 @@ export function toast(text) {
   toastTimer = setTimeout(() => (box.hidden = true), TOAST_MS);
 }
 
+/** "R1.place" is the step "place" of the part "R1". An id without a dot has no step. */
+export const partAndStep = (taskId) => taskId.match(/^(.+)\.([^.]+)$/s)?.slice(1) ?? [taskId, ""];
+
 export const plural = (count, word) => `${count} ${word}${count === 1 ? "" : "s"}`;
-export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 export function duration(seconds) {
   const minutes = Math.round(seconds / 60);

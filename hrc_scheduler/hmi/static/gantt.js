@@ -1,10 +1,10 @@
 // The live Gantt chart: each station's boards above its worker's tasks, then the robots.
 
 import { clock, roundTimes } from "./cell_clock.js";
-import { h } from "./dom.js";
+import { h, partAndStep, stripes } from "./dom.js";
 
 export const STATE_WORDS = { done: "Done", running: "Running", planned: "Planned", in_doubt: "In doubt" };
-const [NAMES, AXIS, STATION_LANE, LETTER] = [104, 24, 25, 6.6]; // Pixels.
+const [NAMES, AXIS, STATION_LANE, LETTER, LINE] = [104, 24, 25, 6.3, 13]; // Pixels.
 const [HUES, PAST_SHARE, MIN_SPAN_S, TASKS_IN_VIEW, TICK_PIXELS] = [8, 0.25, 20, 36, 80];
 const STEPS_S = [5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 28800, 86400];
 const SPANS_S = [60, 120, 300, 600, 900, 1200, 1800, 2700, 3600, 7200, 14400, 28800, 86400];
@@ -64,11 +64,10 @@ export function drawGantt(layout, work, now, { start, end }, width) {
     h("path", { d: `M${x(time)} ${AXIS - 5}V${top}` }),
     Math.abs(x(time) - x(now)) > 46 && x(time) < width - 24 && h("text", { x: x(time), y: 9 }, clock(time, step < 60)),
   ];
-  const stripes = { id: "stripes", width: 8, height: 8, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
   return h(
     "svg.gantt",
     { width, height: top, role: "img", "aria-label": "Done, running and planned work" },
-    h("pattern", stripes, h("rect", { width: 4, height: 8 })),
+    stripes(8),
     h("g.axis", {}, roundTimes(start, end, step).map(tick)),
     rows,
     h("g.now", { transform: `translate(${x(now)} 0)` }, h("path", { d: `M0 ${AXIS - 5}V${top}` }), h("text", { y: 9 }, "now")),
@@ -76,9 +75,8 @@ export function drawGantt(layout, work, now, { start, end }, width) {
 }
 
 function lanesOf(layout, work) {
-  const height = layout.stations.length > 4 ? 23 : 36;
-  const labelled = work.map((task) => ({ ...task, label: task.task_id }));
-  const agentLane = (kind, name, gap) => ({ kind, name, gap, height, bars: labelled.filter((task) => task.agent_id === name) });
+  const height = layout.stations.length > 4 ? 23 : 40;
+  const agentLane = (kind, name, gap) => ({ kind, name, gap, height, bars: work.filter((task) => task.agent_id === name) });
   const stays = staysOf(work);
   const stations = layout.stations.flatMap(({ station_id: name, worker_id }) => [
     { kind: "station", name, gap: 6, height: Math.min(STATION_LANE, height - 4), bars: stays.filter((stay) => stay.station_id === name) },
@@ -92,7 +90,7 @@ function staysOf(work) {
   const stays = new Map();
   for (const { board_id, station_id, start_s, end_s } of work) {
     const key = JSON.stringify([board_id, station_id]);
-    const stay = stays.get(key) ?? { board_id, station_id, start_s, end_s, label: board_id, state: "stay" };
+    const stay = stays.get(key) ?? { board_id, station_id, start_s, end_s, state: "stay" };
     stays.set(key, { ...stay, start_s: Math.min(stay.start_s, start_s), end_s: Math.max(stay.end_s, end_s) });
   }
   return [...stays.values()];
@@ -100,17 +98,25 @@ function staysOf(work) {
 
 function drawBar(bar, left, right, height, hue) {
   const width = Math.max(right - left - (right - left > 4 ? 1.5 : 0), 1);
-  const letters = Math.floor((width - 3) / LETTER);
-  const part = bar.state === "stay" ? bar.label : bar.label.replace(/(.)\.[^.]*$/, "$1");
-  const label = [bar.label, part].find((text) => text.length <= letters) ?? (letters > 8 && shorten(bar.label, letters));
+  const lines = labelLines(bar, Math.floor((width - 3) / LETTER), height >= 2 * LINE);
+  const line = (text, index) =>
+    h("text", { x: (left + width / 2).toFixed(1), y: height / 2 + (index - (lines.length - 1) / 2) * LINE }, text);
   const what = bar.state === "stay" ? `Board ${bar.board_id}` : `${STATE_WORDS[bar.state]}: ${bar.task_id} on ${bar.board_id}`;
   const tip = `${what} at ${bar.station_id}, ${clock(bar.start_s, true)} to ${clock(bar.end_s, true)}`;
   return h(
     "g.bar",
     { class: `${bar.state} ${hue} ${width < 5 ? "thin" : ""}`, "data-tip": tip },
     h("rect", { x: left.toFixed(1), width: width.toFixed(1), height, rx: width < 5 ? 0 : 3 }),
-    label && h("text", { x: (left + width / 2).toFixed(1), y: height / 2 }, label),
+    lines.map(line),
   );
+}
+
+/** As much as fits of a board's id, or of a task's part and step. */
+function labelLines({ state, board_id, task_id }, letters, hasTwoLines) {
+  const whole = state === "stay" ? board_id : task_id;
+  const [part, step] = state === "stay" ? [whole] : partAndStep(whole);
+  const ways = [...(step && hasTwoLines ? [[part, step]] : []), [whole], [part]];
+  return ways.find((lines) => lines.every((text) => text.length <= letters)) ?? (letters > 8 ? [shorten(whole, letters)] : []);
 }
 
 const shorten = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);

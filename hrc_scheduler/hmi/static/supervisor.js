@@ -3,7 +3,7 @@
 import { FILTERS, drawBoardList } from "./board_list.js";
 import { clock, dayAndClock, setClock } from "./cell_clock.js";
 import { follow } from "./connection.js";
-import { duration, h, icon, plural, render, sentence } from "./dom.js";
+import { duration, h, icon, plural, render } from "./dom.js";
 import { STATE_WORDS, allWork, drawGantt, timeWindow } from "./gantt.js";
 import { askToAdd, askToSettle, call } from "./supervisor_actions.js";
 
@@ -40,7 +40,8 @@ function drawHeader({ alive, state }) {
     h("img", { src: "/static/logo.svg", alt: "" }),
     h("h1", {}, "Assembly cell"),
     h("span.pill", { id: "status", class: tone }, icon(symbol), word),
-    h("span.muted.grow", {}, clock(state.now_s, true), state.speed !== 1 && ` · ${state.speed} times real speed`),
+    h("time.muted", {}, clock(state.now_s, true)),
+    h("span.muted.grow", {}, state.speed > 0 && state.speed !== 1 && `${+state.speed.toPrecision(3)} × real speed`),
     button("button", "again", "Replan", () => call("replan")),
     state.paused ? button("button", "play", "Resume", () => call("resume")) : button("button", "pause", "Pause", () => call("pause")),
     button("button.primary", "plus", "Add boards", () => askToAdd(view)),
@@ -54,7 +55,7 @@ function drawBanners({ alive, state }) {
       "div.banner.question",
       { key: asked.dispatch_id, role: "alert" },
       icon("alert"),
-      h("p.grow", {}, `Look at ${asked.station_id}: is “${asked.task.text}” done on board ${asked.task.board_id}? `, h("span", {}, sentence(asked.text))),
+      h("p.grow", {}, `Look at ${asked.station_id}: is “${asked.task.text}” done on board ${asked.task.board_id}? `, h("span", {}, asked.text)),
       h("button", { disabled: !alive, onclick: () => askToSettle(asked, "done") }, icon("check"), "It is done"),
       h("button", { disabled: !alive, onclick: () => askToSettle(asked, "redo") }, icon("again"), "Do it again"),
     );
@@ -82,8 +83,8 @@ function drawFigures({ state, schedule }) {
     figure("Boards done", `${state.boards_done}`, `${state.boards_open} open`),
     figure(last, end < 0 ? "–" : dayAndClock(end, state.now_s), end < 0 ? "Nothing to plan" : `in ${duration(Math.max(0, end - state.now_s))}`),
     figure("Late", plural(late, "board"), `of ${open.filter((board) => board.has_due).length} with a due time`, late > 0 && "bad"),
-    figure("Gap to the bound", gap, bounded ? "At most this above the best" : "No bound"),
-    figure("Why the plan changed", sentence(schedule?.reason || "No plan yet"), schedule && `Revision ${schedule.revision} · ${schedule.method}`, "reason"),
+    figure("Gap to the bound", gap, bounded ? "Above the lower bound" : "No bound"),
+    figure("Why the plan changed", schedule?.reason || "No plan yet", schedule && `Revision ${schedule.revision} · ${schedule.method}`, "reason"),
   );
 }
 
@@ -124,10 +125,10 @@ function drawAgents({ state, links }) {
       icon(href ? "person" : "robot"),
       href ? h("a.clip", { href, target: "_blank", title: "This worker's page" }, agent_id) : h("strong.clip", {}, agent_id),
       h("span.pill", { class: tone }, word),
-      h("p.muted", {}, doing === "working" ? `${task.text} · ${task.board_id}` : sentence(reason)),
+      h("p.muted", {}, [task?.text, task?.board_id, reason].filter(Boolean).join(" · ")),
     );
   };
-  const alert = ({ at_s, text }) => h("li", {}, h("time.muted", {}, dayAndClock(at_s, state.now_s)), sentence(text));
+  const alert = ({ at_s, text }) => h("li", {}, h("time.muted", {}, dayAndClock(at_s, state.now_s)), text);
   const alerts = state.alerts.length ? h("ul", {}, state.alerts.map(alert).reverse()) : h("p.muted", {}, "None.");
   return h(
     "aside",
@@ -144,7 +145,7 @@ function draw() {
     page,
     view.state && view.layout
       ? [drawHeader(view), drawBanners(view), h("main", {}, drawFigures(view), drawChart(view), drawBoards(), drawAgents(view))]
-      : connected && h("p.nothing", {}, "Waiting for the coordinator. Is it running, in this namespace and ROS domain?"),
+      : connected && h("p.nothing", {}, `Waiting for the coordinator: ${view.state?.halted || "is it running, in this namespace and ROS domain?"}`),
     connected === false && h("div.lost", { role: "alert" }, lost),
   );
   if (!hadChart && document.querySelector(".chart")) draw(); // Only now is the chart's width known.

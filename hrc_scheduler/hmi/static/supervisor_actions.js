@@ -1,12 +1,12 @@
 // What the supervisor's buttons do. Whatever cannot be undone asks first.
 
 import { post } from "./connection.js";
-import { h, render, sentence, toast } from "./dom.js";
+import { h, render, toast } from "./dom.js";
 
 const MAX_BOARDS_AT_ONCE = 100;
 const dialog = document.getElementById("dialog");
 const boardCommand = (name, board_id, more) => post("/call/command_board", { command: name, board_id, ...more });
-const tellFailure = (failure) => failure && toast(sentence(failure));
+const tellFailure = (failure) => failure && toast(failure);
 const option = (value, label) => h("option", { value }, label);
 
 export const call = (service) => post(`/call/${service}`).then(tellFailure);
@@ -20,7 +20,7 @@ function ask(title, content, verb, submit, tone = "primary") {
     button.disabled = true;
     const failure = await submit(Object.fromEntries(new FormData(form)));
     button.disabled = false;
-    form.querySelector(".failure").textContent = sentence(failure);
+    form.querySelector(".failure").textContent = failure;
     if (!failure && form.isConnected) dialog.close();
   }
   const cancel = h("button", { type: "button", onclick: () => dialog.close() }, "Cancel");

@@ -2,13 +2,14 @@
 
 import { drawBoard } from "./board.js";
 import { follow, post } from "./connection.js";
-import { duration, h, icon, render, sentence, toast } from "./dom.js";
+import { duration, h, icon, partAndStep, render, toast } from "./dom.js";
 import { choicesFor } from "./worker_choices.js";
 
 const PATH = location.pathname;
 const pedal = new URLSearchParams(location.search).get("pedal");
 const PEDAL_KEYS = pedal ? [pedal.toLowerCase()] : [" ", "enter"];
-const DIALOG_GUARD_MS = 400;
+const DIALOG_GUARD_MS = 500;
+const MAX_STEPS_SHOWN = 5;
 const dialog = document.getElementById("dialog");
 
 let view = null; // The server's last word. It stays on screen, under a warning, while the line is lost.
@@ -88,7 +89,7 @@ function drawBanners() {
     "div",
     {},
     !view.alive && banner("bad", "unlink", "The cell is not answering. This screen, and the cobot's zone, may be out of date."),
-    view.instruction?.warning && banner("bad", "alert", sentence(view.instruction.warning)),
+    view.instruction?.warning && banner("bad", "alert", view.instruction.warning),
     stationState() === "break" && banner("", "cup", "You are on a break. No new task comes until you are back."),
     stationState() === "fault" && banner("", "alert", `This station is stopped: ${view.station.detail || "a problem"}.`),
   );
@@ -97,13 +98,13 @@ function drawBanners() {
 function drawNow() {
   const { dispatch_id, task_id, text, reason, duration_s, partner_id } = view.instruction ?? {};
   const underside = view.product?.tasks.find((task) => task.task_id === task_id)?.bottom;
-  const words = dispatch_id ? text : sentence(reason || "Waiting for the cell");
+  const words = dispatch_id ? text : reason || "Waiting for the cell";
   const fact = (kind, symbol, label) => h("span.pill", { class: kind }, icon(symbol), label);
   return h(
     "section.card.now",
     { class: hasTask() ? "" : "waiting", "aria-live": "polite", "data-dispatch": dispatch_id, "data-task": task_id },
     h("h2", {}, dispatch_id ? "Your task" : "Please wait"),
-    h("h1", { class: words.length > 60 && "long" }, words),
+    h("h1", { class: words.length > 70 ? "very-long" : words.length > 24 && "long" }, words),
     dispatch_id &&
       h(
         "p.facts",
@@ -113,7 +114,21 @@ function drawNow() {
         underside && fact("notice", "swap", "Bottom side"),
         view.sending && fact("good", "check", view.alive ? "Sent" : "Saved until the cell answers"),
       ),
+    dispatch_id && drawSteps(),
   );
+}
+
+/** Where this task stands among the steps of its part. */
+function drawSteps() {
+  const { task_id, done_tasks } = view.instruction;
+  const [part] = partAndStep(task_id);
+  const steps = (view.product?.tasks ?? []).map((task) => task.task_id).filter((id) => partAndStep(id)[0] === part);
+  const step = (id) => {
+    const finished = done_tasks.includes(id);
+    const kind = id === task_id ? "present" : finished && "finished";
+    return h("li", { class: kind }, finished && icon("check"), h("span.clip", {}, partAndStep(id)[1]));
+  };
+  return steps.length > 1 && steps.length <= MAX_STEPS_SHOWN && h("ol.steps", {}, steps.map(step));
 }
 
 function drawNext() {
