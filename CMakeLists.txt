@@ -19,9 +19,16 @@ foreach(target ${imported_targets})
   set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "")
 endforeach()
 
+# Beside the wheels there is no C++ node, and leaving out its type support halves the build.
+if(INTERFACES_ONLY AND NOT DEFINED ENV{ROS_DISTRO})
+  list(FILTER AMENT_EXTENSIONS_rosidl_generate_idl_interfaces EXCLUDE REGEX "^rosidl_typesupport[a-z_]*_cpp:")
+endif()
+
 file(GLOB interfaces RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS msg/*.msg srv/*.srv action/*.action)
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES ${dependencies})
 ament_export_dependencies(rosidl_default_runtime)
+# CMake refuses to export NumPy's include folder from a virtual environment inside this source tree.
+set_target_properties(${PROJECT_NAME}__rosidl_generator_py PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "")
 
 if(NOT INTERFACES_ONLY)
   # rosidl installs the Python package with an empty __init__.py. Ours takes its place, and our code joins it.

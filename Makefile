@@ -27,13 +27,18 @@ first_python = $(or $(shell for name in $(1); do $$name -c '$(2)' 2>/dev/null &&
 # Left behind by any other environment that holds the ROS wheels, it would keep ours from finding its libraries.
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 
+# Builds the ROS interfaces and the planner's search. Each is cached, and built again only when its source changes.
+COMPILE := $(BIN)/python -m hrc_scheduler.ros.interfaces && \
+  $(BIN)/python -c 'from hrc_scheduler.planning import warm_up; warm_up()'
+
 .PHONY: demo test lint setup clean
 .NOTPARALLEL:
 
 setup: $(VENV)/.dev-$(ROS)
-	@$(BIN)/python -m hrc_scheduler.ros.interfaces
+	@$(COMPILE)
 
 demo: $(VENV)/.run-$(ROS)
+	@$(COMPILE)
 	$(BIN)/hrc-scheduler demo $(ARGS)
 
 test: setup
@@ -48,11 +53,11 @@ lint: $(VENV)/.dev-$(ROS)
 clean:
 	rm -rf $(VENV) build dist *.egg-info
 
-$(VENV)/.run-$(ROS): pyproject.toml setup.py | $(VENV)/.for-$(ROS)
+$(VENV)/.run-$(ROS): pyproject.toml requirements.txt setup.py | $(VENV)/.for-$(ROS)
 	$(BIN)/python -m pip install --quiet --editable '$(RUN_TARGET)'
 	@touch $@
 
-$(VENV)/.dev-$(ROS): pyproject.toml setup.py | $(VENV)/.for-$(ROS)
+$(VENV)/.dev-$(ROS): pyproject.toml requirements.txt setup.py | $(VENV)/.for-$(ROS)
 	$(BIN)/python -m pip install --quiet --editable '$(DEV_TARGET)'
 	@touch $@ $(VENV)/.run-$(ROS)
 

@@ -32,7 +32,7 @@
   <exec_depend>ros_gz_bridge</exec_depend>
   <exec_depend>ros_gz_sim</exec_depend>
 
-  <!-- The other Python libraries come from pip: see docs/install.md. -->
+  <!-- The other Python libraries come from pip: see requirements.txt. -->
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-venv</exec_depend>
   <exec_depend>python3-yaml</exec_depend>

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from hrc_scheduler.gazebo.kinematics import TOOL_DOWN, Arm, OutOfReachError, shift, wrist_seen_from_shoulder
-from hrc_scheduler.model.cell import Agent, Cell
+from hrc_scheduler.model.cell import Agent, Cell, Station
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.geometry import BENCH_HEIGHT_M, Transform, as_transform, station_pose
 from hrc_scheduler.model.problem import Problem
@@ -43,7 +43,7 @@ def require_reach(problem: Problem) -> None:
     for robot in problem.robots:
         arm = arm_of(problem, robot)
         places = dict.fromkeys(_work_area(), "") | _parts_of(problem, robot)
-        for (index, station), ((x, y), what) in product(enumerate(problem.stations), places.items()):
+        for (index, station), ((x, y), what) in product(_outermost_first(problem), places.items()):
             try:
                 for tool in _tool_poses(problem, station.id, x, y):
                     arm.angles_for(tool)
@@ -51,6 +51,13 @@ def require_reach(problem: Problem) -> None:
                 remedy = "check the task's `position`" if what else "change the `pose` of the station or of the robot"
                 message = f"{robot.id!r} cannot reach {what}station {station.id!r}: {error}; {remedy}"
                 raise InputError(message, place=("stations", index)) from None
+
+
+def _outermost_first(cell: Cell) -> list[tuple[int, Station]]:
+    """One stray station pulls a default base away from all the others, and it is the one to name."""
+    places = np.array([station_pose(cell, station.id).xyz_m for station in cell.stations])
+    distances = np.linalg.norm(places - np.median(places, axis=0), axis=1)
+    return [(index, cell.stations[index]) for index in np.argsort(distances, kind="stable")[::-1].tolist()]
 
 
 def _work_area() -> list[tuple[float, float]]:

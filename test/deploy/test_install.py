@@ -123,7 +123,7 @@ def test_a_wheel_holds_all_the_code_pages_and_definitions(share, tmp_path):
     for name in ("hrc_scheduler", "config"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
     shipped = {path.relative_to(source) for path in source.rglob("*") if path.is_file()}
-    for name in ("pyproject.toml", "setup.py", "MANIFEST.in"):
+    for name in ("pyproject.toml", "requirements.txt", "setup.py", "MANIFEST.in"):
         shutil.copy(ROOT / name, source)
     built = run(sys.executable, "-c", "from setuptools import build_meta; build_meta.build_wheel('dist')", cwd=source)
     assert built.returncode == 0, built.stderr

@@ -84,9 +84,9 @@ def test_the_bridge_carries_every_topic_of_the_world(options, filename, name, me
     [
         (
             CELL | {"stations": [*CELL["stations"], {"id": "far", "pose": {"xyz_m": [9, 0, 0.8]}}]},
-            ["cell.json: stations[", "'world' cannot reach station", "the arm reaches 2.50 m", "`pose`"],
+            ["cell.json: stations[2]", "'world' cannot reach station 'far'", "the arm reaches 2.50 m", "`pose`"],
         ),
-        (with_part_at([5000, 0]), ["cannot reach task 'R1.place' of 'psu' at station 'line 1'", "`position`"]),
+        (with_part_at([5000, 0]), ["cannot reach task 'R1.place' of 'psu' at station", "`position`"]),
         (CELL | {"agents": [{"id": name, "kind": "robot"} for name in ("7", "id_7")]}, ["same name", "rename"]),
     ],
 )

@@ -1,0 +1,61 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Who may do what in the cell /line1 with the robot `cobot`. docs/integration.md says how to use it. -->
+<policy version="0.2.0">
+  <enclaves>
+    <enclave path="/line1/cell">
+      <!-- The coordinator and the web pages: everything in their namespace. -->
+      <profiles>
+        <profile ns="/line1" node="cell_coordinator">
+          <topics publish="ALLOW" subscribe="ALLOW">
+            <topic>*</topic>
+            <topic>/diagnostics</topic>
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <services reply="ALLOW" request="ALLOW">
+            <service>*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+
+    <enclave path="/line1/cobot">
+      <!-- The cobot serves its action. It can neither order boards nor answer for a worker. -->
+      <profiles>
+        <profile ns="/line1" node="example_cobot">
+          <actions execute="ALLOW">
+            <action>cobot/execute_task</action>
+          </actions>
+          <topics publish="ALLOW">
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+
+    <enclave path="/line1/plant">
+      <!-- The plant's own node orders boards, speaks for the stations, and follows the work. -->
+      <profiles>
+        <profile ns="/line1" node="plant">
+          <topics publish="ALLOW">
+            <topic>board_state</topic>
+            <topic>workstation_state</topic>
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>cell_state</topic>
+            <topic>schedule</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+  </enclaves>
+</policy>
