@@ -4,8 +4,8 @@ import ctypes
 import fcntl
 import hashlib
 import os
+import shutil
 import sys
-import tempfile
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -79,7 +79,8 @@ def _fingerprint() -> str:
     releases = sorted(path.name for path in rclpy.parent.glob("rclpy-*"))
     digest = hashlib.sha256(f"{sys.implementation.cache_tag} {rclpy} {releases}".encode())
     for source in interface_sources(share_folder()):
-        digest.update(source.name.encode() + source.read_bytes())
+        if source.name != "package.xml":  # It only names the package.
+            digest.update(source.name.encode() + source.read_bytes())
     return digest.hexdigest()[:16]
 
 
@@ -104,9 +105,10 @@ def _build_once(built: Path) -> None:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if built.is_dir():
             return
-        with tempfile.TemporaryDirectory(dir=built.parent, prefix="unfinished-") as staging:
-            build_interfaces(share_folder(), Path(staging, "built"), log=built.parent / "build.log")
-            Path(staging, "built").rename(built)
+        staging = built.parent / "unfinished"
+        shutil.rmtree(staging, ignore_errors=True)  # left by a build that was killed
+        build_interfaces(share_folder(), staging, log=built.parent / "build.log")
+        staging.rename(built)
 
 
 if __name__ == "__main__":
