@@ -51,6 +51,12 @@ if(NOT INTERFACES_ONLY)
   endforeach()
   install(PROGRAMS "${PROJECT_BINARY_DIR}/programs/hrc-scheduler" DESTINATION bin)
 
+  # `ros2 launch` runs on the system's Python, and our launch files need the libraries that pip installed.
+  if(DEFINED ENV{VIRTUAL_ENV})
+    file(WRITE "${PROJECT_BINARY_DIR}/venv.dsv" "prepend-non-duplicate;PYTHONPATH;${Python3_SITELIB}\n")
+    ament_environment_hooks("${PROJECT_BINARY_DIR}/venv.dsv")
+  endif()
+
   if(BUILD_TESTING)
     # Run from the build folder, so that the tests import the installed package and not the source.
     ament_add_test(pytest
