@@ -2,6 +2,7 @@
 
 from hrc_scheduler.execution.commands import CancelGoal, SendGoal
 from hrc_scheduler.execution.floor import Floor
+from hrc_scheduler.execution.horizon import is_pressing
 from hrc_scheduler.execution.plan import Part, Step
 from hrc_scheduler.execution.records import BoardRecord, Dispatch, Phase, Span, Stage
 from hrc_scheduler.execution.staffing import stations_for
@@ -142,8 +143,8 @@ def _lay_down(floor: Floor, board: BoardRecord, station: str) -> None:
     floor.save(board)
     for other in filter(None, map(floor.boards.get, floor.agenda.by_board)):
         other.overtaken += other.station is None and other.number < board.number
-    if any(name not in floor.agenda.by_board for name in floor.boards):
-        floor.want_plan(f"board {board.id} has begun", urgent=False)
+    if is_pressing(floor, board):
+        floor.want_plan(f"board {board.id}, which is urgent, has begun")
 
 
 def _record(floor: Floor, job: str, board: BoardRecord, station: str, part: Part, agent: str) -> Dispatch:

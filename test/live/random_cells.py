@@ -11,13 +11,14 @@ TOOLS = ("gripper", "iron", "cutter")
 
 
 def random_cell(seed):
-    for attempt in itertools.count():
+    for attempt in range(1000):
         try:
             problem = _draw(random.Random(f"{seed}/{attempt}"))
             solve(problem, budget=Budget(work=200), method="heuristic", order="given")
         except (InputError, NoScheduleError, ValueError):
             continue
         return problem
+    raise AssertionError("no draw has a schedule")
 
 
 def _draw(rng):

@@ -4,7 +4,7 @@ import json
 import time
 
 import rclpy
-from diagnostic_msgs.msg import DiagnosticArray
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.action import ActionServer
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
@@ -16,7 +16,7 @@ from hrc_scheduler.ros.processes import NodeProcess, private_domain, stop_all
 from hrc_scheduler.ros.topology import NodeSpec
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-PATIENCE_S = 90
+PATIENCE_S = 60
 
 
 class Probe:
@@ -100,7 +100,7 @@ class Probe:
         self.goals[-1][1].set_result(error_code)
 
     def diagnosis(self, name):
-        return self.diagnostics.get(f"/line1/cell_coordinator: {name}")
+        return self.diagnostics.get(f"/line1/cell_coordinator: {name}", DiagnosticStatus())
 
     async def _execute(self, handle):
         ended = Future(executor=self.executor)

@@ -125,7 +125,7 @@ def test_it_goes_on_after_its_own_kill_its_planners_and_a_full_disk(probe):
         return next(pair.value for pair in probe.diagnosis("planner").values if pair.key == key)
 
     probe.diagnostics.clear()
-    probe.until(lambda: probe.diagnosis("planner"))
+    probe.until(lambda: probe.diagnosis("planner").message in ("idle", "solving"))
     os.kill(int(planner("pid")), signal.SIGKILL)
     probe.do("unload")
     probe.until(lambda: planner("restarts") == "1" and probe.screen.task_id == "load")
@@ -142,7 +142,7 @@ def test_it_goes_on_after_its_own_kill_its_planners_and_a_full_disk(probe):
 
 def test_the_lifecycle_survives_a_bad_file_a_second_activate_and_a_second_coordinator(probe, tmp_path):
     probe.start(CELL | {"agnets": []})
-    probe.until(lambda: "agnets" in probe.state.halted and probe.diagnosis("dispatch"))
+    probe.until(lambda: "agnets" in probe.state.halted and "agnets" in probe.diagnosis("dispatch").message)
     assert probe.diagnosis("dispatch").level == DiagnosticStatus.ERROR
     assert probe.call(GetState, "cell_coordinator/get_state").current_state.label == "unconfigured"
     (tmp_path / "good.yaml").write_text(yaml.safe_dump(CELL))

@@ -13,7 +13,7 @@ from hrc_scheduler.execution.planner.request import Method, PlanRequest
 from hrc_scheduler.planning import warm_up
 
 # Dispatching comes first.
-NICENESS = 10
+NICENESS = 5
 
 
 def _listen(connection: Connection, requests: "queue.Queue[tuple[PlanRequest, Method, threading.Event]]") -> None:
@@ -40,12 +40,12 @@ def _serve(connection: Connection, request: PlanRequest, method: Method, stop: t
 
 
 def main() -> None:
-    os.nice(NICENESS)
     connection = Connection(int(sys.argv[1]))
     requests: queue.Queue[tuple[PlanRequest, Method, threading.Event]] = queue.Queue()
     threading.Thread(target=_listen, args=(connection, requests), daemon=True).start()
     if sys.argv[2] != "heuristic":
         warm_up()
+    os.nice(NICENESS)
     connection.send(None)
     while True:
         connection.send(_serve(connection, *requests.get()))
