@@ -63,7 +63,7 @@ def running_demo(problem: dict[str, object]) -> Iterator[str]:
         path = Path(folder, "order.json")
         path.write_text(json.dumps(problem))
         command = [sys.executable, "-u", "-m", "hrc_scheduler", "demo", str(path), "--manual", "w1", "--port", "0"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as demo:
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as demo:
             try:
                 yield next(found[1] for line in demo.stdout or () if (found := re.match(r"Supervisor: (\S+)", line)))
             finally:

@@ -22,7 +22,7 @@ SHADES = (
     ("#e3d52b", "#f6f1b0"),
     ("#ec8440", "#f8cdb1"),
     ("#7d9be0", "#ccd8f3"),
-    ("#9aa3ad", "#d7dbdf"),
+    ("#c4a183", "#e7d9cd"),
 )
 TIP_LINK = "#tip:"
 
@@ -30,7 +30,7 @@ TIP_LINK = "#tip:"
 WIDTH, LEFT, RIGHT, HEAD, LANE, AXIS = 14.0, 1.5, 0.4, 1.0, 0.3, 0.55
 LETTER, LABEL_POINTS, NAME_LETTERS = 0.07, 7.5, 16
 BOARDS_IN_STRIP, TASKS_IN_STRIP, LABELLED_TASKS_IN_STRIP = 10, 250, 18
-MAX_STRIPS, MAX_HEIGHT = 12, 60.0
+FEW_TASKS, MAX_STRIPS, MAX_HEIGHT = 72, 12, 60.0
 TICK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 28800, 86400)
 MAX_TICKS = 12
 
@@ -65,7 +65,7 @@ def _windows(lanes: list[Lane], stays: list[Stay], most: int) -> list[Window]:
     length = max((stay.end - start for stay in stays), default=0) or 1
     boards = max(Counter(stay.station for stay in stays).values(), default=1)
     tasks = max(len(lane.bars) for lane in lanes)
-    tasks_in_strip = LABELLED_TASKS_IN_STRIP if boards == 1 else TASKS_IN_STRIP
+    tasks_in_strip = LABELLED_TASKS_IN_STRIP if boards == 1 or tasks <= FEW_TASKS else TASKS_IN_STRIP
     count = min(most, math.ceil(max(boards / BOARDS_IN_STRIP, tasks / tasks_in_strip)))
     return [Window(start + length * index / count, start + length * (index + 1) / count) for index in range(count)]
 
@@ -111,6 +111,6 @@ def _draw_lane(axes: Axes, row: int, lane: Lane, window: Window, colours: dict[s
 def _label_if_it_fits(axes: Axes, bar: Bar, middle: float, window: Window) -> None:
     start, end = max(bar.start, window.start), min(bar.end, window.end)
     letters = int((end - start) / (window.end - window.start) * (WIDTH - LEFT - RIGHT) / LETTER)
-    if letters >= min(len(bar.label), NAME_LETTERS):
-        label = shorten(bar.label, letters)
+    fitting = (name for name in bar.labels if letters >= min(len(name), NAME_LETTERS))
+    if label := shorten(next(fitting, ""), letters):
         axes.text((start + end) / 2, middle, label, ha="center", va="center", size=LABEL_POINTS, color=INK)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hrc_scheduler.charts.text import clock
 from hrc_scheduler.model.problem import Problem
-from hrc_scheduler.model.schedule import Schedule, in_time_order, runs_by_agent
+from hrc_scheduler.model.schedule import Run, Schedule, in_time_order, runs_by_agent
 
 
 class Stay(NamedTuple):
@@ -22,7 +22,8 @@ class Bar(NamedTuple):
     start: float
     end: float
     board: str
-    label: str
+    labels: tuple[str, ...]
+    """The first that fits is shown."""
     tip: str
 
 
@@ -52,25 +53,26 @@ def board_stays(problem: Problem, schedule: Schedule) -> list[Stay]:
 
 def chart_lanes(problem: Problem, schedule: Schedule, stays: list[Stay]) -> list[Lane]:
     """Each station above its worker, then the robots."""
-    unit, runs = problem.time_unit_s, runs_by_agent(schedule.tasks)
+    runs = runs_by_agent(schedule.tasks)
 
     def agent_lane(agent: str) -> Lane:
-        bars = [
-            _bar(run.start * unit, run.end * unit, run.board, run.task, f"{run.task} on {run.board}, by {agent}")
-            for run in runs.get(agent, [])
-        ]
-        return Lane(agent, False, bars)
+        return Lane(agent, False, [_task_bar(run, agent, problem.time_unit_s) for run in runs.get(agent, [])])
 
     lanes = []
     for station in dict.fromkeys([*problem.station_by_id, *(stay.station for stay in stays)]):
-        here = [stay for stay in stays if stay.station == station]
-        bars = [_bar(stay.start, stay.end, stay.board, stay.board, f"{stay.board} at {station}") for stay in here]
-        lanes.append(Lane(station, True, bars))
+        lanes.append(Lane(station, True, [_board_bar(stay) for stay in stays if stay.station == station]))
         if worker := problem.worker_at.get(station):
             lanes.append(agent_lane(worker.id))
     strangers = [agent for agent in runs if agent not in problem.agent_by_id]
     return lanes + [agent_lane(agent) for agent in [*(robot.id for robot in problem.robots), *strangers]]
 
 
-def _bar(start: float, end: float, board: str, label: str, what: str) -> Bar:
-    return Bar(start, end, board, label, f"{what}: {clock(start)} to {clock(end)}")
+def _task_bar(run: Run, agent: str, time_unit_s: float) -> Bar:
+    start, end, part = run.start * time_unit_s, run.end * time_unit_s, run.task.rpartition(".")[0]
+    tip = f"{run.task} on {run.board}, by {agent}: {clock(start)} to {clock(end)}"
+    return Bar(start, end, run.board, (run.task, part), tip)
+
+
+def _board_bar(stay: Stay) -> Bar:
+    tip = f"{stay.board} at {stay.station}: {clock(stay.start)} to {clock(stay.end)}"
+    return Bar(stay.start, stay.end, stay.board, (stay.board,), tip)

@@ -15,9 +15,24 @@ export function drawBoard(product, instruction, zoneMm) {
   const isDense = board.radius < MIN_LABELLED_RADIUS;
   const scene = (labelled) => [
     h("rect.laminate", { width: board.width, height: board.height, rx: 14 }),
-    h("g", {}, instruction.robot_tasks.map((task) => drawZone(board, board.partOf.get(task), zoneMm))),
+    h(
+      "g",
+      {},
+      instruction.robot_tasks.map((task) => drawZone(board, board.partOf.get(task), zoneMm)),
+    ),
     h("g", {}, marked && h("path.crosshair", { d: `M0 ${marked.y}H${board.width}M${marked.x} 0V${board.height}` })),
-    h("g", {}, board.parts.map((part) => drawPart(board, part, part.tasks.every((task) => done.has(task)), labelled))),
+    h(
+      "g",
+      {},
+      board.parts.map((part) =>
+        drawPart(
+          board,
+          part,
+          part.tasks.every((task) => done.has(task)),
+          labelled,
+        ),
+      ),
+    ),
   ];
   const viewBox = `${-MARGIN} ${-MARGIN} ${board.width + 2 * MARGIN} ${board.height + 2 * MARGIN}`;
   const whole = { viewBox, role: "img", "aria-label": "The board, seen from the top" };
@@ -55,7 +70,14 @@ function outline(product) {
     partOf.set(task_id, { ...byPlace.get(place), name, bottom });
   }
   const parts = [...byPlace.values()];
-  return { parts, partOf, scale, width: (right - left) * scale, height: (high - low) * scale, radius: radiusFor(parts) };
+  return {
+    parts,
+    partOf,
+    scale,
+    width: (right - left) * scale,
+    height: (high - low) * scale,
+    radius: radiusFor(parts),
+  };
 }
 
 /** As large as possible while most parts stay clear of their neighbours. */

@@ -1,7 +1,8 @@
 // The supervisor's list of boards: when each should end, against when it is due, and what can be done with it.
 
 import { dayAndClock } from "./cell_clock.js";
-import { duration, h, icon } from "./dom.js";
+import { duration, h } from "./dom.js";
+import { icon } from "./icons.js";
 import { askToRework, askToScrap, command } from "./supervisor_actions.js";
 
 const STATES = {
@@ -27,7 +28,8 @@ export const FILTERS = {
 };
 
 export function drawBoardList({ state, layout, alive }, filter, search) {
-  const matches = (board) => `${board.board_id} ${board.product_id}`.toLowerCase().includes(search.trim().toLowerCase());
+  const matches = (board) =>
+    `${board.board_id} ${board.product_id}`.toLowerCase().includes(search.trim().toLowerCase());
   const boards = state.boards.filter((board) => FILTERS[filter](board, state.now_s) && matches(board));
   if (filter === "Ended") boards.reverse();
   const unlisted = state.boards_open - state.boards.filter(FILTERS.Open).length;
@@ -37,8 +39,20 @@ export function drawBoardList({ state, layout, alive }, filter, search) {
     h(
       "table",
       {},
-      h("thead", {}, h("tr", {}, COLUMNS.map((name) => h("th", {}, name)))),
-      h("tbody", {}, boards.map((board) => drawRow(board, state.now_s, layout, alive))),
+      h(
+        "thead",
+        {},
+        h(
+          "tr",
+          {},
+          COLUMNS.map((name) => h("th", {}, name)),
+        ),
+      ),
+      h(
+        "tbody",
+        {},
+        boards.map((board) => drawRow(board, state.now_s, layout, alive)),
+      ),
     ),
     !boards.length && h("p.nothing", {}, `No ${filter.toLowerCase()} boards${search ? " match" : ""}.`),
     filter !== "Ended" && unlisted > 0 && h("p.nothing", {}, `${unlisted} more wait behind these.`),
@@ -53,7 +67,12 @@ function drawRow(board, now, layout, alive) {
     { key: board.board_id, "data-board": board.board_id },
     h("th.clip", { title: board.board_id }, board.board_id),
     h("td.clip", { title: board.product_id }, board.product_id),
-    h("td", {}, h("span.pill", { class: tone }, word), board.rush && !hasEnded(board) && h("span.pill.notice", {}, "Rush")),
+    h(
+      "td",
+      {},
+      h("span.pill", { class: tone }, word),
+      board.rush && !hasEnded(board) && h("span.pill.notice", {}, "Rush"),
+    ),
     h("td.clip", {}, board.station_id || "–"),
     h("td", {}, board.state === "scrapped" ? "–" : `${done} / ${board.task_count}`),
     h("td", {}, hasEnd(board) ? dayAndClock(board.expected_end_s, now) : "–"),
@@ -75,7 +94,8 @@ function drawActions(board, layout, alive) {
     h("button", { disabled: !alive || !able, onclick: (click) => click.detail < 2 && act() }, label);
   const simple = (label, name) => action(label, () => command(name, board.board_id));
   const product = layout.products.find((candidate) => candidate.product_id === board.product_id);
-  const finished = product?.tasks.filter((task) => board.state === "done" || board.done_tasks.includes(task.task_id)) ?? [];
+  const finished =
+    product?.tasks.filter((task) => board.state === "done" || board.done_tasks.includes(task.task_id)) ?? [];
   const rework = action("Rework", () => askToRework(board, finished), finished.length > 0);
   if (hasEnded(board)) return board.state === "done" && rework;
   return [

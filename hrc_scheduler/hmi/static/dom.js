@@ -11,11 +11,15 @@ export function h(selector, attributes = {}, ...children) {
   return { tag, attributes: { ...attributes, class: className || null }, children };
 }
 
-export const icon = (name) => h("svg.icon", { "aria-hidden": "true" }, h("use", { href: `/static/icons.svg#${name}` }));
-
 /** A drawing's hatching, for `fill: url(#stripes)`. */
 export function stripes(pitch) {
-  const tile = { id: "stripes", width: pitch, height: pitch, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
+  const tile = {
+    id: "stripes",
+    width: pitch,
+    height: pitch,
+    patternUnits: "userSpaceOnUse",
+    patternTransform: "rotate(45)",
+  };
   return h("pattern", tile, h("rect", { width: 0.4 * pitch, height: pitch }));
 }
 
@@ -25,13 +29,18 @@ export function render(parent, ...content) {
   let next = parent.firstChild;
   for (const item of wanted) {
     const key = item.attributes?.key;
-    const old = key == null ? next?.key == null && next : keyed.get(key);
+    const unkeyed = next?.key == null ? next : null;
+    const old = key == null ? unkeyed : keyed.get(key);
     const node = old && old.localName === item.tag ? old : create(item, parent);
     if (node === next) next = next.nextSibling;
     else parent.insertBefore(node, next);
     update(node, item);
   }
-  while (next) [next] = [next.nextSibling, next.remove()];
+  while (next) {
+    const unwanted = next;
+    next = next.nextSibling;
+    unwanted.remove();
+  }
 }
 
 function create(item, parent) {

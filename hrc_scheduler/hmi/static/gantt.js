@@ -9,7 +9,7 @@ const [HUES, PAST_SHARE, MIN_SPAN_S, TASKS_IN_VIEW, TICK_PIXELS] = [8, 0.25, 20,
 const STEPS_S = [5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 28800, 86400];
 const SPANS_S = [60, 120, 300, 600, 900, 1200, 1800, 2700, 3600, 7200, 14400, 28800, 86400];
 
-/** The work done and running, then the rest of the plan. A plan that has slipped is pushed back behind the running work. */
+/** The work done and running, then the rest of the plan, pushed back if the running work is late. */
 export function allWork({ state, schedule }) {
   const id = (board, task) => JSON.stringify([board, task]);
   const active = state.work.filter((task) => task.state !== "done");
@@ -19,7 +19,9 @@ export function allWork({ state, schedule }) {
     ...active.map((task) => id(task.board_id, task.task_id)),
     ...open.flatMap((board) => board.done_tasks.map((task) => id(board.board_id, task))),
   ]);
-  const begun = state.work.map((task) => (task.state === "done" ? task : { ...task, end_s: Math.max(task.end_s, state.now_s) }));
+  const begun = state.work.map((task) =>
+    task.state === "done" ? task : { ...task, end_s: Math.max(task.end_s, state.now_s) },
+  );
   const freeAt = new Map(begun.filter((task) => task.state !== "done").map((task) => [task.agent_id, task.end_s]));
   const planned = (schedule?.tasks ?? [])
     .filter((task) => openIds.has(task.board_id) && !taken.has(id(task.board_id, task.task_id)))
@@ -35,7 +37,10 @@ export function allWork({ state, schedule }) {
 export function timeWindow(work, now, zoom) {
   if (zoom === "all") {
     const start = work.reduce((earliest, task) => Math.min(earliest, task.start_s), now);
-    return { start, end: work.reduce((latest, task) => Math.max(latest, task.end_s), Math.max(now, start + MIN_SPAN_S)) };
+    return {
+      start,
+      end: work.reduce((latest, task) => Math.max(latest, task.end_s), Math.max(now, start + MIN_SPAN_S)),
+    };
   }
   const mean = work.reduce((sum, task) => sum + task.end_s - task.start_s, 0) / work.length || MIN_SPAN_S;
   const span = zoom === "tasks" ? (SPANS_S.findLast((length) => length <= mean * TASKS_IN_VIEW) ?? MIN_SPAN_S) : zoom;
@@ -70,16 +75,33 @@ export function drawGantt(layout, work, now, { start, end }, width) {
     stripes(8),
     h("g.axis", {}, roundTimes(start, end, step).map(tick)),
     rows,
-    h("g.now", { transform: `translate(${x(now)} 0)` }, h("path", { d: `M0 ${AXIS - 5}V${top}` }), h("text", { y: 9 }, "now")),
+    h(
+      "g.now",
+      { transform: `translate(${x(now)} 0)` },
+      h("path", { d: `M0 ${AXIS - 5}V${top}` }),
+      h("text", { y: 9 }, "now"),
+    ),
   );
 }
 
 function lanesOf(layout, work) {
   const height = layout.stations.length > 4 ? 23 : 40;
-  const agentLane = (kind, name, gap) => ({ kind, name, gap, height, bars: work.filter((task) => task.agent_id === name) });
+  const agentLane = (kind, name, gap) => ({
+    kind,
+    name,
+    gap,
+    height,
+    bars: work.filter((task) => task.agent_id === name),
+  });
   const stays = staysOf(work);
   const stations = layout.stations.flatMap(({ station_id: name, worker_id }) => [
-    { kind: "station", name, gap: 6, height: Math.min(STATION_LANE, height - 4), bars: stays.filter((stay) => stay.station_id === name) },
+    {
+      kind: "station",
+      name,
+      gap: 6,
+      height: Math.min(STATION_LANE, height - 4),
+      bars: stays.filter((stay) => stay.station_id === name),
+    },
     ...(worker_id ? [agentLane("worker", worker_id, 0)] : []),
   ]);
   return [...stations, ...layout.robot_ids.map((robot, index) => agentLane("robot", robot, index ? 0 : 6))];
@@ -101,7 +123,8 @@ function drawBar(bar, left, right, height, hue) {
   const lines = labelLines(bar, Math.floor((width - 3) / LETTER), height >= 2 * LINE);
   const line = (text, index) =>
     h("text", { x: (left + width / 2).toFixed(1), y: height / 2 + (index - (lines.length - 1) / 2) * LINE }, text);
-  const what = bar.state === "stay" ? `Board ${bar.board_id}` : `${STATE_WORDS[bar.state]}: ${bar.task_id} on ${bar.board_id}`;
+  const what =
+    bar.state === "stay" ? `Board ${bar.board_id}` : `${STATE_WORDS[bar.state]}: ${bar.task_id} on ${bar.board_id}`;
   const tip = `${what} at ${bar.station_id}, ${clock(bar.start_s, true)} to ${clock(bar.end_s, true)}`;
   return h(
     "g.bar",
@@ -116,7 +139,10 @@ function labelLines({ state, board_id, task_id }, letters, hasTwoLines) {
   const whole = state === "stay" ? board_id : task_id;
   const [part, step] = state === "stay" ? [whole] : partAndStep(whole);
   const ways = [...(step && hasTwoLines ? [[part, step]] : []), [whole], [part]];
-  return ways.find((lines) => lines.every((text) => text.length <= letters)) ?? (letters > 8 ? [shorten(whole, letters)] : []);
+  return (
+    ways.find((lines) => lines.every((text) => text.length <= letters)) ??
+    (letters > 8 ? [shorten(whole, letters)] : [])
+  );
 }
 
 const shorten = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);

@@ -3,12 +3,18 @@
 import { FILTERS, drawBoardList } from "./board_list.js";
 import { clock, dayAndClock, setClock } from "./cell_clock.js";
 import { follow } from "./connection.js";
-import { duration, h, icon, plural, render } from "./dom.js";
+import { duration, h, plural, render } from "./dom.js";
+import { icon } from "./icons.js";
 import { STATE_WORDS, allWork, drawGantt, timeWindow } from "./gantt.js";
 import { askToAdd, askToSettle, call } from "./supervisor_actions.js";
 
 const ZOOMS = { Tasks: "tasks", "1 h": 3600, "8 h": 28800, "Whole plan": "all" };
-const AGENT_STATES = { working: ["Working", "good"], waiting: ["Waiting", ""], away: ["Away", "notice"], in_doubt: ["In doubt", "bad"] };
+const AGENT_STATES = {
+  working: ["Working", "good"],
+  waiting: ["Waiting", ""],
+  away: ["Away", "notice"],
+  in_doubt: ["In doubt", "bad"],
+};
 const page = document.getElementById("page");
 const chosen = { zoom: "Tasks", filter: "Open", search: "" };
 let view = {};
@@ -20,7 +26,8 @@ function choose(change) {
 }
 
 function tabs(setting, names) {
-  const tab = (name) => h("button", { "aria-pressed": `${chosen[setting] === name}`, onclick: () => choose({ [setting]: name }) }, name);
+  const tab = (name) =>
+    h("button", { "aria-pressed": `${chosen[setting] === name}`, onclick: () => choose({ [setting]: name }) }, name);
   return h("div.tabs", {}, names.map(tab));
 }
 
@@ -43,7 +50,9 @@ function drawHeader({ alive, state }) {
     h("time.muted", {}, clock(state.now_s, true)),
     h("span.muted.grow", {}, state.speed > 0 && state.speed !== 1 && `${+state.speed.toPrecision(3)} × real speed`),
     button("button", "again", "Replan", () => call("replan")),
-    state.paused ? button("button", "play", "Resume", () => call("resume")) : button("button", "pause", "Pause", () => call("pause")),
+    state.paused
+      ? button("button", "play", "Resume", () => call("resume"))
+      : button("button", "pause", "Pause", () => call("pause")),
     button("button.primary", "plus", "Add boards", () => askToAdd(view)),
   );
 }
@@ -55,7 +64,12 @@ function drawBanners({ alive, state }) {
       "div.banner.question",
       { key: asked.dispatch_id, role: "alert" },
       icon("alert"),
-      h("p.grow", {}, `Look at ${asked.station_id}: is “${asked.task.text}” done on board ${asked.task.board_id}? `, h("span", {}, asked.text)),
+      h(
+        "p.grow",
+        {},
+        `Look at ${asked.station_id}: is “${asked.task.text}” done on board ${asked.task.board_id}? `,
+        h("span", {}, asked.text),
+      ),
       h("button", { disabled: !alive, onclick: () => askToSettle(asked, "done") }, icon("check"), "It is done"),
       h("button", { disabled: !alive, onclick: () => askToSettle(asked, "redo") }, icon("again"), "Do it again"),
     );
@@ -70,7 +84,13 @@ function drawBanners({ alive, state }) {
 
 function drawFigures({ state, schedule }) {
   const figure = (title, value, note, tone) =>
-    h("div.card.figure", { class: tone }, h("h2", {}, title), h("strong.clip", { title: value }, value), h("span.muted.clip", {}, note));
+    h(
+      "div.card.figure",
+      { class: tone },
+      h("h2", {}, title),
+      h("strong.clip", { title: value }, value),
+      h("span.muted.clip", {}, note),
+    );
   const open = state.boards.filter(FILTERS.Open);
   const late = open.filter((board) => FILTERS.Late(board, state.now_s)).length;
   const end = Math.max(-1, ...open.map((board) => board.expected_end_s));
@@ -81,10 +101,24 @@ function drawFigures({ state, schedule }) {
     "section.figures",
     {},
     figure("Boards done", `${state.boards_done}`, `${state.boards_open} open`),
-    figure(last, end < 0 ? "–" : dayAndClock(end, state.now_s), end < 0 ? "Nothing to plan" : `in ${duration(Math.max(0, end - state.now_s))}`),
-    figure("Late", plural(late, "board"), `of ${open.filter((board) => board.has_due).length} with a due time`, late > 0 && "bad"),
+    figure(
+      last,
+      end < 0 ? "–" : dayAndClock(end, state.now_s),
+      end < 0 ? "Nothing to plan" : `in ${duration(Math.max(0, end - state.now_s))}`,
+    ),
+    figure(
+      "Late",
+      plural(late, "board"),
+      `of ${open.filter((board) => board.has_due).length} with a due time`,
+      late > 0 && "bad",
+    ),
     figure("Gap to the bound", gap, bounded ? "Above the lower bound" : "No bound"),
-    figure("Why the plan changed", schedule?.reason || "No plan yet", schedule && `Revision ${schedule.revision} · ${schedule.method}`, "reason"),
+    figure(
+      "Why the plan changed",
+      schedule?.reason || "No plan yet",
+      schedule && `Revision ${schedule.revision} · ${schedule.method}`,
+      "reason",
+    ),
   );
 }
 
@@ -99,7 +133,14 @@ function drawChart({ layout, state }) {
   return h(
     "section.card.work",
     {},
-    h("div.title", {}, h("h2", {}, "Work"), h("ul.legend", {}, legend), h("output.grow.clip", { id: "tip" }), tabs("zoom", Object.keys(ZOOMS))),
+    h(
+      "div.title",
+      {},
+      h("h2", {}, "Work"),
+      h("ul.legend", {}, legend),
+      h("output.grow.clip", { id: "tip" }),
+      tabs("zoom", Object.keys(ZOOMS)),
+    ),
     h(
       "div.chart",
       { onpointermove: showTip, onpointerdown: showTip },
@@ -123,7 +164,9 @@ function drawAgents({ state, links }) {
       "li",
       { key: agent_id, "data-agent": agent_id },
       icon(href ? "person" : "robot"),
-      href ? h("a.clip", { href, target: "_blank", title: "This worker's page" }, agent_id) : h("strong.clip", {}, agent_id),
+      href
+        ? h("a.clip", { href, target: "_blank", title: "This worker's page" }, agent_id)
+        : h("strong.clip", {}, agent_id),
       h("span.pill", { class: tone }, word),
       h("p.muted", {}, [task?.text, task?.board_id, reason].filter(Boolean).join(" · ")),
     );
@@ -144,8 +187,17 @@ function draw() {
   render(
     page,
     view.state && view.layout
-      ? [drawHeader(view), drawBanners(view), h("main", {}, drawFigures(view), drawChart(view), drawBoards(), drawAgents(view))]
-      : connected && h("p.nothing", {}, `Waiting for the coordinator: ${view.state?.halted || "is it running, in this namespace and ROS domain?"}`),
+      ? [
+          drawHeader(view),
+          drawBanners(view),
+          h("main", {}, drawFigures(view), drawChart(view), drawBoards(), drawAgents(view)),
+        ]
+      : connected &&
+          h(
+            "p.nothing",
+            {},
+            `Waiting for the coordinator: ${view.state?.halted || "is it running, in this namespace and ROS domain?"}`,
+          ),
     connected === false && h("div.lost", { role: "alert" }, lost),
   );
   if (!hadChart && document.querySelector(".chart")) draw(); // Only now is the chart's width known.

@@ -26,7 +26,17 @@ function ask(title, content, verb, submit, tone = "primary") {
   const cancel = h("button", { type: "button", onclick: () => dialog.close() }, "Cancel");
   const buttons = h("div.buttons", {}, cancel, h("button", { type: "submit", class: tone }, verb));
   dialog.replaceChildren();
-  render(dialog, h("form", { onsubmit }, h("h1", { id: "dialog-title" }, title), content, h("p.failure", { role: "alert" }), buttons));
+  render(
+    dialog,
+    h(
+      "form",
+      { onsubmit },
+      h("h1", { id: "dialog-title" }, title),
+      content,
+      h("p.failure", { role: "alert" }),
+      buttons,
+    ),
+  );
   dialog.showModal();
 }
 
@@ -37,9 +47,22 @@ export function askToAdd({ layout, state }) {
   const products = layout.products.map(({ product_id }) => option(product_id, product_id));
   const fields = [
     h("label", {}, "Product", h("select", { name: "product_id", required: true }, products)),
-    field("Board id", { name: "id", value: `${stamp.slice(2, 8)}-${stamp.slice(8, 14)}`, required: true, maxlength: 190, pattern: ".*\\S.*" }),
+    field("Board id", {
+      name: "id",
+      value: `${stamp.slice(2, 8)}-${stamp.slice(8, 14)}`,
+      required: true,
+      maxlength: 190,
+      pattern: ".*\\S.*",
+    }),
     field("How many", { name: "count", type: "number", value: 1, min: 1, max: MAX_BOARDS_AT_ONCE, required: true }),
-    field("Due in minutes", { name: "minutes", type: "number", min: 0, max: 1e6, step: "any", placeholder: "No due time" }),
+    field("Due in minutes", {
+      name: "minutes",
+      type: "number",
+      min: 0,
+      max: 1e6,
+      step: "any",
+      placeholder: "No due time",
+    }),
     h("label.check", {}, h("input", { name: "rush", type: "checkbox" }), "Rush: ahead of the others"),
   ];
   ask("Add boards", fields, "Add", async ({ product_id, id, count, minutes, rush }) => {
@@ -64,12 +87,14 @@ export function askToRework({ board_id }, finishedTasks) {
   const request_id = crypto.getRandomValues(new Uint32Array(3)).join("-");
   const tasks = finishedTasks.map((task) => option(task.task_id, task.text));
   const field = h("label", {}, "Task to do again", h("select", { name: "task_id" }, tasks));
-  ask(`Rework board ${board_id}`, field, "Rework it", ({ task_id }) => boardCommand("rework", board_id, { task_id, request_id }));
+  ask(`Rework board ${board_id}`, field, "Rework it", ({ task_id }) =>
+    boardCommand("rework", board_id, { task_id, request_id }),
+  );
 }
 
 export function askToSettle({ dispatch_id, station_id, task }, outcome) {
   const verdict = outcome === "done" ? "is done" : "must be done again";
-  const text = `“${task.text}” on board ${task.board_id} ${verdict}. Work near it starts again, so the cobot must be clear of the board.`;
+  const text = `“${task.text}” on board ${task.board_id} ${verdict}, and the cobot is clear of the board.`;
   const submit = () => post("/call/resolve_dispatch", { dispatch_id, outcome });
   ask(`Have you looked at ${station_id}?`, h("p", {}, text), "Confirm", submit);
 }

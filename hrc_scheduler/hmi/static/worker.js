@@ -2,7 +2,8 @@
 
 import { drawBoard } from "./board.js";
 import { follow, post } from "./connection.js";
-import { duration, h, icon, partAndStep, render, toast } from "./dom.js";
+import { duration, h, partAndStep, render, toast } from "./dom.js";
+import { icon } from "./icons.js";
 import { choicesFor } from "./worker_choices.js";
 
 const PATH = location.pathname;
@@ -35,8 +36,9 @@ function showChoices(name) {
 }
 
 async function send(route, body) {
+  const posted = post(`${PATH}/${route}`, body);
   showChoices(null);
-  const failure = await post(`${PATH}/${route}`, body);
+  const failure = await posted;
   if (failure) toast(failure);
 }
 
@@ -46,7 +48,11 @@ const stationState = () => view.station?.state ?? "ready";
 const hasTask = () => Boolean(view.instruction?.dispatch_id) && !view.sending;
 
 function button(kind, symbol, label, enabled, onclick) {
-  const attributes = { class: `${kind} ${enabled ? "resting" : ""}`, disabled: !enabled || !connected || !!guard, onclick };
+  const attributes = {
+    class: `${kind} ${enabled ? "resting" : ""}`,
+    disabled: !enabled || !connected || !!guard,
+    onclick,
+  };
   return h("button", attributes, icon(symbol), h("span", {}, label));
 }
 
@@ -79,7 +85,12 @@ function drawHeader() {
     h("span.muted.clip.grow", {}, station_id),
     board_id && h("span.clip", {}, "Board ", h("strong", {}, board_id), h("span.muted", {}, ` · ${product_id}`)),
     all > 0 && [h("progress", { value: done, max: all }), h("span.count", {}, `${done} of ${all}`)],
-    h("span.pill", { class: view.alive ? "good" : "bad" }, icon(view.alive ? "link" : "unlink"), view.alive ? "Live" : "Offline"),
+    h(
+      "span.pill",
+      { class: view.alive ? "good" : "bad" },
+      icon(view.alive ? "link" : "unlink"),
+      view.alive ? "Live" : "Offline",
+    ),
   );
 }
 
@@ -88,10 +99,12 @@ function drawBanners() {
   return h(
     "div",
     {},
-    !view.alive && banner("bad", "unlink", "The cell is not answering. This screen, and the cobot's zone, may be out of date."),
+    !view.alive &&
+      banner("bad", "unlink", "The cell is not answering. This screen, and the cobot's zone, may be out of date."),
     view.instruction?.warning && banner("bad", "alert", view.instruction.warning),
     stationState() === "break" && banner("", "cup", "You are on a break. No new task comes until you are back."),
-    stationState() === "fault" && banner("", "alert", `This station is stopped: ${view.station.detail || "a problem"}.`),
+    stationState() === "fault" &&
+      banner("", "alert", `This station is stopped: ${view.station.detail || "a problem"}.`),
   );
 }
 
@@ -134,8 +147,14 @@ function drawSteps() {
 function drawNext() {
   const { next_tasks = [], board_id } = view.instruction ?? {};
   const line = (task) =>
-    h("li", {}, h("span", {}, task.text, task.board_id !== board_id && h("span.muted", {}, ` · board ${task.board_id}`)));
-  const list = next_tasks.length ? h("ol", {}, next_tasks.slice(0, 2).map(line)) : h("p.muted", {}, "Nothing is planned yet.");
+    h(
+      "li",
+      {},
+      h("span", {}, task.text, task.board_id !== board_id && h("span.muted", {}, ` · board ${task.board_id}`)),
+    );
+  const list = next_tasks.length
+    ? h("ol", {}, next_tasks.slice(0, 2).map(line))
+    : h("p.muted", {}, "Nothing is planned yet.");
   return h("section.card.next", {}, h("h2", {}, "Next"), list);
 }
 
@@ -161,7 +180,11 @@ function drawChoices() {
 }
 
 function draw() {
-  const lost = [icon("unlink"), h("h1", {}, "No connection"), h("p", {}, "Do not go by this screen. It reconnects by itself.")];
+  const lost = [
+    icon("unlink"),
+    h("h1", {}, "No connection"),
+    h("p", {}, "Do not go by this screen. It reconnects by itself."),
+  ];
   render(
     document.getElementById("page"),
     view && [drawHeader(), drawBanners(), h("main", {}, drawNow(), drawNext(), drawBench()), drawButtons()],
