@@ -17,10 +17,10 @@ from launch_ros.actions import Node
 from hrc_scheduler.execution.planner.request import Method
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.resources import config_path
+from hrc_scheduler.ros.programs import EXIT_BAD_INPUT
 from hrc_scheduler.ros.topology import NodeSpec, Simulation
 
 RESPAWN_DELAY_S = 1.0
-EXIT_BAD_INPUT = 2
 
 Arguments = dict[str, tuple[str, str]]
 """Each one's default and description."""
@@ -130,15 +130,17 @@ class Launch:
             namespace=self.text("namespace") or None,
             parameters=[params_file, str(own_file)],
             output="screen",
-            respawn=self.flag("use_respawn") and spec.executable in ("cell_coordinator", "hmi_web"),
+            respawn=self._respawns(spec),
             respawn_delay=RESPAWN_DELAY_S,
             on_exit=on_exit,
         )
 
     def simulated_nodes(self, specs: list[NodeSpec]) -> list[Node]:
         """A simulation ends with its order, and fails when it can no longer finish it."""
-        respawned = ("cell_coordinator", "hmi_web") if self.flag("use_respawn") else ()
-        return [self.node(spec, _end_if_refused if spec.executable in respawned else end_launch) for spec in specs]
+        return [self.node(spec, _end_if_refused if self._respawns(spec) else end_launch) for spec in specs]
+
+    def _respawns(self, spec: NodeSpec) -> bool:
+        return self.flag("use_respawn") and spec.executable in ("cell_coordinator", "hmi_web")
 
 
 def end_launch(event: Any, context: LaunchContext) -> Any:

@@ -14,7 +14,7 @@ from programs import require_program
 
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.resources import config_path
-from hrc_scheduler.ros import interfaces
+from hrc_scheduler.ros import interfaces, programs
 from hrc_scheduler.ros.interfaces_build import build_interfaces, interface_sources
 
 ROOT = Path(__file__).parents[2]
@@ -103,6 +103,13 @@ def test_without_ros_planning_works_and_demo_says_what_is_missing():
     refused = run(sys.executable, "-c", WITHOUT_ROS, "demo")
     assert refused.returncode == 2
     assert "ros extra" in refused.stderr
+
+
+def test_without_ros_a_node_program_says_what_is_missing(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "rclpy", None)
+    with pytest.raises(SystemExit, match="2"):
+        programs.main()
+    assert "ros extra" in capsys.readouterr().err
 
 
 def test_ros_works_in_a_child_of_another_environment_with_ros_wheels(tmp_path):
