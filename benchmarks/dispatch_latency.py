@@ -90,9 +90,7 @@ def measure(probe: Probe, samples: int) -> None:
             )
         )
         solving += probe.diagnosis("planner").message == "solving"
-    print(
-        f"{samples} samples each; a solve was running for {solving / samples:.0%} of them; {probe.schedule.revision} plans"
-    )
+    print(f"{samples} samples each, {solving / samples:.0%} during a solve; {probe.schedule.revision} plans")
     print("| Round trip | Median | 99th percentile | Longest |\n| --- | --- | --- | --- |")
     for label, values in times.items():
         print(f"| {label} | " + " | ".join(f"{value:.1f} ms" for value in np.percentile(values, [50, 99, 100])) + " |")

@@ -36,9 +36,7 @@ def resident_mb() -> float:
 def run(problem: Problem, boards: int, journal: Path) -> None:
     method = Method("auto", seconds=0.01, threads=1, repeatable=True)
     shift = Shift(problem, Scenario(method, noise=0.25, settings=Settings(drift_tolerance=3)), journal)
-    print(
-        "| Boards done | Resident memory | Mean replan, at a fixed amount of work | Journal |\n| --- | --- | --- | --- |"
-    )
+    print("| Boards done | Resident memory | Mean replan at fixed work | Journal |\n| --- | --- | --- | --- |")
     for stretch in range(1, STRETCHES + 1):
         while shift.coordinator.floor.ledger.boards_done < boards * stretch // STRETCHES:
             shift.timeline.step()

@@ -15,13 +15,14 @@ def start(floor: Floor, step: Step) -> None:
     board = floor.boards[step.board]
     if board.station is None:
         _lay_down(floor, board, step.station)
-    has_robot = any(floor.cell.agent_by_id[agent].is_robot for agent in step.agents)
+    team = sorted(step.agents, key=lambda agent: floor.cell.agent_by_id[agent].is_robot)
+    has_robot = floor.cell.agent_by_id[team[-1]].is_robot
     job = f"{floor.ledger.name}-{floor.ledger.dispatches + 1}"
     for part in step.parts:
         for agent in part.agents:
             dispatch = _record(floor, job, board, step.station, part, agent)
             if floor.cell.agent_by_id[agent].is_robot:
-                _send_goal(floor, board, dispatch, next((other for other in step.agents if other != agent), ""))
+                _send_goal(floor, board, dispatch, next((other for other in team if other != agent), ""))
             elif has_robot:
                 dispatch.stage = Stage.HELD
 

@@ -12,6 +12,7 @@ from hrc_scheduler.execution.events import (
     WorkerReported,
 )
 from hrc_scheduler.execution.floor import Floor
+from hrc_scheduler.execution.presence import overrun_at
 from hrc_scheduler.execution.records import Dispatch, Phase, Stage
 from hrc_scheduler.execution.replanning import note_end
 from hrc_scheduler.execution.staffing import stations_for
@@ -45,6 +46,10 @@ def goal_progressed(floor: Floor, event: GoalProgressed) -> None:
     if dispatch := _sign_of_life(floor, event.dispatch):
         jobs.accept(floor, dispatch)
         jobs.confirm_start(floor, dispatch, dispatch.sent_at)
+        if not dispatch.overran and floor.now > overrun_at(floor, dispatch):
+            dispatch.overran = True
+            floor.save(dispatch)
+            floor.alert(f"{dispatch.agent} overruns {dispatch.task} on {dispatch.board}, and is still at it.")
 
 
 def goal_ended(floor: Floor, event: GoalEnded) -> None:

@@ -61,18 +61,17 @@ def watch_goals(floor: Floor) -> None:
             _watch_goal(floor, dispatch, heard_at)
 
 
+def overrun_at(floor: Floor, dispatch: Dispatch) -> float:
+    return dispatch.sent_at + OVERRUN_FACTOR * dispatch.expected_s + floor.settings.cobot_timeout_s
+
+
 def _watch_goal(floor: Floor, dispatch: Dispatch, heard_at: float) -> None:
     timeout_s = floor.settings.cobot_timeout_s
-    overrun_at = dispatch.sent_at + OVERRUN_FACTOR * dispatch.expected_s + timeout_s
     # A server that has sent no feedback at all may simply not send any.
     gives_no_feedback = dispatch.accepted and dispatch.started_at is None
-    if floor.reached(max(heard_at + timeout_s, overrun_at if gives_no_feedback else 0.0)):
+    if floor.reached(max(heard_at + timeout_s, overrun_at(floor, dispatch) if gives_no_feedback else 0.0)):
         jobs.ask(floor, dispatch, f"{dispatch.agent} has fallen silent.")
         _reconcile(floor, dispatch)
-    elif not dispatch.overran and floor.reached(overrun_at):
-        dispatch.overran = True
-        floor.save(dispatch)
-        floor.alert(f"{dispatch.agent} overruns {dispatch.task} on {dispatch.board}, and says that it is still at it.")
 
 
 def _reconcile(floor: Floor, dispatch: Dispatch) -> None:

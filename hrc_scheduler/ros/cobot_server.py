@@ -12,9 +12,10 @@ from rclpy.node import Node
 from rclpy.task import Future
 
 from hrc_scheduler.action import ExecuteTask
-from hrc_scheduler.ros.names import execute_action
-from hrc_scheduler.ros.running import Alarm, now_s, parameter
-from hrc_scheduler.ros.work_log import report_delay_s, time_of_receipt, work_logger
+from hrc_scheduler.msg import WorkerInstruction
+from hrc_scheduler.ros.names import execute_action, instruction_topic
+from hrc_scheduler.ros.running import Alarm, declare, now_s, parameter, seconds_of
+from hrc_scheduler.ros.work_log import SCREENS, report_delay_s, start_time, work_logger
 from hrc_scheduler.simulation.log import Attempt
 
 KEEP_RESULTS_S = 3600
@@ -34,12 +35,13 @@ class _Job:
     handle: ServerGoalHandle
     attempt: Attempt
     ended: Future
+    awaits_worker: bool
     ending: Ending | None = None
     feedback_at: float = -math.inf
 
 
 class CobotServer(Node):
-    """Parameters: `robot_id`, and `speed`, by which the goals' durations are divided."""
+    """Parameters: `robot_id`; `speed`, by which durations are divided; `worker_ids`, whose screens start joint tasks."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -52,6 +54,9 @@ class CobotServer(Node):
         self._job: _Job | None = None
         self._alarm = Alarm(self, self._look)
         self._server = self._serve()
+        self._workers = [str(name) for name in declare(self, "worker_ids", [""]) if name]
+        for worker in self._workers:
+            self.create_subscription(WorkerInstruction, instruction_topic(worker), self._on_instruction, SCREENS)
 
     def accepts(self, goal: ExecuteTask.Goal) -> bool:
         """Take up the goal, or reject it untouched."""
@@ -93,15 +98,29 @@ class CobotServer(Node):
 
     def _on_accepted(self, handle: ServerGoalHandle) -> None:
         goal = handle.request
-        start = time_of_receipt(self, goal.target.header.stamp)
+        start = start_time(self, goal.target.header.stamp, bool(goal.partner_id))
         attempt = Attempt(goal.dispatch_id, goal.board_id, goal.task_id, self.robot_id, goal.station_id, start)
-        self._job = _Job(handle, attempt, Future(executor=self.executor))
+        self._job = _Job(handle, attempt, Future(executor=self.executor), goal.partner_id in self._workers)
         self._log(attempt)
         handle.execute(partial(_result, self._job.ended))
         self._look()
 
+    def _on_instruction(self, screen: WorkerInstruction) -> None:
+        """A joint task begins when the worker is shown their half."""
+        if (job := self._job) is None or not job.awaits_worker or not screen.dispatch_id:
+            return
+        goal = job.handle.request
+        is_newer = (seconds_of(screen.header.stamp) or 0) >= (seconds_of(goal.target.header.stamp) or 0)
+        if is_newer and screen.partner_id and screen.worker_id == goal.partner_id:
+            job.awaits_worker = False
+            job.attempt = replace(job.attempt, start=start_time(self, screen.header.stamp, is_joint=True))
+            self._look()
+
     def _look(self) -> None:
         if (job := self._job) is None:
+            return
+        if job.awaits_worker and not job.handle.is_cancel_requested:
+            self._alarm.set(LOOK_EVERY_S)
             return
         now = now_s(self)
         elapsed_s = max(0.0, now - job.attempt.start)

@@ -7,6 +7,7 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.node import Node
+from std_msgs.msg import Header
 
 from hrc_scheduler.execution.commands import CancelGoal, Command, Instruction, QueryGoal, SendGoal, StopPlanning
 from hrc_scheduler.execution.controller import Controller
@@ -84,8 +85,10 @@ class LiveCell:
             # Its release and due times cannot be read without the clock.
             self._before_clock[event.board] = event
             return
-        for command in self._controller.handle(event, outside_time):
-            self._carry_out(command)
+        if commands := self._controller.handle(event, outside_time):
+            header = header_now(self._node)
+            for command in commands:
+                self._carry_out(command, header)
         until_wake_s = (self.floor.wake_at - self.floor.now) / self._controller.dispatcher.clock.speed
         if until_wake_s < TICK_S and not self.floor.halted:
             self._alarm.set(until_wake_s)
@@ -119,12 +122,12 @@ class LiveCell:
         except InputError as error:
             self.complain("board_state", error)
 
-    def _carry_out(self, command: Command) -> None:
+    def _carry_out(self, command: Command, header: Header) -> None:
         match command:
             case Instruction():
-                self._publishers.show(command)
+                self._publishers.show(command, header)
             case SendGoal():
-                self._cobots[command.robot].send(goal_message(command, header_now(self._node)))
+                self._cobots[command.robot].send(goal_message(command, header))
             case CancelGoal(robot, dispatch):
                 self._cobots[robot].cancel(dispatch)
             case QueryGoal(robot, dispatch):

@@ -48,14 +48,14 @@ class Publishers:
         self._agenda: object = None
         self._passes, self._state_at = -1, 0.0
 
-    def show(self, screen: Instruction) -> None:
+    def show(self, screen: Instruction, header: Header) -> None:
         self._shown[screen.worker] = screen
-        self._screens[screen.worker].publish(instruction_message(screen, header_now(self._node)))
+        self._screens[screen.worker].publish(instruction_message(screen, header))
 
     def warn_workers(self, warning: str) -> None:
         for screen in list(self._shown.values()):
             if screen.warning != warning:
-                self.show(replace(screen, warning=warning))
+                self.show(replace(screen, warning=warning), header_now(self._node))
 
     def refresh(self, dispatcher: Dispatcher, method: str, halted: str) -> None:
         """Publish what has changed: one large message at a time, so that no report waits long behind them."""

@@ -7,10 +7,10 @@ from hrc_scheduler.execution.events import WorkerPicked
 from hrc_scheduler.msg import TaskReport, WorkerInstruction
 from hrc_scheduler.ros.inputs import ANSWERS, code_of
 from hrc_scheduler.ros.names import instruction_topic, report_topic
-from hrc_scheduler.ros.qos import EVENTS, LATCHED
+from hrc_scheduler.ros.qos import EVENTS
 from hrc_scheduler.ros.running import Alarm, now_s, parameter, run_node
 from hrc_scheduler.ros.sim_dice import Luck
-from hrc_scheduler.ros.work_log import report_delay_s, time_of_receipt, work_logger
+from hrc_scheduler.ros.work_log import SCREENS, report_delay_s, start_time, work_logger
 from hrc_scheduler.simulation.worker import Report, Worker
 
 REPEAT_S = 0.5
@@ -28,7 +28,7 @@ class SimWorker(Node):
         self._worker = Worker(luck.dice(name), parameter(self, "noise", 0.0), luck.seed, REPEAT_S, work_logger(self))
         self._reports = self.create_publisher(TaskReport, report_topic(name), EVENTS)
         self._alarm = Alarm(self, lambda: self._report(self._worker.poll(now_s(self) - self._report_delay_s)))
-        self.create_subscription(WorkerInstruction, instruction_topic(name), self._on_instruction, LATCHED)
+        self.create_subscription(WorkerInstruction, instruction_topic(name), self._on_instruction, SCREENS)
 
     def _on_instruction(self, message: WorkerInstruction) -> None:
         screen = Instruction(
@@ -40,7 +40,7 @@ class SimWorker(Node):
             duration_s=message.duration_s / self._speed,
             other_tasks=tuple(TaskRef(other.board_id, other.task_id, other.text) for other in message.other_tasks),
         )
-        self._report(self._worker.see(screen, time_of_receipt(self, message.header.stamp)))
+        self._report(self._worker.see(screen, start_time(self, message.header.stamp, bool(message.partner_id))))
 
     def _report(self, reports: list[Report]) -> None:
         for report in reports:

@@ -15,6 +15,8 @@ TOPIC = "sim/work_log"
 SIM_TIME_REPORT_DELAY_S = 0.05
 MAX_CLOCK_SKEW_S = 1.0
 
+# Deep enough that both partners see the same first message of a joint task.
+SCREENS = QoSProfile(depth=20, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _KEPT = QoSProfile(depth=1000, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
@@ -24,10 +26,13 @@ def report_delay_s(node: Node) -> float:
     )
 
 
-def time_of_receipt(node: Node, sent: Time) -> float:
-    """Now, but never before the message was sent."""
+def start_time(node: Node, sent: Time, is_joint: bool) -> float:
+    """Now, but never before the message was sent.
+
+    Partners both count from its stamp, as from a starting signal: at high speed, DDS's jitter would part them.
+    """
     now, sent_s = now_s(node), seconds_of(sent) or 0.0
-    return sent_s if 0 < sent_s - now < MAX_CLOCK_SKEW_S else now
+    return sent_s if abs(sent_s - now) < MAX_CLOCK_SKEW_S and (is_joint or sent_s > now) else now
 
 
 def work_logger(node: Node) -> Callable[[Attempt], None]:
