@@ -28,7 +28,7 @@ class Split:
         self.relaxation, self.problem = relaxation, relaxation.problem
         teams: dict[object, list[Agent]] = defaultdict(list)
         for agent in self.problem.agents:
-            teams[agent.kind, *relaxation.loads[agent.id].items()].append(agent)
+            teams[agent.kind, tuple(relaxation.loads[agent.id].items())].append(agent)
         self.teams = list(teams.values())
         self.sizes = np.array([len(team) for team in self.teams])
         self.is_robot = np.array([team[0].is_robot for team in self.teams])
