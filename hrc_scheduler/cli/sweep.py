@@ -21,6 +21,7 @@ from hrc_scheduler.formats.csv_out import write_csv
 from hrc_scheduler.formats.writing import is_standard_stream, require_not_an_input, write_file
 from hrc_scheduler.model.errors import InputError, quoted, unknown
 from hrc_scheduler.planning import METHODS
+from hrc_scheduler.planning.search.loading import is_compiled
 from hrc_scheduler.sizing.cells import Size
 from hrc_scheduler.sizing.progress import SavedOutcomes
 from hrc_scheduler.sizing.study import Outcome, Outcomes, Study
@@ -54,6 +55,8 @@ def sweep(
         raise InputError("there is nothing to compare on; add boards", file=str(problem_file), place="boards")
     study = Study(json.dumps(problem.to_data()), method, time_limit, noise, runs, seed)
     run = partial(run_on_dask, study, address=scheduler) if scheduler else partial(run_locally, study, jobs=jobs)
+    if method == "auto" and not scheduler and not is_compiled():
+        err.print("The fast search is compiled first. That happens once, and takes about a minute.")
     outcomes = _gather(sizes, run, SavedOutcomes(study), fresh)
     console = err if output and is_standard_stream(output) else out
     console.print(_table(outcomes, problem.time_unit_s), soft_wrap=False)

@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from hrc_scheduler.formats.numbers import parse_number
 from hrc_scheduler.formats.syntax import NullWord, repeated_key
 from hrc_scheduler.model.errors import InputError, quoted, unknown
+from hrc_scheduler.model.problem import MAX_ORDER_TASKS
 
 Tidy = Callable[[Any], Any]
 
@@ -73,6 +74,8 @@ def _either(first: Tidy, last: Tidy, value: Any) -> Any:
 def _list(tidy: Tidy, any_length: bool, value: Any) -> Any:
     if any_length and isinstance(value, str):
         value = [value]
+    if isinstance(value, list) and len(value) > MAX_ORDER_TASKS:
+        raise InputError(f"this list is longer than the limit of {MAX_ORDER_TASKS:,} entries; shorten it")
     return [_at(index, tidy, item) for index, item in enumerate(value)] if isinstance(value, list) else value
 
 

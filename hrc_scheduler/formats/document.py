@@ -1,5 +1,7 @@
 """A YAML or JSON file that has been read, and its way into a model."""
 
+import logging
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +16,7 @@ from hrc_scheduler.model.errors import InputError, Place, quoted, spell_place
 
 _Model = TypeVar("_Model", bound=BaseModel)
 
+_TITLE = re.compile(r"\s*([^\W\d_][^:_={}\[\]\n]*)\n(?=\s*(?:[#{]|---|\w+:))")
 _A_LIST = "expected a list, but found {found}; write [a, b], or one `- item` a line"
 _A_MAPPING = "expected keys with values, but found {found}; write {{key: value}}"
 _A_NUMBER = "expected a number, but found {found}; write one such as 12"
@@ -39,6 +42,8 @@ _MESSAGES = {
     "float_type": _A_NUMBER,
 }
 
+log = logging.getLogger(__name__)
+
 
 @dataclass(frozen=True)
 class Document:
@@ -49,6 +54,7 @@ class Document:
     @classmethod
     def parse(cls, path: Path, text: str, shape: type[BaseModel]) -> "Document":
         """The data has the shape's keys and numbers, and is not validated yet."""
+        text = _without_title(path, text, shape)
         try:
             data = parse_json(text) if path.suffix.lower() == ".json" and text.strip() else parse_yaml(text)
             if not isinstance(data, dict):
@@ -73,6 +79,15 @@ class Document:
         if place and not isinstance(place, str) and (line := line_of(self.text, place)):
             place = f"line {line}, {spell_place(place)}"
         return InputError(message, file=str(self.path), place=place)
+
+
+def _without_title(path: Path, text: str, shape: type[BaseModel]) -> str:
+    """A first line of plain words is a title, unless it could be a key that lost its colon."""
+    match = _TITLE.match(text[:1000])
+    if not match or match[1].split()[0].lower() in shape.model_fields:
+        return text
+    log.warning("%s: %s is taken for a title; begin it with # to say so", path, quoted(match[1]))
+    return text.replace(match[1], "", 1)
 
 
 def load_model(path: Path, model: type[_Model]) -> _Model:

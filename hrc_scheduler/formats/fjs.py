@@ -1,12 +1,15 @@
 """Flexible job shops (.fjs): one board at one station, with machines as robots and jobs as chains of tasks."""
 
 import re
+from itertools import dropwhile
 from pathlib import Path
 from typing import Any
 
 from hrc_scheduler.formats.numbers import parse_number
 from hrc_scheduler.model.cell import MAX_AGENTS
 from hrc_scheduler.model.errors import InputError
+
+MAX_LENGTH = 2_000_000
 
 Operation = list[tuple[int, int]]
 
@@ -21,10 +24,11 @@ def is_job_shop(path: Path, text: str) -> bool:
 
 def parse_job_shop(path: Path, text: str) -> dict[str, Any]:
     """The data of a problem file. Machines keep the numbers that the file gives them, from 0 or from 1."""
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"is longer than the limit of {MAX_LENGTH:,} characters; split it", file=str(path))
     rows = [(number, _SEPARATORS.split(line.strip(" \t;\xa0"))) for number, line in enumerate(text.split("\n"), 1)]
     rows = [(number, words) for number, words in rows if words[0] and not words[0].startswith("#")]
-    while rows and not rows[0][1][0].isdecimal():
-        del rows[0]  # A title.
+    rows = list(dropwhile(lambda row: not row[1][0].isdecimal(), rows))  # Titles.
     if not rows:
         raise InputError("holds no job shop; begin with the numbers of jobs and machines", file=str(path))
     jobs = {}

@@ -12,6 +12,7 @@ from hrc_scheduler.model.errors import InputError, Place, quoted
 
 MAX_DEPTH = 32
 MAX_VALUES = 3_000_000
+MAX_ALIASED_VALUES = 200_000
 
 _Parser = yaml.CBaseLoader if yaml.__with_libyaml__ else yaml.BaseLoader
 _LAYOUT_SPACES = re.compile("(?:^|(?<=[:,-]))[ \xa0]+", re.MULTILINE)
@@ -113,7 +114,7 @@ def _refuse_plainly_too_many(text: str) -> None:
 
 
 def _too_many() -> InputError:
-    return InputError(f"holds more than the limit of {MAX_VALUES:,} values, with aliases written out; split it")
+    return InputError(f"holds more than the limit of {MAX_VALUES:,} values; split it")
 
 
 def _same_step(found: str | int, wanted: str | int) -> bool:
@@ -167,6 +168,7 @@ class _Builder:
         self._open: list[_Open] = []
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._count = 0
+        self._aliased = 0
 
     def take(self, event: yaml.Event) -> None:
         if (tag := getattr(event, "tag", None)) and tag not in _PLAIN_TAGS:
@@ -187,6 +189,9 @@ class _Builder:
             if event.anchor not in self._anchors:
                 raise InputError(f"*{event.anchor} refers to nothing; define &{event.anchor} in full above it")
             value, size = self._anchors[event.anchor]
+            self._aliased += size
+            if self._aliased > MAX_ALIASED_VALUES:
+                raise InputError(f"aliases stand for more than the limit of {MAX_ALIASED_VALUES:,} values; use fewer")
             self._add(value, None, size)
 
     def _add(self, value: Any, anchor: str | None, size: int) -> None:

@@ -22,8 +22,8 @@ class SavedOutcomes:
     def __init__(self, study: Study) -> None:
         release = (share_folder() / "package.xml").read_bytes()
         digest = hashlib.sha256(repr(study).encode() + release).hexdigest()[:20]
-        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-        self.folder = cache / "hrc_scheduler" / "sweeps" / digest
+        state = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
+        self.folder = state / "hrc_scheduler" / "sweeps" / digest
         self._warned = False
 
     def get(self, size: Size) -> Outcome | None:
@@ -38,7 +38,7 @@ class SavedOutcomes:
             write_document(self._path(outcome.size), outcome.to_data())
         except (OSError, InputError) as error:
             if not self._warned:
-                log.warning("This sweep could not be resumed (%s); set XDG_CACHE_HOME to a writable folder", error)
+                log.warning("This sweep could not be resumed (%s); set XDG_STATE_HOME to a writable folder", error)
             self._warned = True
 
     def _path(self, size: Size) -> Path:

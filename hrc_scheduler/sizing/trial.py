@@ -11,6 +11,7 @@ from hrc_scheduler.model.objective import idle_times
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.planning import Budget, solve, warm_up
+from hrc_scheduler.planning.solver import preload
 from hrc_scheduler.simulation import simulate
 from hrc_scheduler.sizing.cells import Size, resized
 from hrc_scheduler.sizing.study import Outcome, Study
@@ -20,7 +21,7 @@ def try_cell(study: Study, size: Size) -> Outcome:
     outcome = Outcome(workers=size.workers, robots=size.robots)
     try:
         problem = resized(Problem.model_validate(json.loads(study.problem)), size)
-        if study.method != "heuristic":
+        if not preload(study.method):
             warm_up()
         plan = solve(problem, budget=Budget(seconds=study.seconds, threads=1), method=study.method, seed=study.seed)
         outcome = outcome.replace(**_figures(problem, plan))

@@ -59,7 +59,8 @@ def test_the_size_comes_from_any_kind_of_outline(imported, outline, size):
 
 
 def test_an_old_file_with_bare_odd_names(imported):
-    module = f"(module lib:R;x (layer F.Cu) (at 110 60) (net 1 /D[0) (fp_text reference 007) (fp_text value 1/4\"'s) {LEADS})"
+    fields = "(fp_text reference 007) (fp_text value 1/4\"'s)"
+    module = f"(module lib:R;x (layer F.Cu) (at 110 60) (net 1 /D[0) {fields} {LEADS})"
     assert imported(board(module)).product.task_by_id["007.place"].text == "Insert 007 (1/4\"'s)"
 
 

@@ -71,6 +71,8 @@ def test_any_way_of_saving_reads_alike(imported, name):
         ("R8 – R10, R12", "R8 R9 R10 R12"),
         ("R08..R10", "R08 R09 R10"),
         ("R1, 2, 5-6", "R1 R2 R5 R6"),
+        ("USB, R1", "R1 USB"),
+        ("J1 J2 USB", "J1 J2 USB"),
         ("J1-A, R_BODGE1", "J1-A R_BODGE1"),
         ("R1, R2 (DNP), R3", "R1 R3"),
         ("R1\nR2 (near the edge)", "R1 R2"),
@@ -119,6 +121,13 @@ def test_what_a_footprint_name_tells(footprint, through_hole, pins):
     part = Part("X1", footprint=footprint)
     assert infer_through_hole(part) is through_hole
     assert through_hole is False or infer_pins(part) == pins
+
+
+def test_hardware_and_doubtful_remarks_are_reported(imported):
+    result = imported({"b.csv": "Ref,Notes\nM3 screw,\nR1,DNP in rev A"})
+    assert list(result.pins) == ["R1"]
+    report = "\n".join(result.report.lines())
+    assert "hardware or a remark (1): M3 screw" in report and "(else give --skip) (1): R1" in report
 
 
 def test_inferences_and_unknowns_are_listed(imported):

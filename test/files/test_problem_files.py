@@ -44,6 +44,7 @@ def test_any_way_of_saving_reads_alike(write, name, text, encoding, line_end):
     ("clean", "typed"),
     [
         ("0.5", "0,5"),
+        ("time_unit_s", "Cell 4, as of May\n\ntime_unit_s"),
         ("stations:", "Stations:"),
         ("kind: robot", "KIND: Robot"),
         ("after: [load]", "after: load"),
@@ -115,6 +116,7 @@ def test_another_code_page_must_be_named(write, monkeypatch):
         ("[{id: ws1}]", "[{id: ws1}", "line 3", "begins on line 2"),
         ("  - {id: cobot", "\t- {id: cobot", "line 5", "needs spaces"),
         ("0.5", "!!python/name:os.getcwd x", "line 1", "not supported"),
+        ("time_unit_s: 0.5", "time_unit_s 0.5", "line 2", "not valid YAML"),
         ("0.5", "*unit", "line 1", "define &unit"),
         ("time_unit_s: 0.5", "version: 2", "line 1, version", "write 1"),
         ("time_unit_s: 0.5", "switch_time: {ws1: {ws1: -1}}", "line 1, switch_time.ws1.ws1", "write 0 or more"),
@@ -153,6 +155,8 @@ PAST_LIMITS = {
     "deep.yaml": lambda: "[" * 100_000,
     "deep.json": lambda: "[" * 100_000,
     "many.json": lambda: "[" + "1," * 3_000_001 + "1]",
+    "list.json": lambda: '{"boards": [' + "1," * 200_000 + "1]}",
+    "large.fjs": lambda: "title\n" * 400_000,
     "large.yaml": lambda: " " * (32 * 2**20 + 1),
     "long_id.yaml": lambda: PROBLEM.replace("b1", "b" * 201),
     "tasks.json": lambda: json.dumps(

@@ -100,13 +100,14 @@ def import_file(path):
 
 
 CELL = starter_cell([], Path(), 2, 1, 1)
+RUN = {"board": "b", "task": "t", "agent": "a", "start": 0, "end": 1}
 SAMPLES = {
     "cell.yaml": (load_problem, CELL),
     "cell.json": (load_problem, json.dumps(yaml.safe_load(CELL))),
     "shop.fjs": (load_problem, "2 3 1.5\n2 2 1 4 3 5 1 2 6\n1 1 3 7\n"),
     "plan.json": (
         load_schedule,
-        '{"makespan": 1, "stations": {"b": "s"}, "tasks": [{"board": "b", "task": "t", "agent": "a", "start": 0, "end": 1}]}',
+        json.dumps({"makespan": 1, "stations": {"b": "s"}, "tasks": [RUN]}),
     ),
     "board.kicad_pcb": (
         import_file,

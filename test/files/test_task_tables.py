@@ -46,6 +46,11 @@ def test_times_become_whole_units(imported, title, cell, unit_s, units):
     assert product.tasks[0].durations == {"human": units}
 
 
+def test_headings_and_totals_are_no_tasks(imported):
+    table = HEADER + "First the base\na,1\nSum,1,,,a\nTotal,2"
+    assert list(imported({"t.csv": table}).product.task_by_id) == ["a", "Sum"]
+
+
 def test_rounding_is_stated_when_there_is_any(imported):
     def remarks(time):
         return [line for line in imported({"t.csv": f"{HEADER}a,{time}"}).report.lines() if "Rounded" in line]
@@ -69,6 +74,7 @@ def test_a_workbook_reads_as_it_shows(imported):
     ("rows", "expected"),
     [
         ("a,-1,-1,-1,", "line 2: nobody can do 'a'"),
+        ("fit lid,1,,,\nfit base,,,,", "line 3: nobody can do 'fit base'"),
         ("a,-5,,,", "line 2, column 'Human time': '-5' is negative"),
         ("a,1:75,,,", "line 2, column 'Human time': '1:75' is no time"),
         ("a,1e12,,,", "above the limit"),

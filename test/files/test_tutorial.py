@@ -16,9 +16,7 @@ def test_the_tutorial_leads_from_a_board_to_a_live_cell(tmp_path):
     script = "\n".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL))
     (tmp_path / "docs").symlink_to(ROOT / "docs")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = os.environ | {"PATH": path, "XDG_CACHE_HOME": str(tmp_path), "ROS_HOME": str(tmp_path)}
-    # A free port, so that the test can run beside a demo.
-    script = script.replace("hrc-scheduler demo", "hrc-scheduler demo --port 0")
+    environment = os.environ | {"PATH": path, "XDG_STATE_HOME": str(tmp_path), "ROS_HOME": str(tmp_path)}
     result = subprocess.run(["bash", "-e", "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
     for shown in re.findall(r"```text\n(.*?)```", page, re.DOTALL):

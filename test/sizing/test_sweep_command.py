@@ -30,7 +30,7 @@ QUICK = ["--workers", "1-2,4", "--robots", "0-1", "--method", "heuristic", "--ru
 
 @pytest.fixture
 def order(tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
     (tmp_path / "order.json").write_text(json.dumps(ORDER))
     return tmp_path / "order.json"
 

@@ -30,7 +30,7 @@ _TASK_TITLES = {
     "robot": "robottime robot robotduration timerobot cobottime cobot roboter",
     "joint": "collaborationtime collaborativetime collaboration collaborative jointtime joint jointduration together",
     "predecessors": "predecessors predecessor immediatepredecessors immediatepredecessor precedence after dependson "
-    "preds vorgänger",
+    "precedingtasks precedingtask precededby precedences prerequisites dependencies requires preds pred vorgänger",
     "text": "description taskdescription text instruction taskname name task operation activity beschreibung",
     "tool": "tool werkzeug",
 }

@@ -89,13 +89,21 @@ def _is_not_fitted(table: Table, row: Row) -> bool:
     )
 
 
+def _holds_references(text: str, names: list[str]) -> bool:
+    """`USB, R1` are two references, and `M3 screw` is none."""
+    groups = [split_references(piece.replace(_MARKED, "")) for piece in re.split("[,;]", text)]
+    is_prose = any(1 < len(group) <= 2 * sum(map(str.isalpha, group)) for group in groups)
+    return not is_prose and any(_REFERENCE.fullmatch(name.strip(_MARKED)) for name in names)
+
+
 def _each_reference(table: Table, row: Row, part: Part, report: Report) -> list[Part]:
     """A mark among the references, as in `R1, R2 (DNP)`, is about the one before it."""
     text = re.sub(rf"\s+{_MARKED}", _MARKED, _MARK_IN_REFERENCES.sub(_MARKED, part.reference))
-    words, quantity = split_references(re.sub(r"\([^()]*\)", " ", text)), _quantity(table, row)
+    text = re.sub(r"\([^()]*\)", " ", text)
+    words, quantity = split_references(text), _quantity(table, row)
     names = [word for word in words if word.strip(_MARKED) not in _BLANK]
     is_one_named_part = len(names) == 1 and bool(part.footprint) and quantity in (None, 1)
-    if not is_one_named_part and not (names and _REFERENCE.fullmatch(names[0].strip(_MARKED))):
+    if not is_one_named_part and not _holds_references(text, names):
         name = part.reference if names else part.value or part.description or row.filled[0]
         return [replace(part, reference=name, left_out=NO_REFERENCE)]
     parts: list[Part] = []
@@ -110,6 +118,11 @@ def _each_reference(table: Table, row: Row, part: Part, report: Report) -> list[
             parts += [replace(part, reference=reference, left_out=left_out) for reference in expanded]
             if len(parts) > MAX_PARTS:
                 break
+    if not any(part.left_out for part in parts) and any(map(DNP_MARK.search, row.filled)):
+        report.add(
+            "A remark speaks of not fitting these, but they are kept (else give --skip)",
+            *(part.reference for part in parts),
+        )
     if quantity and quantity != len(parts):
         report.add("The quantity differs from the number of references, which count", parts[0].reference)
     return parts

@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterable
 from itertools import groupby
 
+from hrc_scheduler.model.errors import quoted
+
+_LONGEST_NAME = 80
 _NUMBERED = re.compile(r"([A-Za-z_]+)([1-9]\d{0,8})")
 
 
@@ -36,6 +39,6 @@ def in_short(names: Iterable[str]) -> str:
 
     words = []
     for _, entries in groupby(enumerate(sorted(set(names), key=natural_order)), series):
-        run = [name if name.isprintable() else ascii(name) for _, name in entries]
+        run = [name if name.isprintable() and len(name) <= _LONGEST_NAME else quoted(name) for _, name in entries]
         words += [f"{run[0]}-{run[-1]}"] if len(run) > 2 else run
     return ", ".join(words)

@@ -105,7 +105,11 @@ def build_table(path: Path, rows: Iterable[Row], index: int, header: Header, del
 
 def _is_remark(header: Header, row: Row) -> bool:
     first, key = row.filled[0], header.columns["task" if header.kind == "task table" else "reference"]
-    is_total = _TOTAL.fullmatch(first) and "".join(row.cells[key : key + 1]) in ("", first)
+    links = header.columns.get("predecessors", MAX_COLUMNS)
+    is_total = _TOTAL.fullmatch(first) and "".join(row.cells[key : key + 1] + row.cells[links : links + 1]) in (
+        "",
+        first,
+    )
     return bool(is_total) or first.startswith("##") or (first[0] == "#" and len(row.filled) == 1)
 
 

@@ -22,7 +22,7 @@ _NOTHING = ("", "-", "–", "—", "x", "/", "n/a", "na", "n.a.", "none", "null"
 _SECONDS_IN = {
     "ms": 0.001,
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
 }
 _CLOCK = re.compile(r"(?:(\d{1,4}):(?=[0-5]?\d:))?(\d{1,6}):([0-5]\d(?:[.,]\d{1,9})?)")
@@ -81,9 +81,11 @@ def _names(table: Table, rows: Sequence[Row]) -> dict[str, str]:
 
 
 def _task_rows(table: Table, report: Report) -> list[Row]:
+    """Words alone in a row are a heading, unless the table's ids are such words too."""
+    ids_have_spaces = any(" " in table.cell(row, "task") for row in table.rows if len(row.filled) > 1)
     rows = []
     for row in table.rows:
-        if len(row.filled) == 1 and " " in row.filled[0] and not re.fullmatch(r"\S+ \d+", row.filled[0]):
+        if len(row.filled) == 1 and " " in row.filled[0] and not (ids_have_spaces and table.cell(row, "task")):
             report.add("Left out, a heading or remark with no times", row.filled[0])
         elif not table.cell(row, "task"):
             raise table.error("this row has no task id; give it one, or remove the row", row, "task")

@@ -22,6 +22,8 @@ from hrc_scheduler.formats.importing.table import (
 )
 from hrc_scheduler.model.errors import InputError
 
+MAX_LINES = 1_100_000  # A spreadsheet may export all of its 2**20 rows, though they are empty.
+
 _SPACES = " "
 _DELIMITERS = (",", ";", "\t", "|", _SPACES)
 _WORD = re.compile(r'"([^"]*)"(?!\S)|((?i:mid|ref|pad|center|pos) [XYxy]\b\S*|\S+)')
@@ -30,6 +32,8 @@ _MEASURE = re.compile(r"[+\-−]?[\d.,]+[a-z]*")
 
 def read_text_table(path: Path, text: str, options: Options) -> Table:
     """The delimiter is the one that gives the best header."""
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"has more than the limit of {MAX_LINES:,} lines; split it", file=str(path))
     lines = text.split("\n")
     if max(map(len, lines)) > MAX_CELL_LENGTH:
         raise InputError(f"has a line past the limit of {MAX_CELL_LENGTH:,} characters; split it", file=str(path))
@@ -70,7 +74,7 @@ def _split_at(delimiter: str, path: Path, lines: Sequence[str], checked: bool) -
                 list(
                     csv.reader(lines[start : reader.line_num], delimiter=delimiter, skipinitialspace=True, strict=True)
                 )
-            if cells:
+            if any(cells):
                 yield clean_row(f"line {start + 1}", cells)
             start = reader.line_num
     except csv.Error:
