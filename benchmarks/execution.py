@@ -9,7 +9,9 @@ import json
 import subprocess
 import sys
 import tempfile
+import zlib
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
@@ -53,7 +55,7 @@ def referee_accepts(shared: Path, path: Path, run: Schedule) -> bool:
 
 def play(shared: Path, name: str, bound: float, scenario: Scenario) -> Result:
     path = shared / "bench" / "multi" / f"{name}.json"
-    shift = Shift(load_problem(path), scenario)
+    shift = Shift(load_problem(path), replace(scenario, seed=scenario.seed + zlib.crc32(name.encode())))
     run = shift.run()
     if not referee_accepts(shared, path, run):
         raise SystemExit(f"The referee refuses the run of {name}.")

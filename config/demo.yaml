@@ -10,6 +10,7 @@ agents:
   - {id: cobot, kind: robot}
 switch_time: 2
 min_distance_mm: 25
+objective: {makespan: 1, tardiness: 1}
 setups:
   - {agent: robot, from: gripper, to: iron, time: 1}
   - {agent: robot, from: iron, to: gripper, time: 1}

@@ -1,12 +1,14 @@
 """Learns how long tasks really take, as a factor on the times in the product file."""
 
 from collections.abc import Collection, Iterable
-from statistics import median
+from statistics import median_low
 
 from hrc_scheduler.execution.records import Samples
 from hrc_scheduler.model.cell import Agent
 
-# Medians over a window: an outlier moves them by one rank, and old habits fade.
+# Durations are skewed, so a median would plan too short. This is the mean of the ratios near the median.
+OUTLIER_FACTOR = 2.0
+# Old habits fade.
 TASK_WINDOW = 15
 GENERAL_WINDOW = 101
 MIN_SAMPLES = 3
@@ -61,4 +63,6 @@ class Pace:
 def _blend(ratios: tuple[float, ...], fallback: float, prior: int) -> float:
     if len(ratios) < MIN_SAMPLES:
         return fallback
-    return (len(ratios) * median(ratios) + prior * fallback) / (len(ratios) + prior)
+    middle = median_low(ratios)
+    usual = [ratio for ratio in ratios if middle / OUTLIER_FACTOR <= ratio <= middle * OUTLIER_FACTOR]
+    return (sum(usual) + prior * fallback) / (len(usual) + prior)

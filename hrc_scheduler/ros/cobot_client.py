@@ -101,6 +101,8 @@ class CobotClient:
         if goal := self._goals.get(bytes(message.goal_id.uuid)):
             goal.heard_at = time.monotonic()
             self._hear(GoalProgressed(goal.dispatch))
+            if goal.result is None:
+                self.query(goal.dispatch)
 
     def _on_result(self, goal: _Goal, response: Any) -> None:
         goal.result = None

@@ -41,7 +41,7 @@ class _Job:
 
 
 class CobotServer(Node):
-    """Parameters: `robot_id`; `speed`, by which durations are divided; `worker_ids`, whose screens start joint tasks."""
+    """Parameters: `robot_id`; `speed`, which divides durations; `worker_ids`, whose screens start joint tasks."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)

@@ -54,6 +54,8 @@ class SimOrders(Node):
         self._state, self._heard_at = state, time.monotonic()
         if self._origins is None and self._is_ready(state):
             self._origins = (seconds_of(state.header.stamp) or 0.0, state.now_s)
+        if state.agents:
+            self._plant.observe(_sight(state), now_s(self))
         for entry in state.work:
             # A person keeps no log, so their times are the ones that the coordinator saw.
             if self._origins and entry.agent_id == self._manual and entry.state == ScheduledTask.DONE:
@@ -113,7 +115,11 @@ def _shifted(attempt: Attempt, origin: float, speed: float) -> Attempt:
 
 
 def _sight(state: CellState) -> Sight:
-    ended = {board.board_id for board in state.boards if board.state in (BoardStatus.DONE, BoardStatus.SCRAPPED)}
+    ended = {
+        board.board_id: board.state == BoardStatus.SCRAPPED
+        for board in state.boards
+        if board.state in (BoardStatus.DONE, BoardStatus.SCRAPPED)
+    }
     open_boards = {board.board_id: board.done_tasks for board in state.boards if board.board_id not in ended}
     return Sight(open_boards, ended, [question.dispatch_id for question in state.questions])
 

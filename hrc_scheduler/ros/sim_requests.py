@@ -30,7 +30,7 @@ class Requester:
         if self._pending is not None:
             future, asked_at = self._pending
             if future.done() and not _journal_failed(future.result()):
-                self._plant.answered(future.result().success)
+                self._plant.requests.popleft()
             elif time.monotonic() < asked_at + ANSWER_TIMEOUT_S:
                 return
             self._pending = None

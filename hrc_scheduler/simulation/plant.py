@@ -22,7 +22,8 @@ class Sight(NamedTuple):
 
     open_boards: Mapping[str, Collection[str]]
     """With their finished tasks."""
-    ended_boards: Collection[str]
+    ended_boards: Mapping[str, bool]
+    """With whether they were scrapped."""
     questions: Collection[str]
 
 
@@ -33,20 +34,36 @@ class Plant:
         self.reworked_at: dict[tuple[str, str], float] = {}
         self.scrapped: set[str] = set()
         self.requests: deque[Request] = deque()
-        """To be made in this order, each until it is answered."""
+        """To be made in this order. Whoever makes one takes it off once it is answered."""
         self._dice, self._attempts = dice, attempts
         self._unseen = {board.id: board for board in sorted(problem.boards, key=lambda board: board.release)}
         self._releases: dict[str, float] = {}
         self._asked_at: dict[str, float] = {}
         self._extras = 0
+        self._last_seen = (Sight({}, {}, ()), 0.0)
+
+    def observe(self, sight: Sight, now: float) -> None:
+        """A person at the supervisor's page may scrap and rework too, so both are read off what the cell shows."""
+        for board in (*sight.open_boards, *sight.ended_boards):
+            self._unseen.pop(board, None)
+        self.scrapped |= {board for board, is_scrapped in sight.ended_boards.items() if is_scrapped}
+        before, seen_at = self._last_seen
+        for board, done in sight.open_boards.items():
+            if board in self.problem.board_by_id:
+                was_done = (
+                    self.problem.product_of(board).task_by_id
+                    if board in before.ended_boards
+                    else before.open_boards.get(board, ())
+                )
+                for task in set(was_done).difference(done):
+                    self.reworked_at.setdefault((board, task), seen_at)
+        self._last_seen = (sight, now)
 
     def is_finished(self, sight: Sight) -> bool:
         return not (self._unseen or self.requests or sight.open_boards)
 
     def orders(self, sight: Sight, origin: float, speed: float) -> list[BoardHeard]:
         """The boards that the coordinator does not show yet. `origin` is its clock at the order's time 0."""
-        for board in (*sight.open_boards, *sight.ended_boards):
-            self._unseen.pop(board, None)
         wanted = zip(range(MAX_OPEN - len(sight.open_boards)), self._unseen.values(), strict=False)
         return [self._order(board, origin, speed) for _, board in wanted]
 
@@ -54,12 +71,6 @@ class Plant:
         """Add to `requests`."""
         if not self.requests:
             self.requests += [*self._answers(sight, now), *self._releases_due(now), *self._whims(sight, now)]
-
-    def answered(self, granted: bool) -> None:
-        """The first request has been answered."""
-        request = self.requests.popleft()
-        if granted and isinstance(request, BoardCommanded) and request.verb is Verb.SCRAP:
-            self.scrapped.add(request.board)
 
     def _order(self, board: Board, origin: float, speed: float) -> BoardHeard:
         scale = self.problem.time_unit_s / speed

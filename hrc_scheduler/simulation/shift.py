@@ -12,6 +12,7 @@ from hrc_scheduler.execution.journal import Journal
 from hrc_scheduler.execution.orders import MAX_OPEN_BOARDS
 from hrc_scheduler.execution.plan import steps_of
 from hrc_scheduler.execution.planner.request import Method
+from hrc_scheduler.execution.records import Phase
 from hrc_scheduler.execution.settings import Settings
 from hrc_scheduler.model.errors import NoScheduleError
 from hrc_scheduler.model.problem import Problem
@@ -155,16 +156,17 @@ class Shift:
     def _run_plant(self) -> None:
         floor, plant = self.coordinator.floor, self.plant
         sight = Sight(
-            {board.id: board.done for board in floor.boards.values()},
-            floor.ended,
+            {board.id: tuple(board.done) for board in floor.boards.values()},
+            {board.id: board.phase is Phase.SCRAPPED for board in floor.ended.values()},
             [dispatch.id for dispatch in floor.dispatches.values() if dispatch.question],
         )
+        plant.observe(sight, self.timeline.now)
         for order in plant.orders(sight, origin=0.0, speed=1.0):
             self._tell(order)
         self.finished = plant.is_finished(sight)
         plant.supervise(sight, self.timeline.now)
-        while plant.requests and (granted := self.coordinator.hear(plant.requests[0])) is not None:
-            plant.answered(granted)
+        while plant.requests and self.coordinator.hear(plant.requests[0]) is not None:
+            plant.requests.popleft()
 
 
 def _longest_wait(problem: Problem) -> int:

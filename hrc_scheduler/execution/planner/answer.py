@@ -50,14 +50,14 @@ def _plan(outlook: Outlook, method: Method, stop: Stop | None, offer: Callable[[
             seed=(method.seed + outlook.request.number) % 2**31,
             previous=steadier.present or outlook.hint(),
             on_plan=on_plan,
+            explain=False,
         )
     return steadier.plan(found, final=True)
 
 
 def _why_not(request: PlanRequest, board: BoardOutlook) -> str:
     try:
-        outlook = Outlook(request, [board], Deadlines.NONE)
-        solve(outlook.problem, outlook.snapshot, Budget(LAST_CHANCE.seconds), method=LAST_CHANCE.name)
+        _plan(Outlook(request, [board], Deadlines.NONE), LAST_CHANCE, None, None)
     except (NoScheduleError, InputError) as error:
         return str(error)
     return ""
