@@ -3,40 +3,50 @@
 import sys
 from contextlib import suppress
 from random import Random
+from typing import TYPE_CHECKING
 
-from hrc_scheduler.planning.backlog import NEVER, OpenBoard, Plan
-from hrc_scheduler.planning.bounds import bound_of
+from hrc_scheduler.planning.backlog import NEVER, Backlog, OpenBoard, Plan
+from hrc_scheduler.planning.bounds import Assessment, assess
 from hrc_scheduler.planning.budget import Clock, OverBudgetError
 from hrc_scheduler.planning.heuristic import plan_by_priority
 from hrc_scheduler.planning.incumbent import Incumbent
-from hrc_scheduler.planning.relaxation import Relaxation
+from hrc_scheduler.planning.orders import DEFAULT_ORDER
 from hrc_scheduler.planning.rolling import Roll
 from hrc_scheduler.planning.search import loading
-from hrc_scheduler.planning.search.tuning import P
 
+if TYPE_CHECKING:
+    from hrc_scheduler.planning.search.annealer import Annealer
+
+TRIAL_S = 150e-6
+"""For each job and agent: about the shortest run that tells a good arrangement of boards from a bad one."""
 PROVABLE_JOBS = 40
 PROVABLE_JOBS_ON_ONE_BOARD = 130
+WINDOWED_JOBS = 400
+"""CP-SAT improves windows of plans up to this size."""
 ROLLING_JOBS = 4000
 """Longer orders roll forward in windows of half this size."""
-SWEEP_S = 1e-6
-"""About what one sweep takes, for each job and agent."""
-CPSAT_IMPORT_S = 0.6
+ROLLING_PAUSE = 30
+"""A roll is completed by the heuristic and passed on after this many times the time that checking takes."""
+CPSAT_IMPORT_S = 0.5
+CPSAT_S_PER_JOB = 0.005
 
 
-def improve(best: Incumbent, relaxation: Relaxation, chance: Random, clock: Clock, loyal: bool) -> None:
+def improve(best: Incumbent, assessment: Assessment, chance: Random, clock: Clock, loyal: bool) -> None:
     """`loyal` says that the incumbent stems from an earlier plan, which people may know."""
-    if clock.repeatable or loading.is_compiled():
-        loading.load_kernel()
-    else:
+    if not (clock.repeatable or loading.is_compiled()):
         _make_do(best, chance, clock)
-    if best.proved or not clock.left:
-        return
+        if best.proved or not clock.left or not loading.is_compiled():
+            return
     loading.load_kernel()
-    if len(best.backlog.jobs) > ROLLING_JOBS and len(best.backlog.boards) > 4 * len(best.backlog.station_free):
-        best.offer(_roll_forward(best, chance, clock))
+    backlog, clock = best.backlog, _less_checking(best, clock)
+    if len(backlog.jobs) > ROLLING_JOBS and len(backlog.boards) > 4 * len(backlog.station_free):
+        _roll_forward(best, chance, clock)
         return
-    with suppress(OverBudgetError):
-        _search(best, relaxation, chance, clock, loyal)
+    try:
+        _search(best, assessment, chance, clock, loyal)
+    except OverBudgetError:
+        if _has_time_for_cpsat(best, clock):
+            solve_exactly(best, chance, clock)
 
 
 def solve_exactly(best: Incumbent, chance: Random, clock: Clock) -> None:
@@ -47,69 +57,72 @@ def solve_exactly(best: Incumbent, chance: Random, clock: Clock) -> None:
     best.offer(outcome.plan)
 
 
-def _is_provable(best: Incumbent) -> bool:
-    return len(best.backlog.jobs) <= (PROVABLE_JOBS_ON_ONE_BOARD if len(best.backlog.boards) == 1 else PROVABLE_JOBS)
+def _improve_windows(best: Incumbent, chance: Random, clock: Clock) -> None:
+    from hrc_scheduler.planning.windows import improve_windows
+
+    improve_windows(best, chance, clock)
 
 
-def _worth_cpsat(best: Incumbent, clock: Clock, least_s: float) -> bool:
+def _is_provable(backlog: Backlog) -> bool:
+    return len(backlog.jobs) <= (PROVABLE_JOBS_ON_ONE_BOARD if len(backlog.boards) == 1 else PROVABLE_JOBS)
+
+
+def _has_time_for_cpsat(best: Incumbent, clock: Clock) -> bool:
     to_load = 0 if clock.repeatable or "hrc_scheduler.planning.exact" in sys.modules else CPSAT_IMPORT_S
-    return not best.proved and clock.left > least_s + to_load
+    return not best.proved and clock.left > to_load + CPSAT_S_PER_JOB * len(best.backlog.jobs)
 
 
-def _search(best: Incumbent, relaxation: Relaxation, chance: Random, clock: Clock, loyal: bool) -> None:
+def _search(best: Incumbent, assessment: Assessment, chance: Random, clock: Clock, loyal: bool) -> None:
     from hrc_scheduler.planning.search.annealer import Annealer
 
-    annealer, jobs = Annealer(best, relaxation, chance, clock, loyal), len(best.backlog.jobs)
-    sweep_s = SWEEP_S * jobs * len(best.backlog.problem.agents)
-    trial_s = max(0.005, P.trial * sweep_s)
+    annealer, backlog = Annealer(best, assessment, chance, clock, loyal), best.backlog
+    trial_s = max(0.004, TRIAL_S * len(backlog.jobs) * len(backlog.problem.agents))
     if loyal:
-        annealer.refine(clock.lasting(min(clock.left, 4 * trial_s)))
-    elif clock.left > P.rich * sweep_s:
-        annealer.explore(clock.lasting(min(clock.left * P.race, 40 * trial_s)), trial_s)
-    else:
-        annealer.explore(clock, clock.left or 1)
-    if _is_provable(best):
-        annealer.refine(clock.lasting(min(clock.left * 0.3, 20 * trial_s)))
-        if _worth_cpsat(best, clock, 0.005 * jobs):
-            solve_exactly(best, chance, clock.share(0.6))
-    while clock.left > 0.001 and not best.proved:
-        lap = clock.lasting(min(clock.left, 100 * trial_s))
-        if lap.left > 2 and jobs <= 400 and _worth_cpsat(best, lap, 2):
-            from hrc_scheduler.planning.windows import improve_windows
+        annealer.revise(clock.at_most(8 * trial_s))
+    if _is_provable(backlog):
+        _anneal(annealer, clock.at_most(30 * trial_s), trial_s)
+        if _has_time_for_cpsat(best, clock):
+            solve_exactly(best, chance, clock.at_most(max(clock.left / 2, 0.5)))
+    while clock.left and not best.proved:
+        lap = clock.at_most(200 * trial_s)
+        windows_s = lap.left / 20
+        if windows_s > 0.2 and len(backlog.jobs) <= WINDOWED_JOBS and _has_time_for_cpsat(best, lap):
+            _anneal(annealer, lap.lasting(lap.left - windows_s), trial_s)
+            _improve_windows(best, chance, lap)
+        _anneal(annealer, lap, trial_s)
 
-            annealer.refine(lap.share(0.92))
-            before = best.value
-            improve_windows(best, chance, lap)
-            if best.value < before and P.p7:
-                print("window gain", before - best.value)
-        else:
-            annealer.refine(lap)
-        if clock.left > 10 * trial_s:
-            annealer.explore(clock.lasting(min(clock.left * P.race, 40 * trial_s)), trial_s)
+
+def _anneal(annealer: "Annealer", clock: Clock, trial_s: float) -> None:
+    """One long run does best, unless there is time to spare or much depends on the boards' arrangement."""
+    backlog, trials = annealer.best.backlog, clock.left / trial_s
+    due = backlog.problem.objective.tardiness and any(board.board.due is not None for board in backlog.boards.values())
+    delicate = len(backlog.boards) > 1 and (due or len(backlog.boards) <= 3 * len(backlog.station_free))
+    if delicate and trials > 4:
+        annealer.explore(clock.share(0.35), rounds=round(trials * 0.35))
+        annealer.refine(clock.share(0.4), rounds=3 if trials > 30 else 1)
+    elif trials > 20:
+        annealer.explore(clock.share(0.15), rounds=round(trials * 0.15 / 2))
+    annealer.refine(clock)
 
 
 def _make_do(best: Incumbent, chance: Random, clock: Clock) -> None:
     """Plan with CP-SAT alone while another process compiles the kernel."""
     loading.compile_elsewhere()
-    while best.plan and clock.left and not best.proved and not loading.is_compiled():
-        lap = clock.lasting(min(clock.left, 10))
-        if _is_provable(best):
-            solve_exactly(best, chance, lap)
-        else:
-            from hrc_scheduler.planning.matheuristic import plan_by_windows
-            from hrc_scheduler.planning.windows import improve_windows
+    if clock.left > CPSAT_IMPORT_S:
+        from hrc_scheduler.planning.matheuristic import plan_by_windows
 
-            best.offer(plan_by_windows(best.backlog, "lpt", chance, lap.share(0.8), best.plan))
-            improve_windows(best, chance, lap)
-
-
-def _urgency(board: OpenBoard) -> tuple[int, int]:
-    return board.board.release, NEVER if board.board.due is None else board.board.due
+        while best.plan and clock.left and not best.proved and not loading.is_compiled():
+            lap = clock.at_most(10)
+            if _is_provable(best.backlog):
+                solve_exactly(best, chance, lap)
+            else:
+                best.offer(plan_by_windows(best.backlog, DEFAULT_ORDER, chance, lap.share(0.8), best.plan))
+                _improve_windows(best, chance, lap)
 
 
-def _roll_forward(best: Incumbent, chance: Random, clock: Clock) -> Plan | None:
+def _roll_forward(best: Incumbent, chance: Random, clock: Clock) -> None:
     """Search a window of boards, cut off before a station runs dry, and admit the next boards."""
-    backlog, roll = best.backlog, Roll(best.backlog)
+    backlog, roll, passed_on = best.backlog, Roll(best.backlog), 0.0
     waiting = sorted((board for board in backlog.boards.values() if not board.begun), key=_urgency)
     while not clock.stopped:
         left, admitted = sum(len(board.jobs) for board in waiting), 0
@@ -118,16 +131,32 @@ def _roll_forward(best: Incumbent, chance: Random, clock: Clock) -> Plan | None:
             roll.window.append(waiting.pop(0).id)
         lap = clock.share(admitted / left)
         window, planned = roll.open({})
-        relaxation = Relaxation(window)
-        part = Incumbent(window, bound_of(relaxation))
-        part.offer(plan_by_priority(window, "lpt", chance, clock.grace(), planned))
-        with suppress(OverBudgetError):
-            if part.plan:
-                _search(part, relaxation, chance, lap, loyal=False)
-        if part.plan is None:
+        plan = _plan_window(window, planned, chance, lap)
+        if plan is None or (waiting and not clock.left):
             break
-        roll.adopt(window, part.plan)
+        roll.adopt(window, plan)
         if not waiting:
-            return roll.plan()
+            best.offer(roll.plan())
+            break
+        if not clock.repeatable and clock.spent - passed_on > ROLLING_PAUSE * best.checking_s:
+            best.offer(plan_by_priority(backlog, DEFAULT_ORDER, chance, clock, roll.plan()))
+            passed_on = clock.spent
         roll.cut_off(roll.first_final_arrival())
-    return None
+
+
+def _plan_window(window: Backlog, planned: Plan, chance: Random, clock: Clock) -> Plan | None:
+    assessment = assess(window)
+    best = Incumbent(window, assessment.bound)
+    if best.offer(plan_by_priority(window, DEFAULT_ORDER, chance, clock, planned)):
+        with suppress(OverBudgetError):
+            _search(best, assessment, chance, _less_checking(best, clock), loyal=False)
+    return best.plan
+
+
+def _less_checking(best: Incumbent, clock: Clock) -> Clock:
+    """Leave time to check the last plan."""
+    return clock if clock.repeatable else clock.lasting(clock.left - min(best.checking_s, clock.left / 4))
+
+
+def _urgency(board: OpenBoard) -> tuple[int, int]:
+    return board.board.release, NEVER if board.board.due is None else board.board.due

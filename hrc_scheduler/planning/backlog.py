@@ -38,6 +38,8 @@ class Job:
     index: int
     board: str
     task: Task
+    modes: Mapping[str, list[Mode]]
+    """By station. Tasks with the same durations share one table."""
     earliest: int
     latest: int = NEVER
     """The deadline for its start, from the `max_lag` of a task that has started."""
@@ -68,6 +70,11 @@ class OpenBoard:
     @property
     def id(self) -> str:
         return self.board.id
+
+    @property
+    def fullest(self) -> int:
+        """Its buffer never holds more parts than this."""
+        return self.level + sum(job.task.buffer > 0 for job in self.jobs)
 
     @property
     def urgent(self) -> bool:
@@ -101,17 +108,11 @@ class Backlog:
         """When the started tasks at each station are over."""
         self.ended: dict[str, int] = {}
         """The end of each board whose tasks have all started."""
-        self._modes: dict[tuple[str, str, str], list[Mode]] = {}
+        self._modes: dict[object, dict[str, list[Mode]]] = {}
         self._apart: dict[str, list[tuple[str, str]]] = {}
         started = runs_by_board(snapshot.runs)
         for board in problem.boards:
             self._add_board(board, started.get(board.id, {}))
-
-    def modes(self, job: Job, station: str) -> list[Mode]:
-        key = (self.boards[job.board].board.product, job.task.id, station)
-        if (modes := self._modes.get(key)) is None:
-            modes = self._modes[key] = self.problem.modes(job.task, station)
-        return modes
 
     def schedule_of(self, plan: Plan) -> Schedule:
         runs = [*self.snapshot.runs, *map(self.run_of, plan.placements)]
@@ -153,7 +154,10 @@ class Backlog:
             self.ended[board.id] = busy_until
             return
         earliest = max(board.release, self.snapshot.now)
-        jobs = {task.id: Job(index, board.id, task, earliest) for index, task in enumerate(tasks, len(self.jobs))}
+        jobs = {
+            task.id: Job(index, board.id, task, self._modes_of(task), earliest)
+            for index, task in enumerate(tasks, len(self.jobs))
+        }
         self.jobs += jobs.values()
         if product.id not in self._apart:
             self._apart[product.id] = product.apart_pairs(self.problem.min_distance_mm)
@@ -166,8 +170,14 @@ class Backlog:
         opened.stations = [
             station
             for station in self.station_free
-            if settled in (None, station) and all(self.modes(job, station) for job in opened.jobs)
+            if settled in (None, station) and all(job.modes[station] for job in opened.jobs)
         ]
+
+    def _modes_of(self, task: Task) -> dict[str, list[Mode]]:
+        key = (task.joint_duration, *task.durations.items())
+        if key not in self._modes:
+            self._modes[key] = {station: self.problem.modes(task, station) for station in self.station_free}
+        return self._modes[key]
 
     def _group(self, pairs: Iterable[tuple[str, str]], jobs: Mapping[str, Job]) -> None:
         for job in jobs.values():

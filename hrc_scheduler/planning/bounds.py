@@ -1,6 +1,7 @@
 """A lower bound on the objective of the whole problem."""
 
 import math
+from typing import NamedTuple
 
 from hrc_scheduler.model.checker import ROUNDING
 from hrc_scheduler.model.problem import Problem
@@ -10,18 +11,26 @@ from hrc_scheduler.planning.relaxation import Relaxation
 from hrc_scheduler.planning.split import Split
 
 
+class Assessment(NamedTuple):
+    relaxation: Relaxation
+    bound: float
+    prices: dict[str, float]
+    """Each agent's share in a unit of makespan, at the best split of work."""
+
+
 def lower_bound(problem: Problem, snapshot: Snapshot = EMPTY) -> float:
     """No schedule from this snapshot has a lower objective."""
-    return bound_of(Relaxation(Backlog(problem, snapshot)))
+    return assess(Backlog(problem, snapshot)).bound
 
 
-def bound_of(relaxation: Relaxation) -> float:
-    problem, ends = relaxation.problem, relaxation.board_ends
-    work = problem.objective.makespan * relaxation.longest_path
-    if relaxation.modes and all(relaxation.modes):
-        work = Split(relaxation).bound()
-    late = sum(max(0, ends[board.id] - board.due) for board in problem.boards if board.due is not None)
-    return round_up(problem, work + problem.objective.tardiness * late)
+def assess(backlog: Backlog) -> Assessment:
+    problem, relaxation = backlog.problem, Relaxation(backlog)
+    work, prices = problem.objective.makespan * relaxation.longest_path, dict.fromkeys(problem.agent_by_id, 0.0)
+    if backlog.jobs and all(relaxation.modes):
+        split = Split(relaxation)
+        work, prices = split.bound(), split.prices()
+    late = sum(max(0, relaxation.board_ends[board.id] - board.due) for board in problem.boards if board.due is not None)
+    return Assessment(relaxation, round_up(problem, work + problem.objective.tardiness * late), prices)
 
 
 def round_up(problem: Problem, bound: float) -> float:

@@ -6,6 +6,7 @@ from typing import Protocol
 
 WORK_PER_SECOND = 1000
 GRACE_S = 20.0
+POLL_S = 0.01
 
 
 class OverBudgetError(Exception):
@@ -48,7 +49,8 @@ class Clock:
 
     @property
     def left(self) -> float:
-        return 0.0 if self.stopped else max(0.0, self.seconds - self.spent)
+        left = self.seconds - self.spent
+        return 0.0 if left < 1e-6 or self.stopped else left
 
     @property
     def stopped(self) -> bool:
@@ -69,9 +71,12 @@ class Clock:
         """A clock for one step of the work."""
         return Clock(self.budget, seconds, self)
 
+    def at_most(self, seconds: float) -> "Clock":
+        return self.lasting(min(self.left, seconds))
+
     def share(self, fraction: float) -> "Clock":
         return self.lasting(self.left * fraction)
 
-    def grace(self) -> "Clock":
+    def grace(self, seconds: float = GRACE_S) -> "Clock":
         """A clock for finding any valid plan at all, which matters more than the time limit."""
-        return self.lasting(max(self.left, GRACE_S))
+        return self.lasting(max(self.left, seconds))

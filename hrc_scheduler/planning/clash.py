@@ -22,31 +22,27 @@ class Rule(NamedTuple):
     remedy: str
 
 
-def explain_clash(backlog: Backlog, clock: Clock) -> str:
+def find_hopeless(backlog: Backlog, clock: Clock) -> Backlog | None:
+    """Boards that have no schedule even alone, which is much quicker to find out than for all at once."""
+    problem, boards = backlog.problem, backlog.boards.values()
+    # Another board's task can shorten a tool change, so only a clash without setups is sure to stay one.
+    problem = problem.replace(setups=()) if problem.setups and len(boards) > 1 else problem
+    kinds = {board.id if board.begun else (board.board.product, *board.stations): board for board in reversed(boards)}
+    suspects = [[board.id for board in boards if board.urgent], *([board.id] for board in reversed(kinds.values()))]
+    for suspect in filter(None, suspects):
+        part = Backlog(*narrowed(problem, backlog.snapshot, suspect))
+        if clock.left and exact.find_any(part, clock.share(0.5)).bound == math.inf:
+            return part
+    return None
+
+
+def explain(backlog: Backlog, clock: Clock) -> str:
     """Narrow a backlog that has no schedule down to rules that are all needed for that."""
     rules = _narrow(backlog, [], list(_rules(backlog.problem)), clock)
-    lines = [f"no schedule exists for {', '.join(backlog.boards)}. With the agents and times given, these rules clash:"]
-    lines += (f"  - {rule.statement} ({rule.remedy})" for rule in rules[:LISTED_RULES])
+    lines = [f"  - {rule.statement} ({rule.remedy})" for rule in rules[:LISTED_RULES]]
     if len(rules) > LISTED_RULES:
         lines.append(f"  - and {len(rules) - LISTED_RULES} more")
-    return "\n".join([*lines, "Relax one of them."])
-
-
-def find_clash(backlog: Backlog, clock: Clock) -> str | None:
-    """Look for boards that have no schedule even alone, which is much quicker than asking about all."""
-    if backlog.problem.setups and len(backlog.boards) > 1:
-        # Another board's task can shorten a tool change, so only a clash without setups is sure to stay one.
-        backlog = Backlog(backlog.problem.replace(setups=()), backlog.snapshot)
-    boards = backlog.boards.values()
-    distinct = {
-        board.id if board.begun else (board.board.product, *board.stations): board.id for board in reversed(boards)
-    }
-    suspects = [[board] for board in reversed(distinct.values())] + [[board.id for board in boards if board.urgent]]
-    for suspect in filter(None, suspects):
-        part = Backlog(*narrowed(backlog.problem, backlog.snapshot, suspect))
-        if exact.find_any(part, clock.share(0.5)).bound == math.inf:
-            return explain_clash(part, clock)
-    return None
+    return "\n".join(["With these agents and durations, these rules clash. Relax one of them:", *lines])
 
 
 def _narrow(backlog: Backlog, kept: list[Rule], rules: list[Rule], clock: Clock) -> list[Rule]:
@@ -62,7 +58,7 @@ def _narrow(backlog: Backlog, kept: list[Rule], rules: list[Rule], clock: Clock)
 
 def _clashes(backlog: Backlog, rules: Sequence[Rule], clock: Clock) -> bool:
     relaxed = Backlog(_with_only(backlog.problem, {rule.key for rule in rules}), backlog.snapshot)
-    return exact.find_any(relaxed, clock.lasting(min(SECONDS_PER_TRIAL, clock.left))).bound == math.inf
+    return exact.find_any(relaxed, clock.at_most(SECONDS_PER_TRIAL)).bound == math.inf
 
 
 def _rules(problem: Problem) -> Iterator[Rule]:

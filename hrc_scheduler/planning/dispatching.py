@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from random import Random
 
-from hrc_scheduler.planning.backlog import NEVER, ORIGIN, Backlog, Job, OpenBoard
+from hrc_scheduler.planning.backlog import NEVER, ORIGIN, Job, OpenBoard
 from hrc_scheduler.planning.timeline import Crew, Timeline
 
 URGENT, NORMAL, PREMATURE = range(3)
 
 
-def remaining_work(backlog: Backlog, board: OpenBoard, station: str) -> dict[int, float]:
+def remaining_work(board: OpenBoard, station: str) -> dict[int, float]:
     """Each job's longest path of minimal durations to the end of the board.
 
     Of an `after_any` group, the members that stand in the most predecessor sets count as predecessors.
@@ -18,7 +18,7 @@ def remaining_work(backlog: Backlog, board: OpenBoard, station: str) -> dict[int
     mentions = Counter({job.index: len(job.followers) for job in board.jobs})
     work = dict.fromkeys(mentions, 0.0)
     for job in reversed(board.jobs):
-        work[job.index] += min(mode.duration for mode in backlog.modes(job, station))
+        work[job.index] += min(mode.duration for mode in job.modes[station])
         before = [arc.job for arc in job.after]
         for arcs, needed in job.after_any:
             members = sorted((arc.job for arc in arcs), key=lambda member: (member != ORIGIN, -mentions[member]))

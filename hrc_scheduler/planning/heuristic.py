@@ -55,7 +55,7 @@ class _Builder:
 
         def promise(station: str) -> int:
             arrival = max(self.timeline.station_free(station), board.board.release)
-            return arrival + least_work(self.backlog, board, station)
+            return arrival + least_work(board, station)
 
         choices = [{board.id: station} for station in sorted(board.stations, key=promise)]
         return any(map(self._dispatch, choices)) or any(map(self._follow_recipe, choices))
@@ -65,7 +65,7 @@ class _Builder:
         kept = len(self.timeline.steps)
         priorities: dict[int, float] = {}
         for board, station in stations.items():
-            priorities |= remaining_work(self.backlog, self.backlog.boards[board], station)
+            priorities |= remaining_work(self.backlog.boards[board], station)
         for attempt in range(ATTEMPTS):
             for board, station in stations.items():
                 self.timeline.open(board, station)

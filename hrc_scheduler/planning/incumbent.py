@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Callable
+from time import monotonic
 
 from hrc_scheduler.model.checker import ROUNDING, check
 from hrc_scheduler.model.schedule import Schedule
@@ -20,6 +21,8 @@ class Incumbent:
         self.backlog, self.bound = backlog, bound
         self.plan: Plan | None = None
         self.value = math.inf
+        self.checking_s = 0.0
+        """How long it took to check the last plan."""
         self._schedule: Schedule | None = None
         self._on_plan = on_plan
 
@@ -43,6 +46,7 @@ class Incumbent:
         """Adopt the plan if it is better and keeps every rule."""
         if plan is None:
             return False
+        began = monotonic()
         schedule = self.backlog.schedule_of(plan)
         if schedule.objective is None or schedule.objective > self.value - ROUNDING:
             return False
@@ -50,6 +54,7 @@ class Incumbent:
             log.warning("dropped a plan that breaks a rule: %s", violations[0])
             return False
         self.plan, self.value, self._schedule = plan, schedule.objective, schedule
+        self.checking_s = monotonic() - began
         if self._on_plan:
             self._on_plan(self.schedule)
         return True

@@ -39,7 +39,6 @@ def _free_station(roll: Roll, board: OpenBoard, known: Plan) -> str | None:
     """A station that holds no board of the window, and whose buffer is sure to be large enough."""
     taken, stations = {roll.stations[name] for name in roll.window}, roll.problem.station_by_id
     proven = stations[known.stations[board.id]].buffer
-    needed = sum(job.task.buffer > 0 for job in board.jobs)
-    needed = needed if proven is None else min(needed, proven)
+    needed = board.fullest if proven is None else min(board.fullest, proven)
     roomy = [name for name in board.stations if (buffer := stations[name].buffer) is None or buffer >= needed]
     return min((name for name in roomy if name not in taken), key=roll.backlog.station_free.__getitem__, default=None)

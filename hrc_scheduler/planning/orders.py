@@ -13,8 +13,8 @@ InProgress = Callable[[], list[str]]
 """Tells which boards will still be in progress when the next one is admitted."""
 
 
-def least_work(backlog: Backlog, board: OpenBoard, station: str) -> int:
-    return sum(min(mode.duration for mode in backlog.modes(job, station)) for job in board.jobs)
+def least_work(board: OpenBoard, station: str) -> int:
+    return sum(min(mode.duration for mode in job.modes[station]) for job in board.jobs)
 
 
 def tries(order: str) -> int:
@@ -32,7 +32,7 @@ def waiting_boards(backlog: Backlog, order: str, chance: Random, in_progress: In
     if order.startswith("gain"):
         gains = {board.id: _gain(backlog, board, order) for board in backlog.boards.values()}
         return _balanced(boards, gains, in_progress)
-    work = {board.id: min(least_work(backlog, board, station) for station in board.stations) for board in boards}
+    work = {board.id: min(least_work(board, station) for station in board.stations) for board in boards}
     boards.sort(key=lambda board: work[board.id], reverse=order != "spt")
     if order == "alt":
         return (boards.pop(-(turn % 2)) for turn in range(len(boards)))

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from hrc_scheduler.model.cell import Agent
+from hrc_scheduler.model.cell import Agent, Mode
 from hrc_scheduler.planning.backlog import NEVER, Backlog
 
 
@@ -11,10 +11,7 @@ class Relaxation:
 
     def __init__(self, backlog: Backlog) -> None:
         self.backlog, self.problem = backlog, backlog.problem
-        self.modes = [
-            list(dict.fromkeys(mode for at in backlog.boards[job.board].stations for mode in backlog.modes(job, at)))
-            for job in backlog.jobs
-        ]
+        self.modes = _modes_anywhere(backlog)
         """Each job's modes at all the stations of its board."""
         self.shortest = [min((mode.duration for mode in modes), default=0) for modes in self.modes]
         self.heads = self._heads()
@@ -66,3 +63,14 @@ class Relaxation:
         before = min((self.heads[job.index] for job in jobs), default=NEVER)
         after = min((self.tails[job.index] - (agent.look_up(job.task.rest) or 0) for job in jobs), default=0)
         return max(before, int(self.backlog.snapshot.release_of(agent.id).at)) + after
+
+
+def _modes_anywhere(backlog: Backlog) -> list[list[Mode]]:
+    merged: dict[object, list[Mode]] = {}
+    lists = []
+    for board in backlog.boards.values():
+        for job in board.jobs:
+            if (key := (id(job.modes), *board.stations)) not in merged:
+                merged[key] = list(dict.fromkeys(mode for station in board.stations for mode in job.modes[station]))
+            lists.append(merged[key])
+    return lists

@@ -41,7 +41,7 @@ class Roll:
         self.window = [board for board in self.window if self.ends[board] > now]
 
     def first_final_arrival(self) -> int:
-        """When the first station begins its last planned board. From there on the plan would do better with more boards."""
+        """When the first station begins its last planned board. From there on, the plan needs the next boards."""
         arrivals: dict[str, float] = {}
         for run in self.planned:
             arrivals[run.board] = min(run.start, arrivals.get(run.board, run.start))

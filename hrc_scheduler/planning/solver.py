@@ -10,8 +10,8 @@ from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.model.snapshot import EMPTY, Snapshot
 from hrc_scheduler.planning import auto
 from hrc_scheduler.planning.backlog import Backlog, Plan
-from hrc_scheduler.planning.bounds import bound_of
-from hrc_scheduler.planning.budget import Budget, Clock
+from hrc_scheduler.planning.bounds import assess
+from hrc_scheduler.planning.budget import GRACE_S, Budget, Clock
 from hrc_scheduler.planning.heuristic import plan_by_priority
 from hrc_scheduler.planning.incumbent import Incumbent, OnPlan
 from hrc_scheduler.planning.orders import DEFAULT_ORDER, ORDERS, tries
@@ -20,6 +20,7 @@ from hrc_scheduler.planning.search import loading
 
 METHODS = ("auto", "cpsat", "heuristic", "matheuristic")
 DEFAULT_BUDGET = Budget()
+SHORT_GRACE_S = 2.0
 
 
 def warm_up() -> None:
@@ -56,60 +57,66 @@ def solve(
     seed: int = 0,
     previous: Schedule | None = None,
     on_plan: OnPlan | None = None,
+    explain: bool = True,
 ) -> Schedule:
     """The best schedule that the method finds within the budget: checked, and with the snapshot's runs unchanged.
 
     `order` is the order of boards for the heuristic, which also gives the other methods their first plan. `previous`
     is an earlier schedule to start from; it may be out of date in any way. `on_plan` gets each better schedule, in the
-    caller's thread. Raises `NoScheduleError` if there is none, or none was found.
+    caller's thread.
+
+    Raises `NoScheduleError` if there is no schedule, or none was found. Under tight rules, the search for a first
+    schedule or for the rules that clash may outlast the budget by 20 s. With `explain=False` it does so by 2 s at
+    most, and the error names no rules.
     """
     order = order or DEFAULT_ORDER
     require_known(method, order)
     clock, backlog, chance = Clock(budget), Backlog(problem, snapshot), Random(seed)
-    _require_stations(backlog)
-    relaxation = Relaxation(backlog)
-    best = Incumbent(backlog, bound_of(relaxation), on_plan)
+    assessment, grace = assess(backlog), clock.grace(GRACE_S if explain else SHORT_GRACE_S)
+    _rule_out_the_plainly_impossible(assessment.relaxation)
+    best = Incumbent(backlog, assessment.bound, on_plan)
     hint = backlog.plan_of(previous.tasks, previous.stations) if previous else None
-    if hint:
-        best.offer(plan_by_priority(backlog, order, chance, clock.grace(), hint))
-    if method == "heuristic" or not best.plan:
-        _run_heuristic(best, order, chance, clock)
-    plan = best.plan or _last_resort(best, clock.grace())
-    if clock.left and not best.proved:
+    best.offer(plan_by_priority(backlog, order, chance, grace, hint))
+    plan = best.plan or _last_resort(best, grace, explain)
+    if method == "heuristic":
+        for _ in range(tries(order) - (hint is None)):
+            if clock.left:
+                best.offer(plan_by_priority(backlog, order, chance, clock))
+    elif clock.left and not best.proved:
         if method == "auto":
-            auto.improve(best, relaxation, chance, clock, loyal=bool(hint and hint.placements))
+            auto.improve(best, assessment, chance, clock, loyal=bool(hint and hint.placements))
         elif method == "cpsat":
             auto.solve_exactly(best, chance, clock)
-        elif method == "matheuristic":
+        else:
             _run_matheuristic(best, plan, order, chance, clock)
     return best.schedule
 
 
-def _require_stations(backlog: Backlog) -> None:
+def _rule_out_the_plainly_impossible(relaxation: Relaxation) -> None:
+    backlog = relaxation.backlog
     for board in backlog.boards.values():
         if not board.stations:
             station = backlog.snapshot.stations.get(board.id)
             message = f"no schedule exists: {board.id} lies at {station}, where nobody can do some of its tasks"
             raise NoScheduleError(message, proved=True)
+    for job, head in zip(backlog.jobs, relaxation.heads, strict=True):
+        if head > job.latest:
+            message = f"no schedule exists: a max_lag needs {job.board}/{job.task.id} to start by {job.latest}"
+            raise NoScheduleError(f"{message}, but it cannot before {head}; raise the max_lag", proved=True)
 
 
-def _run_heuristic(best: Incumbent, order: str, chance: Random, clock: Clock) -> None:
-    for _ in range(tries(order)):
-        best.offer(plan_by_priority(best.backlog, order, chance, clock.grace()))
-        if not (best.plan and clock.left):
-            break
-
-
-def _last_resort(best: Incumbent, clock: Clock) -> Plan:
+def _last_resort(best: Incumbent, clock: Clock, explain: bool) -> Plan:
     """The heuristic found nothing, so either some rules clash or the boards must be planned all at once."""
     from hrc_scheduler.planning import clash, exact
 
-    if reason := clash.find_clash(best.backlog, clock.share(0.5)):
-        raise NoScheduleError(reason, proved=True)
-    outcome = exact.find_any(best.backlog, clock)
-    if outcome.bound == math.inf:
-        raise NoScheduleError(clash.explain_clash(best.backlog, clock), proved=True)
-    best.offer(outcome.plan)
+    hopeless = clash.find_hopeless(best.backlog, clock.share(0.5))
+    if hopeless is None:
+        outcome = exact.find_any(best.backlog, clock)
+        best.offer(outcome.plan)
+        hopeless = best.backlog if outcome.bound == math.inf else None
+    if hopeless:
+        message = f"no schedule exists for {', '.join(hopeless.boards)}"
+        raise NoScheduleError(f"{message}. {clash.explain(hopeless, clock)}" if explain else message, proved=True)
     if best.plan is None:
         raise NoScheduleError("no schedule was found in time; allow more time, or relax max_lag, together or buffer")
     return best.plan

@@ -97,7 +97,7 @@ class Split:
                 break
             shares = shares * np.exp(step * (ends - ends.max()) / spread)
             shares /= shares.sum()
-        return best
+        return np.asarray(best)
 
     def _value(self, shares: Floats, weight: float, costs: Floats, switch_cost: float) -> float:
         """The bound at these prices. Each board that a robot works on costs a switch, but for each robot's first."""

@@ -75,7 +75,7 @@ class Timeline:
 
     def crews(self, jobs: Sequence[Job]) -> list[Crew]:
         """The ways to staff a group, with nobody on two of its jobs."""
-        modes = [self.backlog.modes(job, self.stations[job.board]) for job in jobs]
+        modes = [job.modes[self.stations[job.board]] for job in jobs]
         if len(jobs) == 1:
             return [(mode,) for mode in modes[0]]
         return [crew for crew in islice(product(*modes), MAX_CREWS) if _is_disjoint(crew)]

@@ -16,7 +16,7 @@ def improve_windows(best: Incumbent, chance: Random, clock: Clock) -> None:
     for stop in range(len(best.backlog.jobs), 0, -WINDOW_JOBS // 2):
         if best.plan is None or best.proved or not clock.left:
             break
-        window_clock = clock.lasting(min(WINDOW_S, clock.left))
+        window_clock = clock.at_most(WINDOW_S)
         best.offer(_replan(best.backlog, best.plan, max(0, stop - WINDOW_JOBS), stop, chance, window_clock))
 
 

@@ -41,10 +41,11 @@ def change_over(model: CpModel, variables: Variables, agent: Agent, clock: Clock
     tools = {duty.job.task.tool for duty in duties} | ({spot.tool} if spot else set())
     changes_tools = any(problem.setup_between(agent, *pair) for pair in product(tools, tools))
     switches = agent.is_robot and len(boards) > 1 and bool(problem.switch_time or problem.objective.switches)
-    if not (changes_tools or switches):
+    instants = [duty for duty in duties if not duty.duration]
+    order_matters = changes_tools or (len(instants) > 1 and any(duty.job.task.rest for duty in instants))
+    if not (order_matters or switches):
         return []
-    each_counts = changes_tools or problem.objective.switches or not all(duty.duration for duty in duties)
-    if each_counts or not isinstance(problem.switch_time, int):
+    if order_matters or instants or problem.objective.switches or not isinstance(problem.switch_time, int):
         return _Sequence(model, variables, agent).build(clock)
     _leave_time_to_switch(model, variables, agent, problem.switch_time, clock)
     return []
@@ -105,9 +106,10 @@ class _Sequence:
         variables = self.variables
         self._leave(list(self._spots(first.job)), variables.jobs[first.job.index].end, second.job, taken)
         if not first.duration and not second.duration:
-            self.model.add(variables.rank_of(first.job.index) < variables.rank_of(second.job.index)).only_enforce_if(
-                taken
-            )
+            earlier, later = first.job.index, second.job.index
+            rested = variables.jobs[earlier].end + (self.agent.look_up(first.job.task.rest) or 0)
+            self.model.add(variables.jobs[later].start >= rested).only_enforce_if(taken)
+            self.model.add(variables.rank_of(earlier) < variables.rank_of(later)).only_enforce_if(taken)
 
     def _leave(self, origins: list[tuple[Spot, list[IntVar]]], since: IntVar | int, job: Job, taken: IntVar) -> None:
         ways = [

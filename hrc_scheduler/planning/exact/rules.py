@@ -50,10 +50,9 @@ def start_together(model: CpModel, variables: Variables, board: OpenBoard) -> No
 def fit_buffer(model: CpModel, variables: Variables, board: OpenBoard) -> None:
     """The parts put in, less those taken out, never exceed the buffer (equation 14)."""
     moves = [job for job in board.jobs if job.task.buffer]
-    fullest = board.level + sum(job.task.buffer > 0 for job in moves)
     for station, lies_there in variables.boards[board.id].stations.items():
         capacity = variables.problem.station_by_id[station].buffer
-        if capacity is None or fullest <= capacity:
+        if capacity is None or board.fullest <= capacity:
             continue
         # The parts already there count from the first start on.
         times = [variables.boards[board.id].arrival, *(variables.jobs[job.index].start for job in moves)]

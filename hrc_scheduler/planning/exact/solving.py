@@ -11,13 +11,12 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
 from hrc_scheduler.model.checker import ROUNDING
 from hrc_scheduler.planning.backlog import Backlog, Placement, Plan, mode_cost
 from hrc_scheduler.planning.bounds import round_up
-from hrc_scheduler.planning.budget import Clock, OverBudgetError
+from hrc_scheduler.planning.budget import POLL_S, Clock, OverBudgetError
 from hrc_scheduler.planning.exact.agents import Charge, change_over, one_at_a_time
 from hrc_scheduler.planning.exact.rules import BOARD_RULES, share_stations
 from hrc_scheduler.planning.exact.variables import Variables, safe_horizon
 from hrc_scheduler.planning.relaxation import Relaxation
 
-POLL_S = 0.01
 DETERMINISTIC_TIME_PER_SECOND = 0.3
 
 
@@ -72,12 +71,12 @@ class ExactModel:
         solver.parameters.fix_variables_to_their_hinted_value = True
         solver.parameters.num_workers = 1
         if self.run(solver) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            self.model.clear_hints()
+            self.model.clear_hints()  # type: ignore[no-untyped-call]
             self.model.proto.solution_hint.vars.extend(range(len(self.model.proto.variables)))
             self.model.proto.solution_hint.values.extend(solver.response_proto.solution)
 
     def run(self, solver: CpSolver, listener: "_Listener | None" = None) -> cp_model.CpSolverStatus:
-        """Solve in a thread, to stay awake for a stop. One sent before the search has begun is lost, so it is repeated."""
+        """Solve in a thread, to stay awake for a stop. One sent before the search begins is lost, so repeat it."""
         with ThreadPoolExecutor(1) as pool:
             solving = pool.submit(solver.solve, self.model, listener)
             try:

@@ -1,5 +1,7 @@
 """Confirm a move exactly, at a cost that does not grow with the list: only the block around the cursor is timed."""
 
+# mypy: warn-return-any=false
+
 import math
 
 from hrc_scheduler.planning.kernel.jit import inlined, shared
@@ -57,6 +59,15 @@ def begin_blocks(search: Search) -> None:
     search.block_first, search.block_stop, search.tied_to[search.size] = 0, search.size, search.size
 
 
+@inlined
+def _leave_behind(search: Search, first: int, stop: int) -> None:
+    """Give these positions their final times for this sweep."""
+    time_block(search, first, stop, 0.0)
+    for position in range(first, stop):
+        board = search.boards[search.jobs[search.order[position]].board]
+        board.passed_level, board.passed_mover = board.level, board.mover
+
+
 @shared
 def open_block(search: Search, cursor: int, reach: int) -> None:
     """Go on to a block that holds these positions, and the ends of their boards where those are due."""
@@ -70,12 +81,9 @@ def open_block(search: Search, cursor: int, reach: int) -> None:
         first = search.tied_to[first]
     while search.tied_to[stop] < stop:
         stop += 1
-    time_block(search, passed, first, 0.0)
-    for position in range(passed, first):
-        board = search.boards[search.jobs[search.order[position]].board]
-        board.passed_level, board.passed_mover = board.level, board.mover
     for position in range(first, search.block_stop):
         unplace(search, search.exact.end, search.order[position])
+    _leave_behind(search, passed, first)
     search.block_first, search.block_stop, search.block_floor, search.late_beyond = first, stop, search.fixed_end, 0
     for index in range(search.board_count):
         board = search.boards[index]

@@ -74,8 +74,8 @@ def _next_event(flow: Flow, now: float) -> tuple[float, float]:
         else:
             demand += flow.demand[board, station]
             least_left = min(least_left, flow.left[station])
-    rate = 1 / math.sqrt(math.sqrt(1 + demand**4 * 0.5))
-    rate = min(rate, 1 / max(demand, 1.0))
+    # Boards get in each other's way well before the robots are fully booked.
+    rate = 1 / max(demand, math.sqrt(math.sqrt(1 + demand**4 / 2)))
     return min(until_arrival, least_left / rate), rate
 
 

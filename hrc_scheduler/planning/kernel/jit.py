@@ -9,25 +9,27 @@ from hrc_scheduler.planning.kernel.cache import cache_folder
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+_numba: Any = numba  # its type stubs lack the options below
+
 # The kernel allocates nothing, so it needs no reference counts (_nrt), which would take most of its time.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def inlined(function: _Function) -> _Function:
     """A function that only the kernel calls."""
-    return cast(_Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, _numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def shared(function: _Function) -> _Function:
     """A function that only the kernel calls, and that is too large to copy into each caller."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, _numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def entry(function: _Function) -> _Function:
     """A function that Python calls. It is cached on disk, and lets other threads run."""
-    folder, usual = cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder)
+    folder, usual = cache_folder(), _numba.config.CACHE_DIR
+    _numba.config.CACHE_DIR = str(folder)
     try:
-        return cast(_Function, numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function))
+        return cast(_Function, _numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = usual
+        _numba.config.CACHE_DIR = usual

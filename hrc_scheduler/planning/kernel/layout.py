@@ -17,8 +17,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from hrc_scheduler.planning import backlog
+
 NONE = 2**16 - 1
-NEVER = 2**60
+NEVER = backlog.NEVER
 UNPLACED = -NEVER
 """The end of a job that has no time yet. It loses every `max`."""
 
@@ -113,29 +115,17 @@ SEARCH = _record(
     temperature=Amount,
     guidance=Amount,  # the part of the makespan's weight that is laid on the agents' priced time instead
     lookahead=np.int64,
-    tries=np.int64,
     random=np.uint64,
     mark=np.int64,
     energy=Amount,
     exact_energy=Amount,
     best_cost=Amount,
-    effort=np.int64,  # counts the jobs placed, as a clock that repeats
+    effort=np.int64,  # counts the work done, as a clock that repeats
     halt=np.int64,  # another thread sets this to end a sweep early
     block_first=np.int64,
     block_stop=np.int64,
     block_floor=Time,  # the end of the boards that leave before the block
     late_beyond=np.int64,  # how many late boards leave after it
-    n_moves=Time,
-    n_size=Time,
-    n_accepted=Time,
-    p0=Amount,
-    p1=Amount,
-    p2=Amount,
-    p3=Amount,
-    p4=Amount,
-    p5=Amount,
-    p6=Amount,
-    p7=Amount,
     changes=np.int64,
     changed=(Index, (2, 2)),  # the jobs whose modes a move has changed, and their old modes
     trial_last=(Number, MAX_AGENTS),

@@ -4,10 +4,19 @@ A move marks the jobs that it shifts, and drags along whatever must stay behind 
 order to `search.segment` and returns its size, or 0 if it finds nothing to do.
 """
 
+# mypy: warn-return-any=false
+
 from hrc_scheduler.planning.kernel.chance import below, fraction
 from hrc_scheduler.planning.kernel.jit import inlined
 from hrc_scheduler.planning.kernel.layout import NONE, Search
 from hrc_scheduler.planning.kernel.rules import crew
+
+# How often each kind of move is drawn. The rest swap runs.
+POSTPONING, ADVANCING, TRADING = 0.33, 0.33, 0.19
+REASSIGNING = 0.4
+PASSING_OTHERS = 0.1
+"""How often a job passes other agents' jobs, which matters for `apart` and buffers."""
+ONE_MORE = 0.6
 
 
 @inlined
@@ -16,11 +25,11 @@ def propose(search: Search, cursor: int, stop: int) -> int:
     search.mark += 1
     search.changes = 0
     draw = fraction(search)
-    if draw < search.p0:
+    if draw < POSTPONING:
         return _postpone(search, cursor, stop)
-    if draw < search.p1:
+    if draw < POSTPONING + ADVANCING:
         return _advance(search, cursor, stop)
-    if draw < search.p2:
+    if draw < POSTPONING + ADVANCING + TRADING:
         return _trade(search, cursor, stop)
     return _swap_runs(search, cursor, stop)
 
@@ -35,12 +44,12 @@ def undo_modes(search: Search) -> None:
 def _postpone(search: Search, cursor: int, stop: int) -> int:
     """The job at the cursor, perhaps with another agent, goes after a few of that agent's next jobs."""
     job = _member(search, search.order[cursor])
-    reassigned = fraction(search) < search.p3 and _reassign(search, job)
+    reassigned = fraction(search) < REASSIGNING and _reassign(search, job)
     agent = crew(search, job)[0]
     if agent == NONE:
         return 0
     target = _skip(search, agent, cursor, _few(search) - reassigned, stop)
-    if not reassigned and (target == cursor or fraction(search) < 0.1):
+    if not reassigned and (target == cursor or fraction(search) < PASSING_OTHERS):
         target = min(stop - 1, cursor + _few(search))
     _mark(search, job)
     return _sink_marked(search, cursor, target + 1)
@@ -52,7 +61,7 @@ def _advance(search: Search, cursor: int, stop: int) -> int:
     agent = crew(search, search.order[cursor])[0]
     if agent == NONE:
         return 0
-    if fraction(search) < search.p3:
+    if fraction(search) < REASSIGNING:
         position = cursor + below(search, 1 + below(search, stop - cursor))
         if not _assign(search, _member(search, search.order[position]), agent):
             return 0
@@ -70,20 +79,14 @@ def _trade(search: Search, cursor: int, stop: int) -> int:
     if not _reassign(search, job):
         return 0
     taker = crew(search, job)[0]
-    position = _skip(
-        search,
-        taker,
-        cursor,
-        _few(search) - (search.upcoming[cursor, taker] != search.upcoming[cursor + 1, taker]),
-        stop,
-    )
+    in_same_group = search.upcoming[cursor, taker] != search.upcoming[cursor + 1, taker]
+    position = _skip(search, taker, cursor, _few(search) - in_same_group, stop)
     other = search.upcoming[position, taker]
     if other == NONE or search.jobs[other].position != position or not _assign(search, other, giver):
         return 0
-    _mark(search, other)
     if below(search, 2):
+        _mark(search, other)
         return _lift_marked(search, cursor, position + 1)
-    search.mark += 1
     if below(search, 2):
         _mark(search, job)
     return _sink_marked(search, cursor, position + 1)
@@ -125,7 +128,7 @@ def _end_of_run(search: Search, agent: int, position: int, stop: int) -> int:
 def _few(search: Search) -> int:
     """1 or more, and mostly few."""
     count = 1
-    while fraction(search) < search.p4:
+    while fraction(search) < ONE_MORE:
         count += 1
     return count
 

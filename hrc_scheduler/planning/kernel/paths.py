@@ -4,6 +4,8 @@ The jobs before the cursor have their ends, and those after the segment have the
 longest path through the segment's new times, or past them.
 """
 
+# mypy: warn-return-any=false
+
 import math
 
 from hrc_scheduler.planning.kernel.jit import inlined, shared

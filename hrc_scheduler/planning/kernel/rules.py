@@ -1,5 +1,7 @@
 """The rules that push a job later: `after`, `after_any`, `apart`, `together`, and the agent's own."""
 
+# mypy: warn-return-any=false
+
 from hrc_scheduler.planning.kernel.jit import inlined
 from hrc_scheduler.planning.kernel.layout import NEVER, NONE, UNPLACED, Array, Search
 

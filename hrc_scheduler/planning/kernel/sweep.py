@@ -8,16 +8,18 @@ from hrc_scheduler.planning.kernel.jit import entry, inlined
 from hrc_scheduler.planning.kernel.layout import Array, Search
 from hrc_scheduler.planning.kernel.moves import propose, undo_modes
 from hrc_scheduler.planning.kernel.paths import choose_among_groups, estimate, forget, pass_by, survey, trace_back
-from hrc_scheduler.planning.kernel.rules import clear, copy, number, place
+from hrc_scheduler.planning.kernel.rules import clear, copy, number
 from hrc_scheduler.planning.kernel.timing import exact_cost, sort_by_start
 
+TRIES = 4
 UNFILTERED_ONE_IN = 16
 BLOCK_STRIDE = 8
+MOVE_EFFORT = 8
 
 
 @entry
 def anneal(memory: Array, sweeps: int) -> float:
-    """Sweep at the set temperature, and keep the best list seen. Returns the cost of the last, whose times are set."""
+    """Sweep at the set temperature, and keep the best list seen. Returns the cost of the last list."""
     search = memory[0]
     cost = math.inf
     for sweep in range(sweeps + 1):
@@ -60,7 +62,7 @@ def _sweep(search: Search) -> None:
             open_block(search, cursor, min(stop + BLOCK_STRIDE, search.size))
         search.bypass[stop] = 0
         search.energy = survey(search, cursor, stop)
-        for _ in range(search.tries):
+        for _ in range(TRIES):
             _try_move(search, cursor, stop)
         pass_by(search, order[cursor])
 
@@ -68,11 +70,9 @@ def _sweep(search: Search) -> None:
 @inlined
 def _try_move(search: Search, cursor: int, stop: int) -> None:
     size = propose(search, cursor, stop)
-    search.effort += 2 * size + search.agent_count
+    search.effort += MOVE_EFFORT + 3 * size
     accepted = False
     if size:
-        search.n_moves += 1
-        search.n_size += size
         allowed, estimated = allowance(search, search.temperature), estimate(search, cursor, size)
         accepted = estimated <= search.energy + allowed
         if search.intricate and estimated < math.inf:
@@ -80,7 +80,6 @@ def _try_move(search: Search, cursor: int, stop: int) -> None:
             promising = accepted or below(search, UNFILTERED_ONE_IN) == 0
             accepted = promising and _confirm(search, cursor, size, allowed)
         if accepted:
-            search.n_accepted += 1
             _adopt(search, cursor, size)
         forget(search, size)
     if not accepted:

@@ -3,11 +3,15 @@
 A block is a stretch of the list that no `max_lag` leads into or out of, so it can be timed on its own.
 """
 
+# mypy: warn-return-any=false
+
 import math
 
 from hrc_scheduler.planning.kernel.jit import inlined, shared
 from hrc_scheduler.planning.kernel.layout import NEVER, NONE, UNPLACED, Search
 from hrc_scheduler.planning.kernel.rules import clear, copy, duration, number, place, unplace
+
+PLACING_EFFORT = 3
 
 
 @inlined
@@ -64,7 +68,7 @@ def time_block(search: Search, first: int, stop: int, guidance: float) -> float:
     copy(search.before[first], last, search.agent_count)
     position, furthest, furthest_start, tolls = first, -1, 0, 0.0
     while position < stop:
-        search.effort += 1
+        search.effort += PLACING_EFFORT
         job = search.jobs[order[position]]
         start, cost = place(
             search, end, last, order[position], max(job.held, start_of(search, job.mover_before)), guidance

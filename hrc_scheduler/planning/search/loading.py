@@ -11,11 +11,11 @@ from random import Random
 
 from hrc_scheduler.model.snapshot import EMPTY
 from hrc_scheduler.planning.backlog import Backlog
+from hrc_scheduler.planning.bounds import assess
 from hrc_scheduler.planning.budget import Budget, Clock
 from hrc_scheduler.planning.generator import generate_problem
 from hrc_scheduler.planning.heuristic import plan_by_priority
 from hrc_scheduler.planning.kernel.cache import cache_folder
-from hrc_scheduler.planning.relaxation import Relaxation
 
 _loaded = threading.Event()
 _compilers: list[subprocess.Popen[bytes]] = []
@@ -61,8 +61,9 @@ def _call_every_entry() -> None:
     backlog, clock = Backlog(generate_problem(boards=1), EMPTY), Clock(Budget(work=1))
     plan = plan_by_priority(backlog, "given", Random(0), clock)
     assert plan is not None
-    encoding = Encoding(backlog, dict.fromkeys(backlog.problem.agent_by_id, 1), clock)
-    Starts(encoding, Relaxation(backlog), plan).rearranged(seed=0, seconds=0)
+    assessment = assess(backlog)
+    encoding = Encoding(backlog, assessment.prices, clock)
+    Starts(encoding, assessment.relaxation, plan).rearranged(seed=0, seconds=0)
 
 
 if __name__ == "__main__":

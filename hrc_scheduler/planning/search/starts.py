@@ -2,123 +2,165 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
-from hrc_scheduler.planning.backlog import NEVER, Job, OpenBoard, Placement, Plan
+from hrc_scheduler.planning.backlog import NEVER, Placement, Plan
 from hrc_scheduler.planning.kernel.flow import Flow, arrange
 from hrc_scheduler.planning.kernel.layout import CHANCE, NONE, Array
 from hrc_scheduler.planning.relaxation import Relaxation
-from hrc_scheduler.planning.search.chain import Chain, random_state
+from hrc_scheduler.planning.search.chain import Chain, Find, random_state
 from hrc_scheduler.planning.search.encoding import Encoding
-from hrc_scheduler.planning.search.tuning import P
 
+FLOW_STEPS_PER_BOARD = 300
 FLOW_STEP_S = 15e-9
+"""About what a step of the flow model takes, for each board and station."""
+FLOW_SHARE = 0.05
+FLOW_HEAT = 0.02
+DOUBT = 0.8
+"""How far the flow model's times are shaken, over the number of boards, so that races see different arrangements."""
 
 
 class Starts:
     """The known plan lends each board an order of its jobs that keeps the rules."""
 
     def __init__(self, encoding: Encoding, relaxation: Relaxation, known: Plan) -> None:
-        self.encoding, self.backlog, self.known = encoding, encoding.backlog, known
+        self.encoding, self.relaxation, self.backlog, self.known = encoding, relaxation, encoding.backlog, known
         self.boards = list(self.backlog.boards.values())
+        self.jobs = np.array([placement.job for placement in known.placements])
         arrivals = dict.fromkeys(self.backlog.jobs[placement.job].board for placement in known.placements)
         self.stations = {board: known.stations[board] for board in arrivals}
-        self.jobs = np.array([placement.job for placement in known.placements])
-        self.progress = self._progress()
-        self.best_modes = self._best_modes()
-        self.stay, self.demand = self._loads(relaxation)
 
     def as_known(self, seed: int) -> Chain | None:
         chain = Chain(self.encoding, self.stations, seed)
-        chain.staff(self.known.placements)
-        return chain if chain.line_up(self.jobs) else None
+        return chain if chain.line_up(self.jobs, self._known_modes) else None
+
+    def resumed(self, find: Find, seed: int) -> Chain:
+        chain = Chain(self.encoding, find.stations, seed)
+        chain.take_up(find)
+        return chain
 
     def rearranged(self, seed: int, seconds: float) -> Chain | None:
         """Lay the boards out anew, and weave their jobs together by the times that the flow model expects."""
-        flow, names = self._flow(seed, P.doubt / len(self.boards)), list(self.encoding.station_number)
-        scale = flow.makespan_weight * float(self.stay[self.stay < math.inf].mean())
-        steps = min(P.steps * len(self.boards), 0.05 * seconds / (FLOW_STEP_S * self.stay.size))
-        arrange(flow, int(steps), P.ft * scale)
+        flow, names = self._flow(seed), list(self.encoding.station_number)
+        steps = min(FLOW_STEPS_PER_BOARD * len(self.boards), FLOW_SHARE * seconds / (FLOW_STEP_S * flow.stay.size))
+        arrange(flow, int(steps), FLOW_HEAT * flow.makespan_weight * float(flow.stay[flow.stay < math.inf].mean()))
         chain = Chain(self.encoding, {self.boards[at].id: names[flow.station[at]] for at in flow.sequence}, seed)
         boards = self.encoding.jobs["board"][self.jobs]
-        times = flow.arrival[boards] + self.progress[self.jobs] * (flow.departure - flow.arrival)[boards]
+        times = flow.arrival[boards] + self._progress[self.jobs] * (flow.departure - flow.arrival)[boards]
         order = self.jobs[np.lexsort((np.argsort(flow.sequence)[boards], times))]
-        jobs, count = chain.jobs, len(self.jobs)
-        chain.staff(placed for placed in self.known.placements if len(self.backlog.jobs[placed.job].group) > 1)
-        alone = np.flatnonzero((jobs["next_in_group"][:count] == NONE) & (jobs["leader"][:count] == np.arange(count)))
-        jobs["mode"][alone] = self.best_modes[alone, jobs["station"][alone]]
-        if chain.line_up(order):
-            return chain
-        chain.staff(self.known.placements)
-        return chain if chain.line_up(order) else None
+        split = np.where(self._is_tied[:, None], self._known_modes, self._cheapest_modes)
+        return chain if chain.line_up(order, split) or chain.line_up(order, self._known_modes) else None
 
+    def _least(self, scores: Array) -> Array:
+        """By job and station, the mode with the least score. `scores` is by job, station and option."""
+        first, stop = self.encoding.mode_ranges[..., 0], self.encoding.mode_ranges[..., 1]
+        offered = np.arange(scores.shape[2]) < (stop - first)[..., None]
+        return np.asarray(first + np.where(offered, scores, math.inf).argmin(axis=2))
+
+    def _options(self, values: Array) -> Array:
+        """A value of each mode, by job, station and option."""
+        first, stop = self.encoding.mode_ranges[..., 0], self.encoding.mode_ranges[..., 1]
+        return np.asarray(values[np.minimum(first[..., None] + np.arange((stop - first).max()), len(values) - 1)])
+
+    @cached_property
+    def _cheapest_modes(self) -> Array:
+        """The best split of work. Chance breaks near ties."""
+        modes, weight = self.encoding.modes, self.encoding.problem.objective.makespan or 1e-6
+        prices = self._options(modes["cost"] + weight * modes["load"])
+        return self._least(prices * np.random.default_rng(0).uniform(1, 1.05, (len(prices), 1, prices.shape[2])))
+
+    @cached_property
+    def _known_modes(self) -> Array:
+        """At another station, its worker stands in for the known one."""
+        agents, crews = self.encoding.problem.agent_by_id, dict[tuple[str, ...], int]()
+        number = {
+            mode.agents: crews.setdefault(
+                tuple(name if agents[name].is_robot else "" for name in mode.agents), len(crews)
+            )
+            for mode in self.encoding.mode_of
+        }
+        known = np.zeros(len(self.jobs), int)
+        known[self.jobs] = [number[placement.mode.agents] for placement in self.known.placements]
+        offered = self._options(np.array([number[mode.agents] for mode in self.encoding.mode_of]))
+        return self._least(offered != known[:, None, None])
+
+    @cached_property
+    def _is_tied(self) -> Array:
+        """The jobs that may not be possible in every mode: those of groups, and those at either end of a `max_lag`."""
+        tied = np.array([len(job.group) > 1 or job.latest < NEVER for job in self.backlog.jobs])
+        for job in self.backlog.jobs:
+            for arc in job.after:
+                if arc.max_lag < NEVER:
+                    tied[[job.index, arc.job]] = True
+        return tied
+
+    @cached_property
     def _progress(self) -> Array:
-        """How far its board has come when each job starts. No other board may cut in while a `max_lag` runs."""
         by_board: dict[str, list[Placement]] = defaultdict(list)
         for placement in self.known.placements:
             by_board[self.backlog.jobs[placement.job].board].append(placement)
-        progress = np.zeros(len(self.backlog.jobs))
-        for placements in by_board.values():
-            jobs, durations = (
-                [placed.job for placed in placements],
-                np.array([placed.mode.duration for placed in placements]),
-            )
-            progress[jobs] = (np.cumsum(durations) - durations) / (durations.sum() + 1)
-            lowest = 1.0
-            for job in (self.backlog.jobs[index] for index in reversed(jobs)):
-                lowest = progress[job.index] = min(lowest, progress[job.index])
-                tied = [*job.group, *(arc.job for arc in job.after if arc.max_lag < NEVER)]
-                lowest = progress[job.index] = 0 if job.latest < NEVER else min(lowest, progress[tied].min())
-        return progress
+        progress = {job: part for placements in by_board.values() for job, part in self._parts_done(placements).items()}
+        return np.array([progress[job.index] for job in self.backlog.jobs])
 
-    def _best_modes(self) -> Array:
-        """By job and station, the cheapest mode at the agents' prices. Chance breaks ties."""
-        modes, (first, stop) = self.encoding.modes, np.moveaxis(self.encoding.mode_ranges, 2, 0)
-        prices = modes["cost"] + (self.encoding.problem.objective.makespan or 1e-6) * modes["load"]
-        options = first[..., None] + np.arange((stop - first).max())
-        priced = np.where(options < stop[..., None], prices[np.minimum(options, len(modes) - 1)], math.inf)
-        noise = np.random.default_rng(0).uniform(1, 1.05, (len(first), 1, options.shape[2]))
-        return first + (priced * noise).argmin(axis=2)
+    def _parts_done(self, placements: Sequence[Placement]) -> dict[int, float]:
+        """How far a board has come when each job starts. It stands still while a `max_lag` runs, so none cuts in."""
+        total, done, parts = 1 + sum(placement.mode.duration for placement in placements), 0, {}
+        for index, mode, _ in placements:
+            parts[index], done = done / total, done + mode.duration
+        lowest = 1.0
+        for index in reversed(parts):
+            job = self.backlog.jobs[index]
+            tied = [*job.group, *(arc.job for arc in job.after if arc.max_lag < NEVER)]
+            lowest = parts[index] = 0 if job.latest < NEVER else min(lowest, *(parts[other] for other in tied))
+        return parts
 
-    def _loads(self, relaxation: Relaxation) -> tuple[Array, Array]:
+    @cached_property
+    def _loads(self) -> tuple[Array, Array]:
         """By board and station: the stay, and the share of the robots that it wants."""
-        modes, problem = self.encoding.modes[self.best_modes], self.encoding.problem
-        robots = [self.encoding.agent_number[robot.id] for robot in problem.robots]
-        by_robot, firsts = np.isin(modes["agent"], robots), [board.jobs[0].index for board in self.boards]
-        robot = np.add.reduceat(modes["duration"] * (by_robot | (modes["partner"] != NONE)), firsts)
-        robot = robot / max(1, len(problem.robots))
-        human = np.add.reduceat((modes["duration"] + modes["rest"]) * ~by_robot, firsts)
-        chains = [
-            [max(relaxation.shortest[job.index] + relaxation.tails[job.index] for job in board.jobs)]
-            for board in self.boards
-        ]
-        stay = np.maximum(np.maximum(human, robot), np.maximum(chains, 1e-3))
+        modes, robots, relaxation = self.encoding.modes, self.encoding.problem.robots, self.relaxation
+        by_robot = np.isin(modes["agent"], [self.encoding.agent_number[robot.id] for robot in robots])
+        robot_time = modes["duration"] * (by_robot | (modes["partner"] != NONE)) / max(1, len(robots))
+        human_time, firsts = (
+            (modes["duration"] + modes["rest"]) * ~by_robot,
+            [board.jobs[0].index for board in self.boards],
+        )
+        chosen = np.minimum(self._cheapest_modes, len(modes) - 1)
+        robot, human = (np.add.reduceat(time[chosen], firsts) for time in (robot_time, human_time))
+        longest_paths = np.maximum.reduceat(np.add(relaxation.shortest, relaxation.tails), firsts)
+        stay = np.maximum(np.maximum(human, robot), np.maximum(longest_paths[:, None], 1e-3))
         allowed = [[station in board.stations for station in self.encoding.station_number] for board in self.boards]
         return np.where(allowed, stay, math.inf), robot / stay
 
-    def _flow(self, seed: int, doubt: float) -> Flow:
-        encoding, weights, count = self.encoding, self.encoding.problem.objective, len(self.boards)
-        sequence = sorted(self.stations, key=lambda board: not self.backlog.boards[board].begun)
-        held = {board.stations[0] for board in self.boards if board.begun}
-        now = self.backlog.snapshot.now
+    def _flow(self, seed: int) -> Flow:
+        encoding, backlog, boards, chance = self.encoding, self.backlog, self.boards, np.random.default_rng(seed)
+        weights, (stay, demand) = encoding.problem.objective, self._loads
+        sequence = sorted(self.stations, key=lambda board: not backlog.boards[board].begun)
+        held = {board.stations[0] for board in boards if board.begun}
+        free = [backlog.snapshot.now if station in held else at for station, at in backlog.station_free.items()]
+        # Real stays are longer than the model's, which matters against releases and due times.
+        slowness = chance.uniform(1, 1.5) * chance.lognormal(0, chance.uniform(0, DOUBT) / len(boards), stay.shape)
         return Flow(
-            stay=self.stay * np.random.default_rng(seed).lognormal(0, doubt, self.stay.shape),
-            demand=self.demand,
-            release=np.array([board.board.release for board in self.boards], float),
-            due=np.array([math.inf if board.board.due is None else board.board.due for board in self.boards], float),
-            begun=sum(board.begun for board in self.boards),
-            station_free=np.array(
-                [now if at in held else free for at, free in self.backlog.station_free.items()], float
-            ),
+            stay=stay * slowness,
+            demand=demand,
+            release=np.array([board.board.release for board in boards], float),
+            due=np.array([math.inf if board.board.due is None else board.board.due for board in boards], float),
+            begun=sum(board.begun for board in boards),
+            station_free=np.maximum(free, self._worker_releases(), dtype=float),
             makespan_weight=float(weights.makespan or weights.tardiness / 100),
             tardiness_weight=float(weights.tardiness),
             chance=np.array([(random_state(seed),)], CHANCE),
             sequence=np.array([encoding.board_number[board] for board in sequence]),
-            station=np.array([encoding.station_number[self.stations[board.id]] for board in self.boards]),
-            arrival=np.zeros(count),
-            departure=np.zeros(count),
-            next_board=np.zeros(count, np.int64),
-            current=np.zeros(len(encoding.station_number), np.int64),
-            left=np.zeros(len(encoding.station_number)),
+            station=np.array([encoding.station_number[self.stations[board.id]] for board in boards]),
+            arrival=np.zeros(len(boards)),
+            departure=np.zeros(len(boards)),
+            next_board=np.zeros(len(boards), np.int64),
+            current=np.zeros(len(free), np.int64),
+            left=np.zeros(len(free)),
         )
+
+    def _worker_releases(self) -> list[float]:
+        workers, snapshot = self.encoding.problem.worker_at, self.backlog.snapshot
+        return [snapshot.release_of(workers[at].id).at if at in workers else 0 for at in self.backlog.station_free]
