@@ -38,9 +38,7 @@ def print_report(problem: Problem, schedule: Schedule) -> None:
     )
     if schedule.objective != schedule.makespan:
         terms = objective_terms(problem, schedule.tasks, schedule.stations)
-        out.print(
-            f"Terms, before their weights: {_listed({name: terms[name] for name, weight in problem.objective if weight})}."
-        )
+        out.print(f"Unweighted terms: {_listed({name: terms[name] for name, weight in problem.objective if weight})}.")
     limits, idle = find_limits(problem, schedule), idle_times(problem, schedule)
     table = Table("agent", box=None, pad_edge=False)
     for title in (WORK, "idle", f"of that: {SWITCHING}", TOOL_CHANGES, SAFETY):

@@ -74,11 +74,11 @@ class Timeline:
         return [self.backlog.jobs[member] for member in job.group]
 
     def crews(self, jobs: Sequence[Job]) -> list[Crew]:
-        """The ways to staff a group, with nobody on two of its jobs."""
+        """The ways to staff a group."""
         modes = [job.modes[self.stations[job.board]] for job in jobs]
         if len(jobs) == 1:
             return [(mode,) for mode in modes[0]]
-        return [crew for crew in islice(product(*modes), MAX_CREWS) if _is_disjoint(crew)]
+        return [crew for crew in islice(product(*modes), MAX_CREWS) if _can_start_together(jobs, crew)]
 
     def ready_at(self, jobs: Sequence[Job]) -> int:
         """When the board lets a group start; `NEVER` or later while it waits for a job that is not placed."""
@@ -182,6 +182,8 @@ class Timeline:
             self._put(step.jobs, step.crew)
 
 
-def _is_disjoint(crew: Crew) -> bool:
+def _can_start_together(jobs: Sequence[Job], crew: Crew) -> bool:
+    """Nobody is on two jobs, and no two jobs that take time must keep apart."""
     agents = [name for mode in crew for name in mode.agents]
-    return len(set(agents)) == len(agents)
+    lasting = {job.index: job for job, mode in zip(jobs, crew, strict=True) if mode.duration}
+    return len(set(agents)) == len(agents) and all(lasting.keys().isdisjoint(job.apart) for job in lasting.values())
