@@ -19,7 +19,7 @@ from hrc_scheduler.formats.importing import Options, import_products
 from hrc_scheduler.formats.importing.references import split_references
 from hrc_scheduler.model.errors import InputError
 
-REPEATS = 3
+REPEATS = 5
 
 
 def board(sample: Path, copies: int) -> bytes:

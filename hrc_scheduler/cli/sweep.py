@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import signal
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from functools import partial
@@ -39,7 +40,7 @@ def sweep(
     method: Annotated[str, typer.Option(metavar="|".join(METHODS), help="The planner.")] = "auto",
     time_limit: Annotated[float, typer.Option(min=0, metavar="SECONDS", help="Planning time for each cell.")] = 2,
     noise: Annotated[float, typer.Option(min=0, max=2, metavar="CV", help="How uneven the workers' pace is.")] = 0.25,
-    runs: Annotated[int, typer.Option(min=0, max=10_000, help="Runs at uneven pace for each cell.")] = 20,
+    runs: Annotated[int, typer.Option(min=0, max=10_000, help="Runs at uneven pace for each cell.")] = 10,
     seed: Seed = 0,
     jobs: Annotated[int | None, typer.Option(min=1, help="Local processes; by default, one a core.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
@@ -107,6 +108,7 @@ def _gather(
     if not (to_do := [size for size in sizes if size not in done]):
         return [done[size] for size in sizes]
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with (
             Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as bar,
@@ -122,6 +124,8 @@ def _gather(
     except KeyboardInterrupt:
         err.print(f"Interrupted after {len(done)} of {len(sizes)} cells. The same command goes on from here.")
         raise typer.Exit(EXIT_INTERRUPTED) from None
+    finally:
+        signal.signal(signal.SIGTERM, on_terminate)
     return [done[size] for size in sizes]
 
 

@@ -57,7 +57,7 @@ def test_a_sweep_gives_a_table_a_csv_and_a_plot(order):
     assert changed.status == 1 and "Resuming" not in changed.err
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=["ctrl-c", "term", "kill"])
 def test_an_interrupted_sweep_leaves_no_process_and_resumes(order, stop):
     options = [order, *QUICK, "--runs", "10000", "--jobs", "1", "--workers", "1"]
     command = [sys.executable, "-m", "hrc_scheduler", "sweep", *options]
@@ -66,7 +66,7 @@ def test_an_interrupted_sweep_leaves_no_process_and_resumes(order, stop):
         children = psutil.Process(sweep.pid).children()
         (os.killpg if stop == signal.SIGINT else os.kill)(sweep.pid, stop)
         rest = sweep.stderr.read()  # It ends when the last child has closed it.
-    assert "Traceback" not in rest and sweep.returncode == (130 if stop == signal.SIGINT else -stop)
+    assert "Traceback" not in rest and sweep.returncode == (-stop if stop == signal.SIGKILL else 130)
     deadline = time.monotonic() + 30
     while any(map(is_alive, children)):
         assert time.monotonic() < deadline
