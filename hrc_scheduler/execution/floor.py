@@ -13,6 +13,7 @@ from hrc_scheduler.execution.pace import Pace
 from hrc_scheduler.execution.plan import Plan, Step
 from hrc_scheduler.execution.records import Alert, BoardRecord, Dispatch, Memory, Record
 from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.problem import Problem
 
 RECENT_BOARDS = 20
@@ -53,7 +54,7 @@ class Solve:
 
 class Floor:
     def __init__(self, cell: Problem, settings: Settings, memory: Memory) -> None:
-        self.cell = cell
+        self.cell: Cell = cell.replace(products=(), boards=())
         self.settings = settings
         self.unit_s = cell.time_unit_s
         self.ledger = memory.ledger

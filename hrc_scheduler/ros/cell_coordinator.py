@@ -1,6 +1,7 @@
 """The `cell_coordinator` lifecycle node."""
 
 import gc
+import sys
 from contextlib import ExitStack
 from typing import Any
 
@@ -20,6 +21,8 @@ from hrc_scheduler.ros.running import Alarm, declare, run_node, steady_timer
 
 REPORT_EVERY_S = 0.5
 WARM_UP_LOOK_S = 0.05
+# A report waits no longer than this for the threads that talk to the planner.
+GIL_SLICE_S = 0.0005
 
 
 class CellCoordinator(LifecycleNode):
@@ -141,6 +144,7 @@ class CellCoordinator(LifecycleNode):
 
 
 def main() -> None:
+    sys.setswitchinterval(GIL_SLICE_S)
     run_node(CellCoordinator)
 
 
