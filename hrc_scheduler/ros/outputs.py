@@ -3,17 +3,26 @@
 from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion
 from std_msgs.msg import Header
 
-from hrc_scheduler import msg
 from hrc_scheduler.action import ExecuteTask
 from hrc_scheduler.execution.commands import Instruction, SendGoal, TaskRef
 from hrc_scheduler.execution.floor import Floor
 from hrc_scheduler.model.geometry import Target, as_target, as_transform, board_size_mm, station_pose
 from hrc_scheduler.model.product import Product
 from hrc_scheduler.model.wording import task_text
+from hrc_scheduler.msg import (
+    CellLayout,
+    ProductLayout,
+    Schedule,
+    ScheduledTask,
+    StationLayout,
+    TaskLayout,
+    WorkerInstruction,
+)
+from hrc_scheduler.msg import TaskRef as TaskRefMessage
 
 
-def instruction_message(screen: Instruction, header: Header) -> msg.WorkerInstruction:
-    return msg.WorkerInstruction(
+def instruction_message(screen: Instruction, header: Header) -> WorkerInstruction:
+    return WorkerInstruction(
         header=header,
         worker_id=screen.worker,
         station_id=screen.station,
@@ -34,8 +43,8 @@ def instruction_message(screen: Instruction, header: Header) -> msg.WorkerInstru
     )
 
 
-def task_ref_message(task: TaskRef) -> msg.TaskRef:
-    return msg.TaskRef(board_id=task.board, task_id=task.task, text=task.text)
+def task_ref_message(task: TaskRef) -> TaskRefMessage:
+    return TaskRefMessage(board_id=task.board, task_id=task.task, text=task.text)
 
 
 def goal_message(goal: SendGoal, header: Header) -> ExecuteTask.Goal:
@@ -51,15 +60,15 @@ def goal_message(goal: SendGoal, header: Header) -> ExecuteTask.Goal:
     )
 
 
-def schedule_message(floor: Floor, method: str, header: Header) -> msg.Schedule:
+def schedule_message(floor: Floor, method: str, header: Header) -> Schedule:
     plan = floor.agenda.plan
     tasks = [
-        msg.ScheduledTask(
+        ScheduledTask(
             board_id=step.board,
             task_id=part.task,
             agent_id=agent,
             station_id=step.station,
-            state=msg.ScheduledTask.PLANNED,
+            state=ScheduledTask.PLANNED,
             start_s=float(step.start),
             end_s=float(step.start + part.duration_s),
         )
@@ -67,7 +76,7 @@ def schedule_message(floor: Floor, method: str, header: Header) -> msg.Schedule:
         for part in step.parts
         for agent in part.agents
     ]
-    return msg.Schedule(
+    return Schedule(
         header=header,
         revision=floor.ledger.revision,
         reason=floor.agenda.reason,
@@ -79,17 +88,17 @@ def schedule_message(floor: Floor, method: str, header: Header) -> msg.Schedule:
     )
 
 
-def layout_message(floor: Floor, header: Header) -> msg.CellLayout:
+def layout_message(floor: Floor, header: Header) -> CellLayout:
     cell = floor.cell
     stations = [
-        msg.StationLayout(
+        StationLayout(
             station_id=name,
             worker_id=cell.worker_at[name].id if name in cell.worker_at else "",
             pose=_pose(as_target(as_transform(station_pose(cell, name)))),
         )
         for name in cell.station_by_id
     ]
-    return msg.CellLayout(
+    return CellLayout(
         header=header,
         time_unit_s=float(cell.time_unit_s),
         min_distance_mm=float(cell.min_distance_mm),
@@ -99,10 +108,10 @@ def layout_message(floor: Floor, header: Header) -> msg.CellLayout:
     )
 
 
-def _product_layout(product: Product) -> msg.ProductLayout:
+def _product_layout(product: Product) -> ProductLayout:
     width, height = board_size_mm(product)
     tasks = [
-        msg.TaskLayout(
+        TaskLayout(
             task_id=task.id,
             text=task_text(task),
             has_position=task.position is not None,
@@ -112,7 +121,7 @@ def _product_layout(product: Product) -> msg.ProductLayout:
         )
         for task in product.tasks
     ]
-    return msg.ProductLayout(product_id=product.id, width_mm=float(width), height_mm=float(height), tasks=tasks)
+    return ProductLayout(product_id=product.id, width_mm=float(width), height_mm=float(height), tasks=tasks)
 
 
 def _pose(target: Target) -> Pose:
