@@ -96,7 +96,7 @@ def _anneal(annealer: "Annealer", clock: Clock, trial_s: float) -> None:
     """One long run does best, unless there is time to spare or much depends on the boards' arrangement."""
     backlog, trials = annealer.best.backlog, clock.left / trial_s
     due = backlog.problem.objective.tardiness and any(board.board.due is not None for board in backlog.boards.values())
-    delicate = len(backlog.boards) > 1 and (due or len(backlog.boards) <= 3 * len(backlog.station_free))
+    delicate = backlog.has_few_boards or (due and len(backlog.boards) > 1)
     if delicate and trials > 4:
         annealer.explore(clock.share(0.35), rounds=round(trials * 0.35))
         annealer.refine(clock.share(0.4), rounds=3 if trials > 30 else 1)

@@ -114,6 +114,11 @@ class Backlog:
         for board in problem.boards:
             self._add_board(board, started.get(board.id, {}))
 
+    @property
+    def has_few_boards(self) -> bool:
+        """Whether it matters much which board lies where."""
+        return 1 < len(self.boards) <= 3 * len(self.station_free)
+
     def schedule_of(self, plan: Plan) -> Schedule:
         runs = [*self.snapshot.runs, *map(self.run_of, plan.placements)]
         stations = {**self.snapshot.stations, **plan.stations}

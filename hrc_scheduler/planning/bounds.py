@@ -25,7 +25,7 @@ def lower_bound(problem: Problem, snapshot: Snapshot = EMPTY) -> float:
 
 def assess(backlog: Backlog) -> Assessment:
     problem, relaxation = backlog.problem, Relaxation(backlog)
-    work, prices = problem.objective.makespan * relaxation.longest_path, dict.fromkeys(problem.agent_by_id, 0.0)
+    work, prices = problem.objective.makespan * relaxation.least_makespan, dict.fromkeys(problem.agent_by_id, 0.0)
     if backlog.jobs and all(relaxation.modes):
         split = Split(relaxation)
         work, prices = split.bound(), split.prices()

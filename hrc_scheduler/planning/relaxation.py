@@ -1,28 +1,56 @@
 """What holds for every schedule of a backlog, whatever its order and agents."""
 
+import math
+from collections.abc import Mapping
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import NDArray
+
 from hrc_scheduler.model.cell import Agent, Mode
-from hrc_scheduler.planning.backlog import NEVER, Backlog
+from hrc_scheduler.planning.backlog import NEVER, Backlog, OpenBoard
+
+PRICES = 25
 
 
 class Relaxation:
     """The backlog without the rules that make it hard."""
 
-    def __init__(self, backlog: Backlog) -> None:
+    def __init__(self, backlog: Backlog, stations: Mapping[str, str] | None = None) -> None:
+        """`stations` settles where each board lies."""
         self.backlog, self.problem = backlog, backlog.problem
-        self.modes = _modes_anywhere(backlog)
+        self.modes = _modes_anywhere(backlog, stations)
         """Each job's modes at all the stations of its board."""
         self.shortest = [min((mode.duration for mode in modes), default=0) for modes in self.modes]
         self.heads = self._heads()
         """No job starts before its head."""
         self.tails = self._tails()
         """The least time from each job's end to its board's."""
-        self.board_ends = backlog.ended | {
-            board.id: max(board.busy_until, *(self.heads[job.index] + self.shortest[job.index] for job in board.jobs))
-            for board in backlog.boards.values()
+        self.board_ends = backlog.ended | {board.id: self._earliest_end(board) for board in backlog.boards.values()}
+        self.least_makespan = max(self.board_ends.values(), default=0)
+
+    def _earliest_end(self, board: OpenBoard) -> int:
+        """By its longest path, and by the best split of its work between one worker and all the robots."""
+        jobs = [job.index for job in board.jobs]
+        by_path = max(self.heads[job] + self.shortest[job] for job in jobs)
+        by_split = math.ceil(self._priced[jobs].sum(axis=0).max() * (1 - 1e-12))
+        return max(board.busy_until, by_path, min(self.heads[job] for job in jobs) + by_split)
+
+    @cached_property
+    def _priced(self) -> NDArray[np.float64]:
+        """Each job's cheapest mode at a range of prices: a worker's time costs a share, and the robots' the rest."""
+        worker = np.linspace(0, 1, PRICES)
+        price = {
+            agent.id: (1 - worker) / len(self.problem.robots) if agent.is_robot else worker
+            for agent in self.problem.agents
         }
-        self.longest_path = max(self.board_ends.values(), default=0)
+        rows = {
+            like: np.min(
+                [mode.duration * sum(price[name] for name in mode.agents) for mode in modes] or [0 * worker], axis=0
+            )
+            for like, modes in {id(modes): modes for modes in self.modes}.items()
+        }
+        return np.array([rows[id(modes)] for modes in self.modes])
 
     def _heads(self) -> list[int]:
         backlog = self.backlog
@@ -65,12 +93,13 @@ class Relaxation:
         return max(before, int(self.backlog.snapshot.release_of(agent.id).at)) + after
 
 
-def _modes_anywhere(backlog: Backlog) -> list[list[Mode]]:
+def _modes_anywhere(backlog: Backlog, settled: Mapping[str, str] | None) -> list[list[Mode]]:
     merged: dict[object, list[Mode]] = {}
     lists = []
     for board in backlog.boards.values():
+        stations = [settled[board.id]] if settled else board.stations
         for job in board.jobs:
-            if (key := (id(job.modes), *board.stations)) not in merged:
-                merged[key] = list(dict.fromkeys(mode for station in board.stations for mode in job.modes[station]))
+            if (key := (id(job.modes), *stations)) not in merged:
+                merged[key] = list(dict.fromkeys(mode for station in stations for mode in job.modes[station]))
             lists.append(merged[key])
     return lists

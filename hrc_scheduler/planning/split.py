@@ -34,7 +34,7 @@ class Split:
         self.is_robot = np.array([team[0].is_robot for team in self.teams])
         self.idle = [np.array([relaxation.forced_idle(agent) for agent in team], float) for team in self.teams]
         self._tabulate()
-        self.makespan = float(relaxation.longest_path)
+        self.makespan = float(relaxation.least_makespan)
         """A bound on the makespan alone."""
         for _ in range(3):
             settled = all(idle.max() <= self.makespan for idle in self.idle)
@@ -68,7 +68,8 @@ class Split:
     def prices(self) -> dict[str, float]:
         """The share of each agent in a unit of makespan."""
         pairs = zip(self.teams, self.shares, strict=True)
-        return {agent.id: float(share) / len(team) for team, share in pairs for agent in team}
+        prices = {agent.id: float(share) / len(team) for team, share in pairs for agent in team}
+        return {agent.id: prices[agent.id] for agent in self.problem.agents}
 
     def bound(self) -> float:
         weights = self.problem.objective

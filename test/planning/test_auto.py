@@ -67,8 +67,9 @@ def test_cpsat_proves_what_the_bound_cannot():
         (cell(task("a", robot=3), boards=3, workers=2, switch_time=2), 13),
         (cell(task("a", 3), boards=[{"due": 1}], objective={"tardiness": 2}), 4),
         (cell(task("a", 1, 1, strenuous=True), objective={"robot_tasks": 0.5, "strenuous_tasks": 2}), 0.5),
+        (cell(*(task(f"t{n}", 2, 1) for n in range(6)), workers=3), 4),
     ],
-    ids=["split", "forced idle time", "switches", "tardiness", "costs"],
+    ids=["split", "forced idle time", "switches", "tardiness", "costs", "one worker for a board"],
 )
 def test_the_bound_counts(problem, bound):
     assert lower_bound(problem) == pytest.approx(bound)

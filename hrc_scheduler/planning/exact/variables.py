@@ -49,7 +49,7 @@ class Variables:
         self._shift = model.new_int_var(-horizon, 0, "")
         self.jobs = [self._for_job(job, clock) for job in self.backlog.jobs]
         self.boards = {board.id: self._for_board(board) for board in self.backlog.boards.values()}
-        self.makespan = model.new_int_var(min(relaxation.longest_path, horizon), horizon, "makespan")
+        self.makespan = model.new_int_var(min(relaxation.least_makespan, horizon), horizon, "makespan")
         self.ranks: dict[int, IntVar] = {}
         """Orders jobs that take no time and share an instant."""
         self.duties: dict[str, list[Duty]] = defaultdict(list)
@@ -137,7 +137,7 @@ def safe_horizon(relaxation: Relaxation) -> int:
     switches = [problem.switch_between(here, there) for here in backlog.station_free for there in backlog.station_free]
     changeover = max([*switches, *(setup.time for setup in problem.setups)])
     horizon = max(
-        relaxation.longest_path, *backlog.station_free.values(), *(int(max(free.at, free.since)) for free in releases)
+        relaxation.least_makespan, *backlog.station_free.values(), *(int(max(free.at, free.since)) for free in releases)
     )
     for job, modes in zip(backlog.jobs, relaxation.modes, strict=True):
         lags = [arc.lag for arc in job.after] + [arc.lag for group in job.after_any for arc in group.arcs]

@@ -4,6 +4,7 @@ import math
 
 from hrc_scheduler.planning.kernel.blocks import begin_blocks, block_energy, open_block
 from hrc_scheduler.planning.kernel.chance import allowance, below
+from hrc_scheduler.planning.kernel.crowding import focus, unfocus
 from hrc_scheduler.planning.kernel.jit import entry, inlined
 from hrc_scheduler.planning.kernel.layout import Array, Search
 from hrc_scheduler.planning.kernel.moves import propose, undo_modes
@@ -14,6 +15,7 @@ from hrc_scheduler.planning.kernel.timing import exact_cost, sort_by_start
 TRIES = 4
 UNFILTERED_ONE_IN = 16
 BLOCK_STRIDE = 8
+FOCUS_STRIDE = 16
 MOVE_EFFORT = 8
 
 
@@ -60,11 +62,14 @@ def _sweep(search: Search) -> None:
         stop = min(cursor + search.lookahead, search.size)
         if search.intricate and cursor % BLOCK_STRIDE == 0:
             open_block(search, cursor, min(stop + BLOCK_STRIDE, search.size))
+        if cursor % FOCUS_STRIDE == 0:
+            focus(search, cursor, FOCUS_STRIDE)
         search.bypass[stop] = 0
         search.energy = survey(search, cursor, stop)
         for _ in range(TRIES):
             _try_move(search, cursor, stop)
         pass_by(search, order[cursor])
+    unfocus(search)
 
 
 @inlined

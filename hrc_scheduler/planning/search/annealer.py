@@ -17,8 +17,6 @@ from hrc_scheduler.planning.search.cooling import HOT, WARM, Cooling, Start
 from hrc_scheduler.planning.search.encoding import Encoding
 from hrc_scheduler.planning.search.starts import Starts
 
-EVEN_PRICES = 0.1
-"""Even an agent who does not limit the makespan should not waste time."""
 LOYALTY = 0.3
 PASSING_ON_SHARE = 0.05
 """Checking and passing on plans takes at most this share of one thread's time."""
@@ -32,14 +30,11 @@ class Annealer:
     def __init__(self, best: Incumbent, assessment: Assessment, chance: Random, clock: Clock, loyal: bool) -> None:
         assert best.plan is not None
         self.best, self.chance, self.threads = best, chance, max(1, clock.budget.threads)
-        prices, even = assessment.prices, EVEN_PRICES / len(assessment.prices)
-        self.encoding = Encoding(
-            best.backlog, {name: (1 - EVEN_PRICES) * prices[name] + even for name in prices}, clock
-        )
+        self.encoding = Encoding(best.backlog, clock)
         self.unit = _typical_cost(assessment.relaxation)
         if loyal:
             self.encoding.keep_close_to(best.plan, LOYALTY * self.unit)
-        self.starts = Starts(self.encoding, assessment.relaxation, best.plan)
+        self.starts = Starts(self.encoding, assessment, best.plan)
         self.finds: list[Find] = []
         """The best list for each arrangement, best first."""
         self._offered, self._next_offer = math.inf, 0.0

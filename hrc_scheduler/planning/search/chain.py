@@ -39,7 +39,7 @@ class Find(NamedTuple):
 class Chain:
     """A search in which the boards keep their stations and their order at each."""
 
-    def __init__(self, encoding: Encoding, stations: Mapping[str, str], seed: int) -> None:
+    def __init__(self, encoding: Encoding, stations: Mapping[str, str], prices: Array, seed: int) -> None:
         """`stations` lists the boards in the order of their arrival."""
         self.encoding, self.stations = encoding, stations
         self.memory = _new_memory(encoding, seed)
@@ -47,6 +47,8 @@ class Chain:
         self.jobs, self.order, self.boards, self.arcs = (
             self.search[name][: len(encoding.tables[name])] for name in ("jobs", "order", "boards", "arcs")
         )
+        self.search["agents"]["price"][: len(prices)] = prices
+        self.search["modes"]["load"][: len(encoding.modes)] = encoding.loads(prices)
         gates: dict[str, int] = {}
         for board, station in stations.items():
             self._lay(encoding.backlog.boards[board], station, gates.get(station))

@@ -1,6 +1,6 @@
 """Turn a backlog into the kernel's tables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -22,8 +22,8 @@ class Encoding:
     Raises `OverBudgetError` if the clock runs out, or if the kernel cannot take this backlog.
     """
 
-    def __init__(self, backlog: Backlog, prices: Mapping[str, float], clock: Clock) -> None:
-        self.backlog, self.problem, self.prices = backlog, backlog.problem, prices
+    def __init__(self, backlog: Backlog, clock: Clock) -> None:
+        self.backlog, self.problem = backlog, backlog.problem
         self.agent_number = _numbered(self.problem.agent_by_id)
         self.station_number = _numbered(self.problem.station_by_id)
         self.board_number = _numbered(backlog.boards)
@@ -64,6 +64,14 @@ class Encoding:
                     loyalty * max(FAR_LOYALTY, LOYALTY_DECAY ** len(sequence)),
                 )
                 sequence.append(job)
+
+    def loads(self, prices: Array) -> Array:
+        """For each mode, its agents' time at their prices."""
+        modes, of_agent = self.modes, np.append(prices, 0)
+        first, second = (of_agent[np.minimum(modes[role], len(prices))] for role in ("agent", "partner"))
+        return np.asarray(
+            first * (modes["duration"] + modes["rest"]) + second * (modes["duration"] + modes["partner_rest"])
+        )
 
     def _require_fit(self) -> None:
         jobs, agents = self.backlog.jobs, len(self.agent_number)
@@ -106,14 +114,12 @@ class Encoding:
                 "partner": NONE,
                 "duration": mode.duration,
                 "cost": mode_cost(self.problem, job.task, mode),
-                "load": 0,
             }
             for name, role, rest in zip(mode.agents, ("agent", "partner"), ("rest", "partner_rest"), strict=False):
                 row[role], row[rest] = (
                     self.agent_number[name],
                     self.problem.agent_by_id[name].look_up(job.task.rest) or 0,
                 )
-                row["load"] += self.prices[name] * (mode.duration + row[rest])
             self._modes.append(row)
             self.mode_of.append(mode)
         return first, len(self._modes)
@@ -153,7 +159,6 @@ class Encoding:
         return {
             "is_robot": agent.is_robot,
             "release": self.first_release + number,
-            "price": self.prices[agent.id],
             "first_setup": number * len(self.tool_number) ** 2,
         }
 

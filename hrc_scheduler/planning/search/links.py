@@ -56,11 +56,12 @@ class Links:
                 self._counted_by[arc.job].append((number, Arc(job.index, arc.lag)))
 
     def _add_holds(self, job: int, apart: list[Arc]) -> None:
-        first, _ = self._add(self._followers[job] + apart)
+        first, _ = self._add(self._followers[job])
         for number, image in self._counted_by[job]:
             mirror, _ = self._add([image])
             self.arcs[number] = (*self.arcs[number][:3], mirror)
-        self.fields[job].update(first_hold=first, stop_hold=len(self.arcs))
+        first_apart, stop = self._add(apart)
+        self.fields[job].update(first_hold=first, first_apart_hold=first_apart, stop_hold=stop, apart_count=len(apart))
 
 
 def _unordered_apart(board: OpenBoard) -> dict[int, list[Arc]]:

@@ -61,9 +61,8 @@ def _call_every_entry() -> None:
     backlog, clock = Backlog(generate_problem(boards=1), EMPTY), Clock(Budget(work=1))
     plan = plan_by_priority(backlog, "given", Random(0), clock)
     assert plan is not None
-    assessment = assess(backlog)
-    encoding = Encoding(backlog, assessment.prices, clock)
-    Starts(encoding, assessment.relaxation, plan).rearranged(seed=0, seconds=0)
+    encoding = Encoding(backlog, clock)
+    Starts(encoding, assess(backlog), plan).rearranged(seed=0, seconds=0)
 
 
 if __name__ == "__main__":

@@ -2,18 +2,22 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from hrc_scheduler.planning.backlog import NEVER, Placement, Plan
+from hrc_scheduler.planning.bounds import Assessment
 from hrc_scheduler.planning.kernel.flow import Flow, arrange
 from hrc_scheduler.planning.kernel.layout import CHANCE, NONE, Array
 from hrc_scheduler.planning.relaxation import Relaxation
 from hrc_scheduler.planning.search.chain import Chain, Find, random_state
 from hrc_scheduler.planning.search.encoding import Encoding
+from hrc_scheduler.planning.split import Split
 
+EVEN_PRICES = 0.1
+"""Even an agent who does not limit the makespan should not waste time."""
 FLOW_STEPS_PER_BOARD = 300
 FLOW_STEP_S = 15e-9
 """About what a step of the flow model takes, for each board and station."""
@@ -26,19 +30,26 @@ DOUBT = 0.8
 class Starts:
     """The known plan lends each board an order of its jobs that keeps the rules."""
 
-    def __init__(self, encoding: Encoding, relaxation: Relaxation, known: Plan) -> None:
-        self.encoding, self.relaxation, self.backlog, self.known = encoding, relaxation, encoding.backlog, known
+    def __init__(self, encoding: Encoding, assessment: Assessment, known: Plan) -> None:
+        self.encoding, self.relaxation, self.backlog, self.known = (
+            encoding,
+            assessment.relaxation,
+            encoding.backlog,
+            known,
+        )
+        self.prices = _softened(assessment.prices)
+        self._prices_by_layout: dict[frozenset[tuple[str, str]], Array] = {}
         self.boards = list(self.backlog.boards.values())
         self.jobs = np.array([placement.job for placement in known.placements])
         arrivals = dict.fromkeys(self.backlog.jobs[placement.job].board for placement in known.placements)
         self.stations = {board: known.stations[board] for board in arrivals}
 
     def as_known(self, seed: int) -> Chain | None:
-        chain = Chain(self.encoding, self.stations, seed)
+        chain = self._chain(self.stations, seed)
         return chain if chain.line_up(self.jobs, self._known_modes) else None
 
     def resumed(self, find: Find, seed: int) -> Chain:
-        chain = Chain(self.encoding, find.stations, seed)
+        chain = self._chain(find.stations, seed)
         chain.take_up(find)
         return chain
 
@@ -47,12 +58,25 @@ class Starts:
         flow, names = self._flow(seed), list(self.encoding.station_number)
         steps = min(FLOW_STEPS_PER_BOARD * len(self.boards), FLOW_SHARE * seconds / (FLOW_STEP_S * flow.stay.size))
         arrange(flow, int(steps), FLOW_HEAT * flow.makespan_weight * float(flow.stay[flow.stay < math.inf].mean()))
-        chain = Chain(self.encoding, {self.boards[at].id: names[flow.station[at]] for at in flow.sequence}, seed)
+        chain = self._chain({self.boards[at].id: names[flow.station[at]] for at in flow.sequence}, seed)
         boards = self.encoding.jobs["board"][self.jobs]
         times = flow.arrival[boards] + self._progress[self.jobs] * (flow.departure - flow.arrival)[boards]
         order = self.jobs[np.lexsort((np.argsort(flow.sequence)[boards], times))]
-        split = np.where(self._is_tied[:, None], self._known_modes, self._cheapest_modes)
+        split = np.where(
+            self._is_tied[:, None], self._known_modes, self._cheapest_modes(self._prices_for(chain.stations))
+        )
         return chain if chain.line_up(order, split) or chain.line_up(order, self._known_modes) else None
+
+    def _chain(self, stations: Mapping[str, str], seed: int) -> Chain:
+        return Chain(self.encoding, stations, self._prices_for(stations), seed)
+
+    def _prices_for(self, stations: Mapping[str, str]) -> Array:
+        """Few boards cannot load the stations evenly, so the best split of work depends on where they lie."""
+        if not self.backlog.has_few_boards or all(len(board.stations) == 1 for board in self.boards):
+            return self.prices
+        if (layout := frozenset(stations.items())) not in self._prices_by_layout:
+            self._prices_by_layout[layout] = _softened(Split(Relaxation(self.backlog, stations)).prices())
+        return self._prices_by_layout[layout]
 
     def _least(self, scores: Array) -> Array:
         """By job and station, the mode with the least score. `scores` is by job, station and option."""
@@ -65,11 +89,10 @@ class Starts:
         first, stop = self.encoding.mode_ranges[..., 0], self.encoding.mode_ranges[..., 1]
         return np.asarray(values[np.minimum(first[..., None] + np.arange((stop - first).max()), len(values) - 1)])
 
-    @cached_property
-    def _cheapest_modes(self) -> Array:
+    def _cheapest_modes(self, agent_prices: Array) -> Array:
         """The best split of work. Chance breaks near ties."""
         modes, weight = self.encoding.modes, self.encoding.problem.objective.makespan or 1e-6
-        prices = self._options(modes["cost"] + weight * modes["load"])
+        prices = self._options(modes["cost"] + weight * self.encoding.loads(agent_prices))
         return self._least(prices * np.random.default_rng(0).uniform(1, 1.05, (len(prices), 1, prices.shape[2])))
 
     @cached_property
@@ -127,7 +150,7 @@ class Starts:
             (modes["duration"] + modes["rest"]) * ~by_robot,
             [board.jobs[0].index for board in self.boards],
         )
-        chosen = np.minimum(self._cheapest_modes, len(modes) - 1)
+        chosen = np.minimum(self._cheapest_modes(self.prices), len(modes) - 1)
         robot, human = (np.add.reduceat(time[chosen], firsts) for time in (robot_time, human_time))
         longest_paths = np.maximum.reduceat(np.add(relaxation.shortest, relaxation.tails), firsts)
         stay = np.maximum(np.maximum(human, robot), np.maximum(longest_paths[:, None], 1e-3))
@@ -164,3 +187,7 @@ class Starts:
     def _worker_releases(self) -> list[float]:
         workers, snapshot = self.encoding.problem.worker_at, self.backlog.snapshot
         return [snapshot.release_of(workers[at].id).at if at in workers else 0 for at in self.backlog.station_free]
+
+
+def _softened(prices: Mapping[str, float]) -> Array:
+    return (1 - EVEN_PRICES) * np.array(list(prices.values())) + EVEN_PRICES / len(prices)
