@@ -44,12 +44,12 @@ class Relaxation:
             agent.id: (1 - worker) / len(self.problem.robots) if agent.is_robot else worker
             for agent in self.problem.agents
         }
-        rows = {
-            like: np.min(
-                [mode.duration * sum(price[name] for name in mode.agents) for mode in modes] or [0 * worker], axis=0
+        rows: dict[int, NDArray[np.float64]] = {}
+        for like, modes in {id(modes): modes for modes in self.modes}.items():
+            priced = np.array(
+                [duration * np.sum([price[name] for name in agents], axis=0) for agents, duration in modes]
             )
-            for like, modes in {id(modes): modes for modes in self.modes}.items()
-        }
+            rows[like] = priced.min(axis=0) if modes else 0 * worker
         return np.array([rows[id(modes)] for modes in self.modes])
 
     def _heads(self) -> list[int]:

@@ -190,4 +190,4 @@ class Starts:
 
 
 def _softened(prices: Mapping[str, float]) -> Array:
-    return (1 - EVEN_PRICES) * np.array(list(prices.values())) + EVEN_PRICES / len(prices)
+    return np.array([(1 - EVEN_PRICES) * price + EVEN_PRICES / len(prices) for price in prices.values()])
