@@ -21,7 +21,10 @@ def inlined(function: _Function) -> _Function:
 
 
 def shared(function: _Function) -> _Function:
-    """A function that only the kernel calls, and that is too large to copy into each caller."""
+    """A function that only the kernel calls, and that is too large to copy into each caller.
+
+    LLVM's time grows steeply with a function's size: with a whole sweep inlined, compiling takes five times as long.
+    """
     return cast(_Function, _numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 

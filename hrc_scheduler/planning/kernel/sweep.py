@@ -5,7 +5,7 @@ import math
 from hrc_scheduler.planning.kernel.blocks import begin_blocks, block_energy, open_block
 from hrc_scheduler.planning.kernel.chance import allowance, below
 from hrc_scheduler.planning.kernel.crowding import focus, unfocus
-from hrc_scheduler.planning.kernel.jit import entry, inlined
+from hrc_scheduler.planning.kernel.jit import entry, inlined, shared
 from hrc_scheduler.planning.kernel.layout import Array, Search
 from hrc_scheduler.planning.kernel.moves import propose, undo_modes
 from hrc_scheduler.planning.kernel.paths import choose_among_groups, estimate, forget, pass_by, survey, trace_back
@@ -46,7 +46,7 @@ def _settle(search: Search) -> float:
     return cost
 
 
-@inlined
+@shared
 def _sweep(search: Search) -> None:
     order, end, last = search.order, search.head.end, search.head.last
     for leader in order[: search.size]:
@@ -72,7 +72,7 @@ def _sweep(search: Search) -> None:
     unfocus(search)
 
 
-@inlined
+@shared
 def _try_move(search: Search, cursor: int, stop: int) -> None:
     size = propose(search, cursor, stop)
     search.effort += MOVE_EFFORT + 3 * size
