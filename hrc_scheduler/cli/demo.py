@@ -52,6 +52,7 @@ def demo(
     problem, rates = load_problem(problem_file), parse_faults(faults or ())
     runs.require_runnable(problem, Method(method, order), output, journal)
     ensure_ros()
+    runs.compile_search(method)
     from hrc_scheduler.ros.demo import Demo
 
     for number in (signal.SIGTERM, signal.SIGHUP):

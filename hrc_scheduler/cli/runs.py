@@ -6,14 +6,15 @@ from typing import Annotated
 
 import typer
 
-from hrc_scheduler.cli.common import out
+from hrc_scheduler.cli.common import err, out
 from hrc_scheduler.execution.planner.request import Method
 from hrc_scheduler.formats import require_writable
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.objective import idle_times
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Schedule
-from hrc_scheduler.planning import METHODS, ORDERS, solve
+from hrc_scheduler.planning import METHODS, ORDERS, solve, warm_up
+from hrc_scheduler.planning.search.loading import is_compiled
 from hrc_scheduler.simulation.faults import DEFAULT_RATE, Fault
 
 
@@ -53,6 +54,13 @@ def require_runnable(problem: Problem, method: Method, output: Path | None, jour
         raise InputError("this journal exists, and would know the boards already; give a new path", file=str(journal))
     first_of_product = {board.product: board for board in problem.boards}
     solve(problem.replace(boards=tuple(first_of_product.values())), method="heuristic", order="given")
+
+
+def compile_search(method: str) -> None:
+    """Before the run, since a sped-up cell's clock would count hours of it."""
+    if method != "heuristic" and not is_compiled():
+        err.print("Compiling the planner's search. This happens once and takes half a minute.")
+        warm_up()
 
 
 def print_summary(problem: Problem, run: Schedule, output: Path | None) -> None:

@@ -30,6 +30,7 @@ def simulate(
     planner = Method(method, order, time_limit or PLAN_SECONDS, seed=seed, repeatable=True)
     scenario = Scenario(planner, noise, seed, parse_faults(faults or ()))
     runs.require_runnable(problem, planner, output, journal)
+    runs.compile_search(method)
     with live_view(len(problem.boards)) as view:
         run = Shift(problem, scenario, journal).run(_Watcher(view))
     if output is not None:
