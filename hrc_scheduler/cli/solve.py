@@ -1,5 +1,6 @@
 """`solve`: plan a problem file."""
 
+import gc
 import math
 import signal
 import time
@@ -22,8 +23,8 @@ from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.planning.orders import DEFAULT_ORDER
 from hrc_scheduler.planning.solver import preload, require_known
 
-START_UP_S = 0.8
-"""Reading the file and loading libraries count against the time limit once they take longer than this."""
+START_UP_S = 1.3
+"""Starting Python, loading libraries and reading the file take from the time limit once they last longer than this."""
 PROGRESS_EVERY_S = 2.0
 
 
@@ -50,7 +51,6 @@ def solve(
     csv: Annotated[Path | None, typer.Option(help="Write a work list for spreadsheets.")] = None,
 ) -> None:
     """Plan a problem, and say what limits the plan. Ctrl-C returns the best plan so far."""
-    began = time.monotonic()
     require_known(method, order)
     if not math.isfinite(time_limit):
         raise InputError("give a number of seconds", place="--time-limit")
@@ -61,9 +61,10 @@ def solve(
     with _stop_on_interrupt() as stop:
         if not preload(method):
             err.print("The fast search is being compiled, which takes half a minute. Until then plans are weaker.")
-        budget = planning.Budget(time_limit - max(0, time.monotonic() - began - START_UP_S), work, threads, stop)
+        gc.freeze()  # Collecting among the libraries' objects would stall the solve, and the exit by half a second.
+        budget = planning.Budget(_less_start_up(time_limit), work, threads, stop)
         try:
-            with _progress(began) as on_plan:
+            with _progress() as on_plan:
                 schedule = planning.solve(
                     problem, budget=budget, method=method, order=order, seed=seed, on_plan=on_plan
                 )
@@ -83,6 +84,11 @@ def solve(
     print_report(problem, schedule)
     written = [str(path) for path in (output, csv, gantt) if path]
     out.print(f"\nwrote {', '.join(written)}" if written else "\nSave the plan with --output, --csv or --gantt.")
+
+
+def _less_start_up(time_limit: float) -> float:
+    """Until now this thread has only computed, so its processor time is the age of the process."""
+    return max(time_limit / 2, time_limit - max(0, time.thread_time() - START_UP_S))
 
 
 def _check_outputs(problem_file: Path, outputs: list[Path]) -> None:
@@ -105,10 +111,10 @@ def _stop_on_interrupt() -> Iterator[Event]:
 
 
 @contextmanager
-def _progress(began: float) -> Iterator[Callable[[Schedule], None]]:
+def _progress() -> Iterator[Callable[[Schedule], None]]:
     """A line for the best plan every few seconds, whether or not it has changed."""
     best: list[Schedule] = []
-    done = Event()
+    done, began = Event(), time.monotonic()
 
     def report() -> None:
         pause = PROGRESS_EVERY_S

@@ -6,6 +6,7 @@ from hrc_scheduler.execution.horizon import is_pressing
 from hrc_scheduler.execution.plan import Part, Step
 from hrc_scheduler.execution.records import BoardRecord, Dispatch, Phase, Span, Stage
 from hrc_scheduler.execution.staffing import stations_for
+from hrc_scheduler.model.cell import Spot
 from hrc_scheduler.model.geometry import tool_target
 from hrc_scheduler.model.snapshot import Release
 
@@ -206,7 +207,7 @@ def _close(floor: Floor, dispatch: Dispatch, done: bool, note: str) -> None:
 def release_after(floor: Floor, dispatch: Dispatch, end_s: float) -> Release:
     """In time units, as the cell file's changeovers are."""
     agent, task = floor.cell.agent_by_id[dispatch.agent], floor.boards[dispatch.board].product.task_by_id[dispatch.task]
-    return Release.after(agent, task, dispatch.board, dispatch.station, end_s / floor.unit_s)
+    return Release.after(agent, task, Spot(dispatch.board, dispatch.station, task.tool), end_s / floor.unit_s)
 
 
 def _credit(floor: Floor, board: BoardRecord, dispatch: Dispatch) -> None:

@@ -98,6 +98,9 @@ class Changeover(NamedTuple):
     switches: bool = False
 
 
+NO_CHANGEOVER = Changeover()
+
+
 def _text_as_number(value: object) -> object:
     return int(value) if isinstance(value, str) and value.isdecimal() else value
 
@@ -166,8 +169,10 @@ class Cell(Model):
 
     def changeover(self, agent: Agent, first: Spot, second: Spot) -> Changeover:
         """The tool change and the robot's switch run side by side, so the longer one counts."""
-        setup = self.setup_between(agent, first.tool, second.tool)
-        switches = agent.is_robot and first.board != second.board
+        setup = self.setup_between(agent, first.tool, second.tool) if self.setups else None
+        switches = first.board != second.board and agent.is_robot
+        if not (setup or switches):
+            return NO_CHANGEOVER
         travel = self.switch_between(first.station, second.station) if switches else 0
         return Changeover(max(travel, setup.time if setup else 0), setup.cost if setup else 0, switches)
 

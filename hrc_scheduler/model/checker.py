@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from hrc_scheduler.model.objective import objective_terms, steps, weigh
+from hrc_scheduler.model.cell import Spot
+from hrc_scheduler.model.objective import objective_terms, planned_work, weigh
 from hrc_scheduler.model.problem import Board, Problem
 from hrc_scheduler.model.product import Product
 from hrc_scheduler.model.schedule import Run, Schedule, in_time_order, runs_by_board
-from hrc_scheduler.model.snapshot import EMPTY, Snapshot
+from hrc_scheduler.model.snapshot import EMPTY, Release, Snapshot
 
 ROUNDING = 1e-6
 EXECUTED_TOGETHER_SLACK = 0.5
@@ -52,13 +53,12 @@ def check(problem: Problem, schedule: Schedule, snapshot: Snapshot = EMPTY) -> l
     if violations:
         return violations
     boards = runs_by_board(schedule.tasks)
-    apart = {product.id: product.apart_pairs(problem.min_distance_mm) for product in problem.products}
     for board in problem.boards:
         product, runs = problem.product_of(board.id), boards[board.id]
         violations += _once(case, board, product, runs)
         violations += _after(case, product, runs)
         violations += _after_any(case, product, runs)
-        violations += _apart(case, apart[product.id], runs)
+        violations += _apart(case, problem.apart_pairs[product.id], runs)
         violations += _together(case, product, runs)
         violations += _buffer(case, board, product, runs)
     return [*violations, *_agent(case), *_station(case, boards), *_claims(case)]
@@ -160,10 +160,15 @@ def _buffer(case: _Case, board: Board, product: Product, runs: Mapping[str, Run]
 
 
 def _agent(case: _Case) -> Iterator[Violation]:
-    for agent, release, run, spot in steps(case.problem, case.schedule.tasks, case.schedule.stations, case.snapshot):
-        earliest = release.earliest_start(case.problem, agent, spot)
-        if run.start < earliest - ROUNDING:
-            yield Violation("agent", f"{agent.id} starts {_name(run)} at {run.start}, and is not free until {earliest}")
+    problem, stations = case.problem, case.schedule.stations
+    for agent, runs in planned_work(problem, case.schedule.tasks, case.snapshot):
+        release = case.snapshot.release_of(agent.id)
+        for run in runs:
+            task = problem.task_of(run.board, run.task)
+            spot = Spot(run.board, stations[run.board], task.tool)
+            if run.start < (free := release.earliest_start(problem, agent, spot)) - ROUNDING:
+                yield Violation("agent", f"{agent.id} starts {_name(run)} at {run.start}, and is not free until {free}")
+            release = Release.after(agent, task, spot, run.end)
 
 
 def _station(case: _Case, boards: Mapping[str, Mapping[str, Run]]) -> Iterator[Violation]:

@@ -1,32 +1,18 @@
 """What a schedule costs."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from hrc_scheduler.model.cell import Agent, Spot
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Run, Schedule, in_time_order, runs_by_agent
-from hrc_scheduler.model.snapshot import EMPTY, Release, Snapshot
+from hrc_scheduler.model.snapshot import EMPTY, Snapshot
 
 
-class Step(NamedTuple):
-    """An agent goes from its release to a run."""
-
-    agent: Agent
-    release: Release
-    run: Run
-    spot: Spot
-
-
-def steps(problem: Problem, runs: Sequence[Run], stations: Mapping[str, str], snapshot: Snapshot) -> Iterator[Step]:
-    """Walk each agent through the runs that the snapshot has not fixed."""
+def planned_work(problem: Problem, runs: Sequence[Run], snapshot: Snapshot) -> list[tuple[Agent, list[Run]]]:
+    """Each agent with its runs that the snapshot has not fixed, in time order."""
     planned = (run for run in runs if (run.board, run.task) not in snapshot.started)
-    for name, sequence in runs_by_agent(planned).items():
-        agent, release = problem.agent_by_id[name], snapshot.release_of(name)
-        for run in sequence:
-            task, station = problem.task_of(run.board, run.task), stations[run.board]
-            yield Step(agent, release, run, Spot(run.board, station, task.tool))
-            release = Release.after(agent, task, run.board, station, run.end)
+    return [(problem.agent_by_id[name], own) for name, own in runs_by_agent(planned).items()]
 
 
 def board_ends(runs: Sequence[Run]) -> dict[str, float]:
@@ -46,11 +32,15 @@ def objective_terms(
     terms["tardiness"] = sum(
         max(0, ends.get(board.id, 0) - board.due) for board in problem.boards if board.due is not None
     )
-    for agent, release, run, spot in steps(problem, runs, stations, snapshot):
-        terms["robot_tasks"] += agent.is_robot
-        terms["strenuous_tasks"] += not agent.is_robot and problem.task_of(run.board, run.task).strenuous
-        if release.spot is not None:
-            changeover = problem.changeover(agent, release.spot, spot)
+    for agent, own in planned_work(problem, runs, snapshot):
+        tasks = [problem.task_of(run.board, run.task) for run in own]
+        if agent.is_robot:
+            terms["robot_tasks"] += len(tasks)
+        else:
+            terms["strenuous_tasks"] += sum(task.strenuous for task in tasks)
+        spots = [Spot(run.board, stations[run.board], task.tool) for run, task in zip(own, tasks, strict=True)]
+        for here, there in pairwise(filter(None, (snapshot.release_of(agent.id).spot, *spots))):
+            changeover = problem.changeover(agent, here, there)
             terms["switches"] += changeover.switches
             terms["setup_cost"] += changeover.cost
     return terms

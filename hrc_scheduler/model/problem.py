@@ -38,11 +38,21 @@ class Problem(Cell):
     def board_by_id(self) -> Mapping[str, Board]:
         return {board.id: board for board in self.boards}
 
+    @cached_property
+    def apart_pairs(self) -> Mapping[str, list[tuple[str, str]]]:
+        """For each ordered product, the pairs of tasks that never overlap."""
+        ordered = {board.product for board in self.boards}
+        return {name: self.product_by_id[name].apart_pairs(self.min_distance_mm) for name in ordered}
+
+    @cached_property
+    def _tasks_by_board(self) -> Mapping[str, Mapping[str, Task]]:
+        return {board.id: self.product_by_id[board.product].task_by_id for board in self.boards}
+
     def product_of(self, board: str) -> Product:
         return self.product_by_id[self.board_by_id[board].product]
 
     def task_of(self, board: str, task: str) -> Task:
-        return self.product_of(board).task_by_id[task]
+        return self._tasks_by_board[board][task]
 
     @model_validator(mode="after")
     def _check_order(self) -> "Problem":

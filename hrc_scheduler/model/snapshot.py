@@ -22,8 +22,8 @@ class Release(NamedTuple):
     """The end of that task. A switch or a tool change counts from here."""
 
     @classmethod
-    def after(cls, agent: Agent, task: Task, board: str, station: str, end: float) -> "Release":
-        return cls(end + (agent.look_up(task.rest) or 0), Spot(board, station, task.tool), end)
+    def after(cls, agent: Agent, task: Task, spot: Spot, end: float) -> "Release":
+        return cls(end + (agent.look_up(task.rest) or 0), spot, end)
 
     def earliest_start(self, cell: Cell, agent: Agent, spot: Spot) -> float:
         """The agent rule: when this agent can begin its next task, if that is at `spot`."""
@@ -62,10 +62,9 @@ class Snapshot:
         releases = dict(self.releases)
         for run in added:
             task = problem.task_of(run.board, run.task)
+            spot = Spot(run.board, stations[run.board], task.tool)
             for agent in run.agents:
-                releases[agent] = Release.after(
-                    problem.agent_by_id[agent], task, run.board, stations[run.board], run.end
-                )
+                releases[agent] = Release.after(problem.agent_by_id[agent], task, spot, run.end)
         begun = {run.board: stations[run.board] for run in added}
         return Snapshot(now, (*self.runs, *added), {**self.stations, **begun}, releases)
 

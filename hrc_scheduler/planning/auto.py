@@ -23,6 +23,7 @@ PROVABLE_JOBS = 40
 PROVABLE_JOBS_ON_ONE_BOARD = 130
 WINDOWED_JOBS = 400
 """CP-SAT improves windows of plans up to this size."""
+LEAST_WINDOWS_S = 0.2
 ROLLING_JOBS = 4000
 """Longer orders roll forward in windows of half this size."""
 ROLLING_PAUSE = 30
@@ -68,8 +69,11 @@ def _is_provable(backlog: Backlog) -> bool:
 
 
 def _has_time_for_cpsat(best: Incumbent, clock: Clock) -> bool:
-    to_load = 0 if clock.repeatable or "hrc_scheduler.planning.exact" in sys.modules else CPSAT_IMPORT_S
-    return not best.proved and clock.left > to_load + CPSAT_S_PER_JOB * len(best.backlog.jobs)
+    return not best.proved and clock.left > _cpsat_import_s(clock) + CPSAT_S_PER_JOB * len(best.backlog.jobs)
+
+
+def _cpsat_import_s(clock: Clock) -> float:
+    return 0 if clock.repeatable or "hrc_scheduler.planning.exact" in sys.modules else CPSAT_IMPORT_S
 
 
 def _search(best: Incumbent, assessment: Assessment, chance: Random, clock: Clock, loyal: bool) -> None:
@@ -86,7 +90,7 @@ def _search(best: Incumbent, assessment: Assessment, chance: Random, clock: Cloc
     while clock.left and not best.proved:
         lap = clock.at_most(200 * trial_s)
         windows_s = lap.left / 20
-        if windows_s > 0.2 and len(backlog.jobs) <= WINDOWED_JOBS and _has_time_for_cpsat(best, lap):
+        if windows_s > LEAST_WINDOWS_S + _cpsat_import_s(lap) and len(backlog.jobs) <= WINDOWED_JOBS:
             _anneal(annealer, lap.lasting(lap.left - windows_s), trial_s)
             _improve_windows(best, chance, lap)
         _anneal(annealer, lap, trial_s)

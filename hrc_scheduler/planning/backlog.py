@@ -40,6 +40,8 @@ class Job:
     task: Task
     modes: Mapping[str, list[Mode]]
     """By station. Tasks with the same durations share one table."""
+    shortest: Mapping[str, int]
+    """Its least duration at each station where it has a mode."""
     earliest: int
     latest: int = NEVER
     """The deadline for its start, from the `max_lag` of a task that has started."""
@@ -97,6 +99,11 @@ class Plan(NamedTuple):
     stations: Mapping[str, str]
 
 
+class _Tables(NamedTuple):
+    modes: Mapping[str, list[Mode]]
+    shortest: Mapping[str, int]
+
+
 class Backlog:
     """The jobs and open boards of a problem, as seen from a snapshot."""
 
@@ -108,8 +115,7 @@ class Backlog:
         """When the started tasks at each station are over."""
         self.ended: dict[str, int] = {}
         """The end of each board whose tasks have all started."""
-        self._modes: dict[object, dict[str, list[Mode]]] = {}
-        self._apart: dict[str, list[tuple[str, str]]] = {}
+        self._tables: dict[object, _Tables] = {}
         started = runs_by_board(snapshot.runs)
         for board in problem.boards:
             self._add_board(board, started.get(board.id, {}))
@@ -128,10 +134,7 @@ class Backlog:
 
     def run_of(self, placement: Placement) -> Run:
         job, (agents, duration), start = self.jobs[placement.job], placement.mode, placement.start
-        partner = agents[1] if len(agents) > 1 else None
-        return Run(
-            board=job.board, task=job.task.id, agent=agents[0], partner=partner, start=start, end=start + duration
-        )
+        return Run.by(agents, job.board, job.task.id, start, start + duration)
 
     def plan_of(self, runs: Iterable[Run], stations: Mapping[str, str]) -> Plan:
         """The part of a schedule that concerns this backlog."""
@@ -160,15 +163,13 @@ class Backlog:
             return
         earliest = max(board.release, self.snapshot.now)
         jobs = {
-            task.id: Job(index, board.id, task, self._modes_of(task), earliest)
+            task.id: Job(index, board.id, task, *self._tables_of(task), earliest)
             for index, task in enumerate(tasks, len(self.jobs))
         }
         self.jobs += jobs.values()
-        if product.id not in self._apart:
-            self._apart[product.id] = product.apart_pairs(self.problem.min_distance_mm)
         for job in jobs.values():
             _link(job, jobs, started)
-        _keep_apart(self._apart[product.id], jobs, started)
+        _keep_apart(self.problem.apart_pairs[product.id], jobs, started)
         self._group(product.together, jobs)
         level = sum(product.task_by_id[name].buffer for name in started)
         opened = self.boards[board.id] = OpenBoard(board, list(jobs.values()), [], bool(started), busy_until, level)
@@ -178,11 +179,13 @@ class Backlog:
             if settled in (None, station) and all(job.modes[station] for job in opened.jobs)
         ]
 
-    def _modes_of(self, task: Task) -> dict[str, list[Mode]]:
+    def _tables_of(self, task: Task) -> _Tables:
         key = (task.joint_duration, *task.durations.items())
-        if key not in self._modes:
-            self._modes[key] = {station: self.problem.modes(task, station) for station in self.station_free}
-        return self._modes[key]
+        if key not in self._tables:
+            modes = {station: self.problem.modes(task, station) for station in self.station_free}
+            shortest = {station: min(mode.duration for mode in own) for station, own in modes.items() if own}
+            self._tables[key] = _Tables(modes, shortest)
+        return self._tables[key]
 
     def _group(self, pairs: Iterable[tuple[str, str]], jobs: Mapping[str, Job]) -> None:
         for job in jobs.values():

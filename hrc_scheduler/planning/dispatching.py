@@ -18,7 +18,7 @@ def remaining_work(board: OpenBoard, station: str) -> dict[int, float]:
     mentions = Counter({job.index: len(job.followers) for job in board.jobs})
     work = dict.fromkeys(mentions, 0.0)
     for job in reversed(board.jobs):
-        work[job.index] += min(mode.duration for mode in job.modes[station])
+        work[job.index] += job.shortest[station]
         before = [arc.job for arc in job.after]
         for arcs, needed in job.after_any:
             members = sorted((arc.job for arc in arcs), key=lambda member: (member != ORIGIN, -mentions[member]))
@@ -135,16 +135,14 @@ class Dispatch:
             return crews
         if self.chance:
             return self.chance.sample(crews, len(crews))
-        now = max(now, self.ready[leader])
-        start = {crew: max(now, self.timeline.free_at(self.groups[leader], crew)) for crew in crews}
-        fastest = min(map(_duration, crews))
-        return sorted(
-            crews, key=lambda crew: (start[crew] > now and _duration(crew) > fastest, start[crew] + _duration(crew))
-        )
+        now, durations = max(now, self.ready[leader]), {crew: max([mode.duration for mode in crew]) for crew in crews}
+        fastest = min(durations.values())
 
+        def preference(crew: Crew) -> tuple[bool, float]:
+            start = max(now, self.timeline.free_at(self.groups[leader], crew))
+            return start > now and durations[crew] > fastest, start + durations[crew]
 
-def _duration(crew: Crew) -> int:
-    return max(mode.duration for mode in crew)
+        return sorted(crews, key=preference)
 
 
 def _is_timed(job: Job) -> bool:

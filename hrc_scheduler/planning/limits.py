@@ -43,10 +43,11 @@ def find_limits(problem: Problem, schedule: Schedule) -> Limits:
     causes = _Causes(problem, schedule)
     agents: dict[str, dict[str, float]] = {agent.id: defaultdict(int) for agent in problem.agents}
     for run in schedule.tasks:
-        others = max(cause.until for cause in causes.of(run) if cause.kind != SAFETY)
+        own = causes.of(run)
+        kept_apart = max(cause.until for cause in own) - max(cause.until for cause in own if cause.kind != SAFETY)
         for agent in run.agents:
             agents[agent][WORK] += run.end - run.start
-            agents[agent][SAFETY] += max(cause.until for cause in causes.of(run)) - others
+            agents[agent][SAFETY] += kept_apart
             if (cause := causes.by_agent.get((agent, run))) and cause.run:
                 agents[agent][cause.kind] += cause.until - cause.run.end
     return Limits(agents, *_critical_chain(causes, schedule))
@@ -75,10 +76,10 @@ class _Causes:
             for first, second in pairwise(runs)
         }
         self.apart: dict[tuple[str, str], list[str]] = defaultdict(list)
-        for product in problem.products:
-            for first, second in product.apart_pairs(problem.min_distance_mm):
-                self.apart[product.id, first].append(second)
-                self.apart[product.id, second].append(first)
+        for product, pairs in problem.apart_pairs.items():
+            for first, second in pairs:
+                self.apart[product, first].append(second)
+                self.apart[product, second].append(first)
         self.last_runs = [max(runs.values(), key=lambda run: run.end) for runs in self.boards.values()]
 
     def of(self, run: Run) -> list[Cause]:

@@ -14,7 +14,7 @@ InProgress = Callable[[], list[str]]
 
 
 def least_work(board: OpenBoard, station: str) -> int:
-    return sum(min(mode.duration for mode in job.modes[station]) for job in board.jobs)
+    return sum(job.shortest[station] for job in board.jobs)
 
 
 def tries(order: str) -> int:

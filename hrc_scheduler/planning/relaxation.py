@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from hrc_scheduler.model.cell import Agent, Mode
+from hrc_scheduler.model.cell import Mode
 from hrc_scheduler.planning.backlog import NEVER, Backlog, OpenBoard
 
 PRICES = 25
+ALONE, JOINTLY = range(2)
 
 
 class Relaxation:
@@ -40,17 +41,32 @@ class Relaxation:
     def _priced(self) -> NDArray[np.float64]:
         """Each job's cheapest mode at a range of prices: a worker's time costs a share, and the robots' the rest."""
         worker = np.linspace(0, 1, PRICES)
-        price = {
-            agent.id: (1 - worker) / len(self.problem.robots) if agent.is_robot else worker
-            for agent in self.problem.agents
-        }
-        rows: dict[int, NDArray[np.float64]] = {}
-        for like, modes in {id(modes): modes for modes in self.modes}.items():
-            priced = np.array(
-                [duration * np.sum([price[name] for name in agents], axis=0) for agents, duration in modes]
-            )
-            rows[like] = priced.min(axis=0) if modes else 0 * worker
-        return np.array([rows[id(modes)] for modes in self.modes])
+        robot = (1 - worker) / max(1, len(self.problem.robots))
+        by_robot = np.array([agent.is_robot for agent in self.problem.agents])
+        ways = (
+            (self._durations[:, ~by_robot, ALONE], worker),
+            (self._durations[:, by_robot, ALONE], robot),
+            (self._durations[:, :, JOINTLY], worker + robot),
+        )
+        priced = np.full((len(self.modes), PRICES), math.inf)
+        for durations, price in ways:
+            fastest = durations.min(axis=1, initial=math.inf)
+            able = fastest < math.inf
+            priced[able] = np.minimum(priced[able], np.outer(fastest[able], price))
+        return np.where(priced < math.inf, priced, 0)
+
+    @cached_property
+    def _durations(self) -> NDArray[np.float64]:
+        """By job and agent, `ALONE` and `JOINTLY`; infinite where the agent cannot."""
+        column = {agent.id: index for index, agent in enumerate(self.problem.agents)}
+        distinct = {id(modes): modes for modes in self.modes}
+        table = np.full((len(distinct), len(column), 2), math.inf)
+        for row, modes in enumerate(distinct.values()):
+            for agents, duration in modes:
+                for name in agents:
+                    table[row, column[name], JOINTLY if len(agents) > 1 else ALONE] = duration
+        row_of = {like: row for row, like in enumerate(distinct)}
+        return table[[row_of[id(modes)] for modes in self.modes]]
 
     def _heads(self) -> list[int]:
         backlog = self.backlog
@@ -75,22 +91,29 @@ class Relaxation:
         return tails
 
     @cached_property
-    def loads(self) -> dict[str, dict[tuple[int, bool], int]]:
-        """For each agent, how long each job keeps it, rest included: alone (False) and jointly (True)."""
-        loads: dict[str, dict[tuple[int, bool], int]] = {agent.id: {} for agent in self.problem.agents}
-        for job, modes in zip(self.backlog.jobs, self.modes, strict=True):
-            for agents, duration in modes:
-                for name in agents:
-                    rest = self.problem.agent_by_id[name].look_up(job.task.rest) if job.task.rest else 0
-                    loads[name][job.index, len(agents) > 1] = duration + (rest or 0)
-        return loads
+    def _rests(self) -> NDArray[np.float64]:
+        """By job and agent."""
+        rests = np.zeros(self._durations.shape[:2])
+        for job in self.backlog.jobs:
+            if job.task.rest:
+                rests[job.index] = [agent.look_up(job.task.rest) or 0 for agent in self.problem.agents]
+        return rests
 
-    def forced_idle(self, agent: Agent) -> int:
-        """What the makespan holds beside the agent's load, if the agent works at all."""
-        jobs = [self.backlog.jobs[index] for index, _ in self.loads[agent.id]]
-        before = min((self.heads[job.index] for job in jobs), default=NEVER)
-        after = min((self.tails[job.index] - (agent.look_up(job.task.rest) or 0) for job in jobs), default=0)
-        return max(before, int(self.backlog.snapshot.release_of(agent.id).at)) + after
+    @cached_property
+    def loads(self) -> dict[str, NDArray[np.float64]]:
+        """For each agent, how long each job keeps it `ALONE` and `JOINTLY`, rest included; infinite if it cannot."""
+        loads = self._durations + self._rests[..., None]
+        return {agent.id: loads[:, index] for index, agent in enumerate(self.problem.agents)}
+
+    @cached_property
+    def forced_idle(self) -> dict[str, int]:
+        """For each agent, what the makespan holds beside its load, if it works at all."""
+        heads, tails, idle = np.array(self.heads, int), np.array(self.tails, int), {}
+        for agent, rests in zip(self.problem.agents, self._rests.T, strict=True):
+            able = self.loads[agent.id].min(axis=1) < math.inf
+            before = max(int(heads[able].min(initial=NEVER)), int(self.backlog.snapshot.release_of(agent.id).at))
+            idle[agent.id] = before + (int((tails - rests)[able].min()) if able.any() else 0)
+        return idle
 
 
 def _modes_anywhere(backlog: Backlog, settled: Mapping[str, str] | None) -> list[list[Mode]]:

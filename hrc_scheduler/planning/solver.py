@@ -1,6 +1,9 @@
 """The one way in to all planners."""
 
+import gc
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from random import Random
 
@@ -71,12 +74,13 @@ def solve(
     """
     order = order or DEFAULT_ORDER
     require_known(method, order)
-    clock, backlog, chance = Clock(budget), Backlog(problem, snapshot), Random(seed)
-    assessment, grace = assess(backlog), clock.grace(GRACE_S if explain else SHORT_GRACE_S)
-    _rule_out_the_plainly_impossible(assessment.relaxation)
-    best = Incumbent(backlog, assessment.bound, on_plan)
-    hint = backlog.plan_of(previous.tasks, previous.stations) if previous else None
-    best.offer(plan_by_priority(backlog, order, chance, grace, hint))
+    with _without_garbage_collection():
+        clock, backlog, chance = Clock(budget), Backlog(problem, snapshot), Random(seed)
+        assessment, grace = assess(backlog), clock.grace(GRACE_S if explain else SHORT_GRACE_S)
+        _rule_out_the_plainly_impossible(assessment.relaxation)
+        best = Incumbent(backlog, assessment.bound, on_plan)
+        hint = backlog.plan_of(previous.tasks, previous.stations) if previous else None
+        best.offer(plan_by_priority(backlog, order, chance, grace, hint))
     plan = best.plan or _last_resort(best, grace, explain)
     if method == "heuristic":
         for _ in range(tries(order) - (hint is None)):
@@ -90,6 +94,18 @@ def solve(
         else:
             _run_matheuristic(best, plan, order, chance, clock)
     return best.schedule
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """With numba and OR-Tools loaded, one full collection takes longer than a whole first plan."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _rule_out_the_plainly_impossible(relaxation: Relaxation) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hrc_scheduler.model.cell import Agent
-from hrc_scheduler.planning.relaxation import Relaxation
+from hrc_scheduler.planning.relaxation import ALONE, JOINTLY, Relaxation
 
 STEPS_PER_TEAM = 30
 MAX_STEPS = 400
@@ -28,11 +28,11 @@ class Split:
         self.relaxation, self.problem = relaxation, relaxation.problem
         teams: dict[object, list[Agent]] = defaultdict(list)
         for agent in self.problem.agents:
-            teams[agent.kind, tuple(relaxation.loads[agent.id].items())].append(agent)
+            teams[agent.kind, relaxation.loads[agent.id].tobytes()].append(agent)
         self.teams = list(teams.values())
         self.sizes = np.array([len(team) for team in self.teams])
         self.is_robot = np.array([team[0].is_robot for team in self.teams])
-        self.idle = [np.array([relaxation.forced_idle(agent) for agent in team], float) for team in self.teams]
+        self.idle = [np.array([relaxation.forced_idle[agent.id] for agent in team], float) for team in self.teams]
         self._tabulate()
         self.makespan = float(relaxation.least_makespan)
         """A bound on the makespan alone."""
@@ -57,10 +57,9 @@ class Split:
         self.costs = np.zeros_like(self.barred)
         for column, way in enumerate(ways):
             for team in way:
-                loads, joint = self.relaxation.loads[self.teams[team][0].id], len(way) > 1
-                times = np.array([loads.get((job.index, joint), -1) for job in jobs])
-                self.loads[:, column, team] = times
-                self.barred[times < 0, column] = math.inf
+                times = self.relaxation.loads[self.teams[team][0].id][:, JOINTLY if len(way) > 1 else ALONE]
+                self.loads[:, column, team] = np.where(times < math.inf, times, 0)
+                self.barred[times == math.inf, column] = math.inf
                 self.costs[:, column] += self.problem.objective.robot_tasks if self.is_robot[team] else strain
         self.costs += self.barred
         self.uses_robot = np.array([self.is_robot[way[-1]] for way in ways])

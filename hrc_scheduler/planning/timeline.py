@@ -43,6 +43,7 @@ class Timeline:
         self.end = [*self.start, 0]
         self.steps: list[_Step] = []
         self._held = [0] * len(backlog.jobs)
+        self._spots: dict[int, Spot] = {}
         self._step_of = [0] * len(backlog.jobs)
         self._board_before: dict[str, str | None] = {}
         self._tallies = {board.id: _Tally(board.busy_until, board.level) for board in backlog.boards.values()}
@@ -62,6 +63,7 @@ class Timeline:
         queue.append(board)
         opened = self.backlog.boards[board]
         for job in opened.jobs:
+            self._spots[job.index] = Spot(board, station, job.task.tool)
             self._held[job.index] = max(job.earliest, 0 if opened.begun else self.backlog.station_free[station])
 
     def withdraw(self, boards: Iterable[str], steps: int) -> None:
@@ -101,7 +103,7 @@ class Timeline:
         """When the crew can be there."""
         free = 0.0
         for job, mode in zip(jobs, crew, strict=True):
-            spot = Spot(job.board, self.stations[job.board], job.task.tool)
+            spot = self._spots[job.index]
             for name in mode.agents:
                 free = max(free, self.releases[name].earliest_start(self.problem, self.problem.agent_by_id[name], spot))
         return int(free)
@@ -143,7 +145,7 @@ class Timeline:
             for name in agents:
                 step.releases[name] = self.releases[name]
                 agent = self.problem.agent_by_id[name]
-                self.releases[name] = Release.after(agent, job.task, board, self.stations[board], end)
+                self.releases[name] = Release.after(agent, job.task, self._spots[job.index], end)
             last_end = max(last_end, end)
             if job.task.buffer:
                 level, buffer_moved = level + job.task.buffer, start

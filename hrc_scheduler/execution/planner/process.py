@@ -1,5 +1,6 @@
 """The planner process. It answers requests from the descriptor that it is given, and ends when that closes."""
 
+import gc
 import os
 import queue
 import sys
@@ -45,6 +46,7 @@ def main() -> None:
     threading.Thread(target=_listen, args=(connection, requests), daemon=True).start()
     if sys.argv[2] != "heuristic":
         warm_up()
+    gc.freeze()  # or each full collection would walk the libraries' objects, and stall a replan
     os.nice(NICENESS)
     connection.send(None)
     while True:

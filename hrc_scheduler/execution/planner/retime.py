@@ -27,7 +27,7 @@ class Retimer:
         self.problem, self.snapshot = problem, snapshot
         self.neighbours: dict[_Key, list[str]] = defaultdict(list)
         for board in problem.boards:
-            for first, second in problem.product_of(board.id).apart_pairs(problem.min_distance_mm):
+            for first, second in problem.apart_pairs[board.product]:
                 self.neighbours[board.id, first].append(second)
                 self.neighbours[board.id, second].append(first)
 
@@ -110,4 +110,5 @@ class _Pass:
         if task.buffer:
             self.last_buffer_move[step.board] = max(self.last_buffer_move[step.board], start)
         for agent in agents:
-            self.releases[agent] = Release.after(self.problem.agent_by_id[agent], task, step.board, step.station, end)
+            spot = Spot(step.board, step.station, task.tool)
+            self.releases[agent] = Release.after(self.problem.agent_by_id[agent], task, spot, end)

@@ -29,7 +29,7 @@ def one_at_a_time(model: CpModel, variables: Variables, agent: Agent) -> None:
         loads.append(load)
     model.add_no_overlap(intervals)
     # This follows from the rest, but it is what lets CP-SAT prove a split of work the best.
-    idle = min(variables.relaxation.forced_idle(agent), variables.relaxation.least_makespan)
+    idle = min(variables.relaxation.forced_idle[agent.id], variables.relaxation.least_makespan)
     model.add(variables.makespan >= idle + LinearExpr.weighted_sum([duty.chosen for duty in duties], loads))
 
 
