@@ -19,7 +19,8 @@ from hrc_scheduler.planning.generator import generate_problem
 from hrc_scheduler.planning.heuristic import plan_by_priority
 from hrc_scheduler.planning.incumbent import Incumbent
 from hrc_scheduler.planning.kernel import cache
-from hrc_scheduler.planning.search import loading
+from hrc_scheduler.planning.search import annealer, cooling, loading
+from hrc_scheduler.planning.search.team import Team
 from hrc_scheduler.planning.windows import improve_windows
 
 TEN_BOARDS = generate_problem()
@@ -135,6 +136,17 @@ def test_long_orders_roll_forward(monkeypatch):
     assert len(sizes) > 2
     assert max(sizes) < 450
     assert schedule.makespan <= 1.12 * schedule.lower_bound
+
+
+@pytest.mark.parametrize("threads", [2, 3])
+def test_threads_that_share_a_long_list_keep_the_rules_and_repeat(monkeypatch, threads):
+    monkeypatch.setattr(annealer, "STRETCH_JOBS", 50)
+    teams = []
+    monkeypatch.setattr(cooling, "Team", lambda *arguments: teams.append(Team(*arguments)) or teams[-1])
+    first, again = (solve(generate_problem(boards=20), budget=Budget(work=300, threads=threads)) for _ in range(2))
+    assert len(teams) == 2
+    assert first == again
+    assert first.makespan <= 1.08 * first.lower_bound
 
 
 def test_cpsat_windows_improve_a_plan():

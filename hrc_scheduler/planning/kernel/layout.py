@@ -104,6 +104,8 @@ TIMES = _record(
 )
 SEARCH = _record(
     size=np.int64,  # of the list
+    first=np.int64,  # the stretch of the list that may change
+    stop=np.int64,
     job_count=np.int64,
     agent_count=np.int64,
     board_count=np.int64,

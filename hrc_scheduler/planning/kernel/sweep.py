@@ -56,13 +56,15 @@ def _sweep(search: Search) -> None:
         begin_blocks(search)
     trace_back(search, 0, search.size)
     clear(search, end, last)
-    for cursor in range(search.size):
+    for cursor in range(search.first):
+        pass_by(search, order[cursor])
+    for cursor in range(search.first, search.stop):
         if search.halt:
             break
-        stop = min(cursor + search.lookahead, search.size)
+        stop = min(cursor + search.lookahead, search.stop)
         if search.intricate and cursor % BLOCK_STRIDE == 0:
             open_block(search, cursor, min(stop + BLOCK_STRIDE, search.size))
-        if cursor % FOCUS_STRIDE == 0:
+        if (cursor - search.first) % FOCUS_STRIDE == 0:
             focus(search, cursor, FOCUS_STRIDE)
         search.bypass[stop] = 0
         search.energy = survey(search, cursor, stop)

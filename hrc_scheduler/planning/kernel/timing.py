@@ -118,9 +118,9 @@ def exact_cost(search: Search) -> float:
 def sort_by_start(search: Search) -> None:
     """Keep jobs that are close in time close in the list. The sort is stable, so the plan stays the same."""
     order = search.order
-    for filled in range(1, search.size):
+    for filled in range(search.first + 1, search.stop):
         leader, position = order[filled], filled
-        while position and start_of(search, order[position - 1]) > start_of(search, leader):
+        while position > search.first and start_of(search, order[position - 1]) > start_of(search, leader):
             order[position] = order[position - 1]
             position -= 1
         order[position] = leader

@@ -20,8 +20,12 @@ from hrc_scheduler.planning.search.starts import Starts
 LOYALTY = 0.3
 PASSING_ON_SHARE = 0.05
 """Checking and passing on plans takes at most this share of one thread's time."""
+GREAT_GAIN = 0.05
+"""A plan that is better by this share is passed on at once."""
 AFTER_STOP_S = 0.04
 KEPT_FINDS = 16
+STRETCH_JOBS = 300
+"""With this many jobs for each thread and agent, sharing one list gains more than taking the best of several."""
 
 
 class Annealer:
@@ -46,13 +50,16 @@ class Annealer:
             self._run([self._fresh(lap) for _ in range(self.threads)], lap)
 
     def refine(self, clock: Clock, rounds: int = 1) -> None:
-        """Anneal the best arrangements once more, one in each thread and round."""
+        """Anneal the best arrangements once more, one in each thread and round, or a long one in all."""
         finds = self.finds[: rounds * self.threads]
         starts = [self._resumed(find, HOT) for find in finds]
         while len(starts) < rounds * self.threads:
             starts.append(self._resumed(finds[0], WARM) if finds else self._fresh(clock))
+        stretch = len(self.best.backlog.jobs) / (self.threads * len(self.encoding.agent_number))
+        as_team = stretch >= STRETCH_JOBS and not self.encoding.is_intricate
         for lap in range(rounds):
-            self._run(starts[lap::rounds], clock.share(1 / (rounds - lap)))
+            own = [starts[lap]._replace(threads=self.threads)] if as_team else starts[lap::rounds]
+            self._run(own, clock.share(1 / (rounds - lap)))
 
     def revise(self, clock: Clock) -> None:
         """Anneal the first plan gently in one thread, and try new arrangements in the others."""
@@ -91,8 +98,8 @@ class Annealer:
     def _look_in(self, runs: Sequence[Cooling], clock: Clock) -> None:
         if finds := [run.find for run in runs if run.find]:
             leader = min(finds, key=lambda find: find.cost)
-            due = monotonic() >= self._next_offer and clock.left > self.best.checking_s
-            if due or leader.cost <= self.best.bound + ROUNDING:
+            due = monotonic() >= self._next_offer or leader.cost < (1 - GREAT_GAIN) * self.best.value
+            if (due and clock.left > self.best.checking_s) or leader.cost <= self.best.bound + ROUNDING:
                 self._offer(leader)
 
     def _keep(self, finds: Sequence[Find]) -> None:

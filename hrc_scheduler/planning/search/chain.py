@@ -13,7 +13,7 @@ from hrc_scheduler.planning.kernel.layout import NONE, Array
 from hrc_scheduler.planning.kernel.sweep import anneal
 from hrc_scheduler.planning.search.encoding import Encoding
 
-LOOKAHEAD_PER_AGENT = 10
+LOOKAHEAD_PER_AGENT = 14
 MAX_LOOKAHEAD = 120
 EFFORT_S = 35e-9
 CALL_S = 20e-6
@@ -41,7 +41,7 @@ class Chain:
 
     def __init__(self, encoding: Encoding, stations: Mapping[str, str], prices: Array, seed: int) -> None:
         """`stations` lists the boards in the order of their arrival."""
-        self.encoding, self.stations = encoding, stations
+        self.encoding, self.stations, self.prices = encoding, stations, prices
         self.memory = _new_memory(encoding, seed)
         self.search = self.memory[0]
         self.jobs, self.order, self.boards, self.arcs = (
@@ -53,8 +53,6 @@ class Chain:
         for board, station in stations.items():
             self._lay(encoding.backlog.boards[board], station, gates.get(station))
             gates[station] = encoding.first_gate + encoding.board_number[board]
-        limits = (self.arcs["max_lag"], self.jobs["latest"], self.boards["due"], self.boards["capacity"])
-        self.search["intricate"] = any(limit.min() < NEVER for limit in limits)
 
     def _lay(self, board: OpenBoard, station: str, gate_before: int | None) -> None:
         encoding = self.encoding
@@ -98,6 +96,21 @@ class Chain:
             self.take_up(self.best())
         return CALL_S + float(self.search["effort"]) * EFFORT_S
 
+    def confine(self, first: int, stop: int) -> None:
+        """Let sweeps change only these positions. The chain must not be intricate."""
+        self.search["first"], self.search["stop"] = first, stop
+
+    def copy_stretch(self, other: "Chain", first: int, stop: int) -> None:
+        """Take over the order and modes of these positions. Both lists must hold the same jobs outside them."""
+        self.order[first:stop] = other.order[first:stop]
+        inside = (first <= other.jobs["position"]) & (other.jobs["position"] < stop)
+        self.jobs["mode"][inside] = other.jobs["mode"][inside]
+
+    def twin(self, seed: int) -> "Chain":
+        twin = Chain(self.encoding, self.stations, self.prices, seed)
+        twin.take_up(self.best())
+        return twin
+
     def halt(self) -> None:
         """End a sweep that runs in another thread."""
         self.search["halt"] = True
@@ -122,10 +135,12 @@ def _new_memory(encoding: Encoding, seed: int) -> Array:
     search["upcoming"][size] = NONE
     settings = {
         "size": size,
+        "stop": size,
         "job_count": len(encoding.jobs),
         "agent_count": len(problem.agents),
         "board_count": len(encoding.board_number),
         "tool_count": len(encoding.tool_number),
+        "intricate": encoding.is_intricate,
         "origin": encoding.origin,
         "fixed_end": max(encoding.backlog.ended.values(), default=0),
         "makespan_weight": problem.objective.makespan,

@@ -1,6 +1,7 @@
 """Turn a backlog into the kernel's tables."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,14 @@ class Encoding:
                     loyalty * max(FAR_LOYALTY, LOYALTY_DECAY ** len(sequence)),
                 )
                 sequence.append(job)
+
+    @cached_property
+    def is_intricate(self) -> bool:
+        """Whether a `max_lag`, a due time or a buffer may matter."""
+        limits = (self.tables["arcs"]["max_lag"], self.jobs["latest"], self.tables["boards"]["due"])
+        fullest = max(board.fullest for board in self.backlog.boards.values())
+        buffers = (station.buffer for station in self.problem.stations if station.buffer is not None)
+        return any(limit.min() < NEVER for limit in limits) or fullest > min(buffers, default=NEVER)
 
     def loads(self, prices: Array) -> Array:
         """For each mode, its agents' time at their prices."""

@@ -22,7 +22,7 @@ FLOW_STEPS_PER_BOARD = 300
 FLOW_STEP_S = 15e-9
 """About what a step of the flow model takes, for each board and station."""
 FLOW_SHARE = 0.05
-FLOW_HEAT = 0.02
+FLOW_HEAT = 0.04
 DOUBT = 0.8
 """How far the flow model's times are shaken, over the number of boards, so that races see different arrangements."""
 
