@@ -27,6 +27,7 @@ from hrc_scheduler.planning import ORDERS, Budget, solve, warm_up
 from hrc_scheduler.planning.generator import generate_problem
 
 NINE = "multi/*0[1-3]"
+CELLS = ("h2-r1", "h8-r3")
 CURVES = {"auto": (0.1, 0.3, 3), "matheuristic": (1, 3, 10), "cpsat": (1, 10)}
 MATHEURISTIC_ORDERS = ("lpt", "spt", "alt", "rnd1", "gain-c")
 
@@ -152,18 +153,20 @@ def processes(samples: Samples) -> list[dict]:
 
 
 def stops(samples: Samples) -> list[dict]:
+    """At twelve moments in the second after the first plan, which no stop can cut short."""
+
     def delay(problem: Problem, method: str, after_s: float) -> float:
         stop, sent = threading.Event(), []
-        threading.Timer(after_s, lambda: (sent.append(time.perf_counter()), stop.set())).start()
-        solve(problem, budget=Budget(60, stop=stop), method=method)
+        timer = threading.Timer(after_s, lambda: (sent.append(time.perf_counter()), stop.set()))
+        solve(problem, budget=Budget(60, stop=stop), method=method, on_plan=lambda _: timer.ident or timer.start())
         return time.perf_counter() - sent[0]
 
-    cases = [("multi/cat2-01", method) for method in CURVES] + [("scale/b100-h2-r1", "auto")]
-    return [
-        {"name": name, "method": method, "seconds": delay(load_problem(*samples.paths(name)), method, after_s)}
-        for name, method in cases
-        for after_s in (0.7, 1.1, 1.6)
-    ]
+    def longest(name: str, method: str) -> float:
+        problem = load_problem(*samples.paths(name))
+        return max(delay(problem, method, moment / 12) for moment in range(12))
+
+    cases = [("multi/cat2-01", method) for method in CURVES] + [(f"scale/b100-{cell}", "auto") for cell in CELLS]
+    return [{"name": name, "method": method, "seconds": longest(name, method)} for name, method in cases]
 
 
 def paper(samples: Samples) -> list[dict]:

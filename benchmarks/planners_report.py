@@ -55,13 +55,12 @@ def quality(title, rows):
     table(f"{title}: above the lower bound", ["method", "limit", "order", "all", *CATEGORIES, *figures], lines)
 
 
-def each_problem(title, rows):
-    names = list(least(rows))
+def each_problem(title, rows, references=None):
     lines = [
-        [method, *(f"{row['value']:g}" for row in own), f"{gap(own):.2f}%"]
+        [method, *(f"{row['value']:g}" for row in own), f"{gap(own, references):.2f}%"]
         for (method,), own in grouped(rows, "method").items()
     ]
-    table(title, ["method", *names, "above the yardstick"], lines)
+    table(title, ["method", *least(rows), "above the best known"], lines)
 
 
 def each_run(title, rows):
@@ -95,7 +94,7 @@ def print_tables(results):
         if part in results:
             quality(part, results[part])
     for part, show in {
-        "rules": each_problem,
+        "rules": lambda title, rows: each_problem(title, rows, least(rows)),
         "job_shops": each_problem,
         "scale": each_run,
         "processes": each_run,

@@ -48,20 +48,27 @@ def check(problem: Problem, schedule: Schedule, snapshot: Snapshot = EMPTY) -> l
     In an executed schedule tasks take as long as they took, a `max_lag` may be missed, and a `together` pair may start
     half a unit apart.
     """
+    return [violation for findings in check_in_parts(problem, schedule, snapshot) for violation in findings]
+
+
+def check_in_parts(problem: Problem, schedule: Schedule, snapshot: Snapshot) -> Iterator[Iterator[Violation]]:
+    """`check`, for a caller who may not want to wait for the end."""
     case = _Case(problem, schedule, snapshot)
-    violations = list(_completeness(case))
-    if violations:
-        return violations
+    if gaps := list(_completeness(case)):
+        yield iter(gaps)
+        return
     boards = runs_by_board(schedule.tasks)
     for board in problem.boards:
         product, runs = problem.product_of(board.id), boards[board.id]
-        violations += _once(case, board, product, runs)
-        violations += _after(case, product, runs)
-        violations += _after_any(case, product, runs)
-        violations += _apart(case, problem.apart_pairs[product.id], runs)
-        violations += _together(case, product, runs)
-        violations += _buffer(case, board, product, runs)
-    return [*violations, *_agent(case), *_station(case, boards), *_claims(case)]
+        yield _once(case, board, product, runs)
+        yield _after(case, product, runs)
+        yield _after_any(case, product, runs)
+        yield _apart(case, problem.apart_pairs[product.id], runs)
+        yield _together(case, product, runs)
+        yield _buffer(case, board, product, runs)
+    yield _agent(case)
+    yield _station(case, boards)
+    yield _claims(case)
 
 
 def _name(run: Run) -> str:

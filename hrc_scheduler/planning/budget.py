@@ -1,6 +1,9 @@
 """How long a planner may work."""
 
+import gc
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -80,3 +83,15 @@ class Clock:
     def grace(self, seconds: float = GRACE_S) -> "Clock":
         """A clock for finding any valid plan at all, which matters more than the time limit."""
         return self.lasting(max(self.left, seconds))
+
+
+@contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """With numba and OR-Tools loaded, one full collection takes longer than a whole first plan."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

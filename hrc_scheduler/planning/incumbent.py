@@ -5,9 +5,10 @@ import math
 from collections.abc import Callable
 from time import monotonic
 
-from hrc_scheduler.model.checker import ROUNDING, check
+from hrc_scheduler.model.checker import ROUNDING, check_in_parts
 from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.planning.backlog import Backlog, Plan
+from hrc_scheduler.planning.budget import without_garbage_collection
 
 log = logging.getLogger(__name__)
 
@@ -42,17 +43,21 @@ class Incumbent:
         else:
             self.bound = max(self.bound, bound)
 
-    def offer(self, plan: Plan | None) -> bool:
-        """Adopt the plan if it is better and keeps every rule."""
-        if plan is None:
+    @without_garbage_collection()
+    def offer(self, plan: Plan | None, is_too_late: Callable[[], bool] = lambda: False) -> bool:
+        """Adopt the plan if it is better and keeps every rule, unless it gets too late to finish checking that."""
+        if plan is None or is_too_late():
             return False
         began = monotonic()
         schedule = self.backlog.schedule_of(plan)
         if schedule.objective is None or schedule.objective > self.value - ROUNDING:
             return False
-        if violations := check(self.backlog.problem, schedule, self.backlog.snapshot):
-            log.warning("dropped a plan that breaks a rule: %s", violations[0])
-            return False
+        for findings in check_in_parts(self.backlog.problem, schedule, self.backlog.snapshot):
+            if is_too_late():
+                return False
+            if violation := next(findings, None):
+                log.warning("dropped a plan that breaks a rule: %s", violation)
+                return False
         self.plan, self.value, self._schedule = plan, schedule.objective, schedule
         self.checking_s = monotonic() - began
         if self._on_plan:

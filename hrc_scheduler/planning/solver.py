@@ -1,9 +1,6 @@
 """The one way in to all planners."""
 
-import gc
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import import_module
 from random import Random
 
@@ -14,7 +11,7 @@ from hrc_scheduler.model.snapshot import EMPTY, Snapshot
 from hrc_scheduler.planning import auto
 from hrc_scheduler.planning.backlog import Backlog, Plan
 from hrc_scheduler.planning.bounds import assess
-from hrc_scheduler.planning.budget import GRACE_S, Budget, Clock
+from hrc_scheduler.planning.budget import GRACE_S, Budget, Clock, without_garbage_collection
 from hrc_scheduler.planning.heuristic import plan_by_priority
 from hrc_scheduler.planning.incumbent import Incumbent, OnPlan
 from hrc_scheduler.planning.orders import DEFAULT_ORDER, ORDERS, tries
@@ -74,7 +71,7 @@ def solve(
     """
     order = order or DEFAULT_ORDER
     require_known(method, order)
-    with _without_garbage_collection():
+    with without_garbage_collection():
         clock, backlog, chance = Clock(budget), Backlog(problem, snapshot), Random(seed)
         assessment, grace = assess(backlog), clock.grace(GRACE_S if explain else SHORT_GRACE_S)
         _rule_out_the_plainly_impossible(assessment.relaxation)
@@ -94,18 +91,6 @@ def solve(
         else:
             _run_matheuristic(best, plan, order, chance, clock)
     return best.schedule
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """With numba and OR-Tools loaded, one full collection takes longer than a whole first plan."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _rule_out_the_plainly_impossible(relaxation: Relaxation) -> None:

@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 import threading
-from itertools import pairwise
+from itertools import count, pairwise
 from random import Random
 
 import pytest
@@ -19,7 +19,7 @@ from hrc_scheduler.planning.generator import generate_problem
 from hrc_scheduler.planning.heuristic import plan_by_priority
 from hrc_scheduler.planning.incumbent import Incumbent
 from hrc_scheduler.planning.kernel import cache
-from hrc_scheduler.planning.search import annealer, cooling, loading
+from hrc_scheduler.planning.search import annealer, cooling, loading, starts
 from hrc_scheduler.planning.search.team import Team
 from hrc_scheduler.planning.windows import improve_windows
 
@@ -90,6 +90,31 @@ def test_a_stop_ends_an_endless_solve(method):
     stop = threading.Event()
     threading.Timer(0.4, stop.set).start()
     assert check(TEN_BOARDS, solve(TEN_BOARDS, budget=Budget(FOR_EVER, stop=stop), method=method)) == []
+
+
+def test_a_plan_is_given_up_when_it_gets_too_late_to_check_it():
+    backlog = Backlog(TEN_BOARDS, EMPTY)
+    plan, passed_on = plan_by_priority(backlog, "lpt", Random(0), Clock(Budget())), []
+    best, looks = Incumbent(backlog, on_plan=passed_on.append), count()
+    assert not best.offer(plan, is_too_late=lambda: next(looks) > 20)
+    assert (best.plan, passed_on) == (None, [])
+    assert best.offer(plan)
+
+
+def test_a_stop_cuts_short_the_arranging_of_many_boards(monkeypatch):
+    stop, slices = threading.Event(), []
+    problem = generate_problem(boards=60)
+    loading.load_kernel()
+
+    def arrange(flow, taken, more, steps, temperature):
+        slices.append(more / steps)
+        stop.set()
+        real(flow, taken, more, steps, temperature)
+
+    real = starts.arrange
+    monkeypatch.setattr(starts, "arrange", arrange)
+    assert check(problem, solve(problem, budget=Budget(work=10_000, threads=1, stop=stop))) == []
+    assert 0 < sum(slices) < 0.5
 
 
 def test_a_stop_before_the_start_still_gives_a_plan():

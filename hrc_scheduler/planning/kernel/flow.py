@@ -107,10 +107,13 @@ def _swap(flow: Flow, first: int, second: int, stations_too: bool) -> None:
 
 
 @entry
-def arrange(flow: Flow, steps: int, temperature: float) -> float:
-    """Anneal the sequence and the stations, cooling to zero. Returns their cost, and leaves each board's times."""
+def arrange(flow: Flow, taken: int, more: int, steps: int, temperature: float) -> float:
+    """Anneal the sequence and the stations for `more` of the steps in which they cool to zero.
+
+    Returns their cost, and leaves each board's times.
+    """
     cost, free = _cost(flow), len(flow.sequence) - flow.begun
-    for step in range(steps if free else 0):
+    for step in range(taken, min(taken + more, steps) if free else 0):
         first, second = flow.begun + below(flow.chance[0], free), flow.begun + below(flow.chance[0], free)
         one, other, stations_too = flow.sequence[first], flow.sequence[second], below(flow.chance[0], 3) > 0
         was_at = flow.station[one]

@@ -23,6 +23,7 @@ PASSING_ON_SHARE = 0.05
 GREAT_GAIN = 0.05
 """A plan that is better by this share is passed on at once."""
 AFTER_STOP_S = 0.04
+"""After a stop, a better plan is given up if checking it would take longer than this."""
 KEPT_FINDS = 16
 STRETCH_JOBS = 300
 """With this many jobs for each thread and agent, sharing one list gains more than taking the best of several."""
@@ -68,8 +69,8 @@ class Annealer:
         self._run([known, *(self._fresh(clock) for _ in range(self.threads - 1))], clock)
 
     def _fresh(self, clock: Clock) -> Start:
-        seed, seconds = self.chance.getrandbits(63), clock.left
-        return Start(lambda: self.starts.rearranged(seed, seconds) or self.starts.as_known(seed), HOT)
+        seed, rest = self.chance.getrandbits(63), clock.share(1)
+        return Start(lambda: self.starts.rearranged(seed, rest) or self.starts.as_known(seed), HOT)
 
     def _resumed(self, find: Find, heat: float) -> Start:
         seed = self.chance.getrandbits(63)
@@ -92,15 +93,15 @@ class Annealer:
             future.result()
         clock.charge(clock.left)
         self._keep([run.find for run in runs if run.find])
-        if self.finds and (not clock.stopped or self.best.checking_s < AFTER_STOP_S):
-            self._offer(self.finds[0])
+        if self.finds:
+            self._offer(self.finds[0], clock)
 
     def _look_in(self, runs: Sequence[Cooling], clock: Clock) -> None:
         if finds := [run.find for run in runs if run.find]:
             leader = min(finds, key=lambda find: find.cost)
             due = monotonic() >= self._next_offer or leader.cost < (1 - GREAT_GAIN) * self.best.value
             if (due and clock.left > self.best.checking_s) or leader.cost <= self.best.bound + ROUNDING:
-                self._offer(leader)
+                self._offer(leader, clock)
 
     def _keep(self, finds: Sequence[Find]) -> None:
         by_arrangement: dict[tuple[tuple[str, str], ...], Find] = {}
@@ -108,10 +109,13 @@ class Annealer:
             by_arrangement.setdefault(tuple(sorted(find.stations.items(), key=lambda pair: pair[1])), find)
         self.finds = list(by_arrangement.values())[:KEPT_FINDS]
 
-    def _offer(self, find: Find) -> None:
-        if find.cost < min(self._offered, self.best.value):
+    def _offer(self, find: Find, clock: Clock) -> None:
+        def is_too_late() -> bool:
+            return clock.stopped and self.best.checking_s > AFTER_STOP_S
+
+        if find.cost < min(self._offered, self.best.value) and not is_too_late():
             self._offered, began = find.cost, monotonic()
-            self.best.offer(find.plan(self.encoding))
+            self.best.offer(find.plan(self.encoding), is_too_late)
             self._next_offer = began + (monotonic() - began) / PASSING_ON_SHARE
 
 

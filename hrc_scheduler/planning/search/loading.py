@@ -62,7 +62,7 @@ def _call_every_entry() -> None:
     plan = plan_by_priority(backlog, "given", Random(0), clock)
     assert plan is not None
     encoding = Encoding(backlog, clock)
-    Starts(encoding, assess(backlog), plan).rearranged(seed=0, seconds=0)
+    Starts(encoding, assess(backlog), plan).rearranged(0, clock)
 
 
 if __name__ == "__main__":

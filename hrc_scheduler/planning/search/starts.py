@@ -9,6 +9,7 @@ import numpy as np
 
 from hrc_scheduler.planning.backlog import NEVER, Placement, Plan
 from hrc_scheduler.planning.bounds import Assessment
+from hrc_scheduler.planning.budget import POLL_S, Clock
 from hrc_scheduler.planning.kernel.flow import Flow, arrange
 from hrc_scheduler.planning.kernel.layout import CHANCE, NONE, Array
 from hrc_scheduler.planning.relaxation import Relaxation
@@ -53,11 +54,10 @@ class Starts:
         chain.take_up(find)
         return chain
 
-    def rearranged(self, seed: int, seconds: float) -> Chain | None:
+    def rearranged(self, seed: int, clock: Clock) -> Chain | None:
         """Lay the boards out anew, and weave their jobs together by the times that the flow model expects."""
         flow, names = self._flow(seed), list(self.encoding.station_number)
-        steps = min(FLOW_STEPS_PER_BOARD * len(self.boards), FLOW_SHARE * seconds / (FLOW_STEP_S * flow.stay.size))
-        arrange(flow, int(steps), FLOW_HEAT * flow.makespan_weight * float(flow.stay[flow.stay < math.inf].mean()))
+        _arrange(flow, clock)
         chain = self._chain({self.boards[at].id: names[flow.station[at]] for at in flow.sequence}, seed)
         boards = self.encoding.jobs["board"][self.jobs]
         times = flow.arrival[boards] + self._progress[self.jobs] * (flow.departure - flow.arrival)[boards]
@@ -187,6 +187,17 @@ class Starts:
     def _worker_releases(self) -> list[float]:
         workers, snapshot = self.encoding.problem.worker_at, self.backlog.snapshot
         return [snapshot.release_of(workers[at].id).at if at in workers else 0 for at in self.backlog.station_free]
+
+
+def _arrange(flow: Flow, clock: Clock) -> None:
+    step_s = FLOW_STEP_S * flow.stay.size
+    steps = int(min(FLOW_STEPS_PER_BOARD * len(flow.sequence), FLOW_SHARE * clock.seconds / step_s))
+    temperature = FLOW_HEAT * flow.makespan_weight * float(flow.stay[flow.stay < math.inf].mean())
+    at_once = math.ceil(POLL_S / step_s)
+    for taken in range(0, steps + 1, at_once):
+        arrange(flow, taken, at_once, steps, temperature)
+        if clock.stopped:
+            break
 
 
 def _softened(prices: Mapping[str, float]) -> Array:
