@@ -43,15 +43,15 @@ def accept(floor: Floor, dispatch: Dispatch) -> None:
 
 def confirm_start(floor: Floor, dispatch: Dispatch, at: float) -> None:
     """The agent is known to have begun: the board is touched, and the task's part has moved."""
-    if dispatch.started_at is not None:
-        return
-    board = floor.boards[dispatch.board]
-    dispatch.started_at, board.touched = at, True
-    if change := board.buffer_change(dispatch.task):
-        board.parts += change
-        board.counted.add(dispatch.task)
-    floor.save(dispatch)
-    floor.save(board)
+    _note_start(floor, dispatch, at)
+    _move_part(floor, dispatch)
+
+
+def suspect_start(floor: Floor, dispatch: Dispatch) -> None:
+    """A try that came to nothing may have put its part into the buffer, and need not have taken one out."""
+    _note_start(floor, dispatch, dispatch.sent_at)
+    if floor.boards[dispatch.board].buffer_change(dispatch.task) > 0:
+        _move_part(floor, dispatch)
 
 
 def end(floor: Floor, dispatch: Dispatch, done: bool, note: str = "") -> None:
@@ -147,6 +147,22 @@ def _lay_down(floor: Floor, board: BoardRecord, station: str) -> None:
         other.overtaken += other.station is None and other.number < board.number
     if is_pressing(floor, board):
         floor.want_plan(f"board {board.id}, which is urgent, has begun")
+
+
+def _note_start(floor: Floor, dispatch: Dispatch, at: float) -> None:
+    if dispatch.started_at is None:
+        board = floor.boards[dispatch.board]
+        dispatch.started_at, board.touched = at, True
+        floor.save(dispatch)
+        floor.save(board)
+
+
+def _move_part(floor: Floor, dispatch: Dispatch) -> None:
+    board = floor.boards[dispatch.board]
+    if change := board.buffer_change(dispatch.task):
+        board.parts += change
+        board.counted.add(dispatch.task)
+        floor.save(board)
 
 
 def _record(floor: Floor, job: str, board: BoardRecord, station: str, part: Part, agent: str) -> Dispatch:

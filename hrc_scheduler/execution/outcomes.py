@@ -31,7 +31,7 @@ def worker_reported(floor: Floor, event: WorkerReported) -> None:
             floor.stations[dispatch.station].scrap = None
             _succeed(floor, dispatch)
         case Answer.FAILED:
-            jobs.confirm_start(floor, dispatch, dispatch.sent_at)
+            jobs.suspect_start(floor, dispatch)
             _fail(floor, dispatch, f"{event.worker} could not finish it{detail}")
         case Answer.REFUSED:
             _fail(floor, dispatch, f"{event.worker} refused it{detail}", refused=True)
@@ -64,7 +64,7 @@ def goal_ended(floor: Floor, event: GoalEnded) -> None:
         case Outcome.REJECTED if not dispatch.accepted:
             _fail(floor, dispatch, f"{robot} rejected it")
         case Outcome.NOT_DONE:
-            jobs.confirm_start(floor, dispatch, dispatch.sent_at)
+            jobs.suspect_start(floor, dispatch)
             _fail(floor, dispatch, f"{robot} gave it up{detail}")
         case Outcome.UNKNOWN if floor.heard_at.pop(dispatch.id, None) is not None:
             jobs.ask(floor, dispatch, f"{robot} cannot say whether it was done{detail}")
@@ -86,7 +86,10 @@ def operator_answered(floor: Floor, event: OperatorAnswered) -> None:
             board.failures.pop(other.task, None)
             board.barred.pop(other.task, None)
         jobs.restaff(floor, board)
-    jobs.confirm_start(floor, dispatch, dispatch.sent_at)
+    if event.done:
+        jobs.confirm_start(floor, dispatch, dispatch.sent_at)
+    else:
+        jobs.suspect_start(floor, dispatch)
     jobs.end(floor, dispatch, event.done, "" if event.done else "the operator wants it redone")
     jobs.settle(floor, job)
 

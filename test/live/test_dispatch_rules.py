@@ -61,13 +61,39 @@ def test_the_cobot_takes_its_switch_time_between_boards():
     assert [goal.board for goal in desk.goals] == ["b1", "b2"]
 
 
-def test_a_part_leaves_the_buffer_only_when_the_start_is_confirmed():
+def full_buffer(**settings):
+    """The cobot has been sent to take the one part out."""
     tasks = [task(f"put{n}", human=1, buffer=1) for n in (1, 2)]
     tasks += [task(f"take{n}", robot=5, buffer=-1, after=[f"put{n}"]) for n in (1, 2)]
-    desk = Desk(cell(*tasks, buffer=1), method=EXACT)
+    desk = Desk(cell(*tasks, buffer=1), method=EXACT, **settings)
     desk.order("b1")
     desk.report()
     assert len(desk.goals) == 1
+    return desk
+
+
+@pytest.mark.parametrize("outcome", [Outcome.NOT_DONE, Outcome.UNKNOWN])
+def test_a_try_that_may_not_have_begun_makes_no_room_in_the_buffer(outcome):
+    desk = full_buffer()
+    desk.end_goal(outcome)
+    for dispatch in desk.questions:
+        desk.hear(events.OperatorAnswered(dispatch, done=False))
+    desk.wait(10)
+    assert (len(desk.goals), desk.shown()) == (2, None)
+    desk.begin_goal()
+    assert desk.screens["w1"].task.startswith("put")
+
+
+def test_a_failed_try_makes_room_once_the_operator_calls_it_done():
+    desk = full_buffer(retry_limit=0)
+    desk.end_goal(Outcome.NOT_DONE)
+    assert desk.shown() is None
+    desk.hear(events.OperatorAnswered(*desk.questions, done=True))
+    assert desk.screens["w1"].task.startswith("put")
+
+
+def test_a_part_leaves_the_buffer_only_when_the_start_is_confirmed():
+    desk = full_buffer()
     assert "buffer" in desk.screens["w1"].reason
     desk.begin_goal()
     assert desk.screens["w1"].task.startswith("put")
