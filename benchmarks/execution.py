@@ -1,6 +1,6 @@
 """How long an order really takes under an uneven pace, with the measured planning time charged to the clock.
 
-python benchmarks/execution.py SHARED [--noise 0.25] [--budget 0.2]
+python benchmarks/execution.py SAMPLES [--noise 0.25] [--budget 0.2]
 """
 
 import argparse

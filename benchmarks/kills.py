@@ -1,6 +1,6 @@
 """`kill -9` the coordinator at random moments of real demo runs, and have the referee judge each run.
 
-python benchmarks/kills.py SHARED [--kills 50]
+python benchmarks/kills.py SAMPLES [--kills 50]
 
 The demo itself fails if the agents' own logs show a task lost or done twice.
 """

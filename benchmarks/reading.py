@@ -1,6 +1,6 @@
 """Import time against file size, and how quickly input past a limit is refused.
 
-python benchmarks/reading.py SHARED
+python benchmarks/reading.py SAMPLES
 """
 
 import argparse
