@@ -27,7 +27,6 @@ from hrc_scheduler.planning import ORDERS, Budget, solve, warm_up
 from hrc_scheduler.planning.generator import generate_problem
 
 NINE = "multi/*0[1-3]"
-CELLS = ("h2-r1", "h8-r3")
 CURVES = {"auto": (0.1, 0.3, 3), "matheuristic": (1, 3, 10), "cpsat": (1, 10)}
 MATHEURISTIC_ORDERS = ("lpt", "spt", "alt", "rnd1", "gain-c")
 
@@ -165,7 +164,8 @@ def stops(samples: Samples) -> list[dict]:
         problem = load_problem(*samples.paths(name))
         return max(delay(problem, method, moment / 12) for moment in range(12))
 
-    cases = [("multi/cat2-01", method) for method in CURVES] + [(f"scale/b100-{cell}", "auto") for cell in CELLS]
+    cases = [("multi/cat2-01", method) for method in CURVES]
+    cases += [(name_of(path), "auto") for path in samples.paths("scale/b100*")]
     return [{"name": name, "method": method, "seconds": longest(name, method)} for name, method in cases]
 
 

@@ -194,7 +194,7 @@ def _arrange(flow: Flow, clock: Clock) -> None:
     steps = int(min(FLOW_STEPS_PER_BOARD * len(flow.sequence), FLOW_SHARE * clock.seconds / step_s))
     temperature = FLOW_HEAT * flow.makespan_weight * float(flow.stay[flow.stay < math.inf].mean())
     at_once = math.ceil(POLL_S / step_s)
-    for taken in range(0, steps + 1, at_once):
+    for taken in range(0, steps + 1, at_once):  # Even with no steps, one call must work out the times.
         arrange(flow, taken, at_once, steps, temperature)
         if clock.stopped:
             break
