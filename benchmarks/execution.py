@@ -17,7 +17,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from hrc_scheduler import Schedule, load_problem
-from hrc_scheduler.execution.planner.request import Method
+from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.execution.settings import Settings
 from hrc_scheduler.planning import warm_up
 from hrc_scheduler.simulation.shift import Scenario, Shift

@@ -15,7 +15,7 @@ from pathlib import Path
 from statistics import fmean
 
 from hrc_scheduler import Problem, load_problem
-from hrc_scheduler.execution.planner.request import Method
+from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.execution.settings import Settings
 from hrc_scheduler.planning import warm_up
 from hrc_scheduler.resources import config_path

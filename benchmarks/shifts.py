@@ -11,7 +11,7 @@ import traceback
 from collections import Counter
 from pathlib import Path
 
-from hrc_scheduler.execution.planner.request import Method
+from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.simulation.faults import parse_faults
 from hrc_scheduler.simulation.shift import Scenario
 

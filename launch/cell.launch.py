@@ -2,8 +2,8 @@
 
 from launch import Action, LaunchDescription
 
-from hrc_scheduler.ros.launching import CELL_ARGUMENTS, Launch, describe
-from hrc_scheduler.ros.topology import cell_nodes
+from hrc_scheduler.ros.bringup.launching import CELL_ARGUMENTS, Launch, describe
+from hrc_scheduler.ros.bringup.topology import cell_nodes
 
 
 def start(launch: Launch) -> list[Action]:

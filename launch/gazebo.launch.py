@@ -11,9 +11,9 @@ from hrc_scheduler.formats import load_problem
 from hrc_scheduler.gazebo.release import Release
 from hrc_scheduler.gazebo.world import gazebo_files_for
 from hrc_scheduler.model.errors import InputError, unknown
-from hrc_scheduler.ros.launching import SIMULATION_ARGUMENTS, Launch, describe, end_launch
+from hrc_scheduler.ros.bringup.launching import SIMULATION_ARGUMENTS, Launch, describe, end_launch
+from hrc_scheduler.ros.bringup.topology import SIM_TIMEOUT_S, NodeSpec, Simulation, simulated_cell
 from hrc_scheduler.ros.names import ros_token
-from hrc_scheduler.ros.topology import SIM_TIMEOUT_S, NodeSpec, Simulation, simulated_cell
 
 ARGUMENTS = SIMULATION_ARGUMENTS | {
     "use_sim_time": ("true", "Follow /clock, so that pausing Gazebo pauses the cell."),

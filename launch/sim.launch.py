@@ -3,8 +3,8 @@
 from launch import Action, LaunchDescription
 
 from hrc_scheduler.formats import load_problem
-from hrc_scheduler.ros.launching import SIMULATION_ARGUMENTS, Launch, describe
-from hrc_scheduler.ros.topology import simulated_cell
+from hrc_scheduler.ros.bringup.launching import SIMULATION_ARGUMENTS, Launch, describe
+from hrc_scheduler.ros.bringup.topology import simulated_cell
 
 
 def start(launch: Launch) -> list[Action]:

@@ -19,8 +19,9 @@ from programs import lacking, require_program
 from hrc_scheduler.formats import load_problem, load_schedule
 from hrc_scheduler.model.checker import check
 from hrc_scheduler.resources import config_path
+from hrc_scheduler.ros.bringup.processes import private_domain
 from hrc_scheduler.ros.interfaces import ensure_ros
-from hrc_scheduler.ros.processes import private_domain
+from hrc_scheduler.ros.programs import MODULE_OF_PROGRAM
 
 TESTS = Path(__file__).parent
 PATIENCE_S = 120
@@ -136,7 +137,7 @@ class Site:
 
     def start_node(self, spec, namespace="/", host=()):
         parameters = self.write(f"{next(self._numbers)}.yaml", {"/**": {"ros__parameters": spec.parameters}})
-        command = [sys.executable, "-m", f"hrc_scheduler.ros.{spec.executable}", "--ros-args"]
+        command = [sys.executable, "-m", MODULE_OF_PROGRAM[spec.executable], "--ros-args"]
         command += ["-r", f"__node:={spec.name}", "-r", f"__ns:={namespace}"]
         command += ["--params-file", config_path("params.yaml"), "--params-file", parameters]
         return self.start(spec.name, command, host)
@@ -171,9 +172,8 @@ class Site:
         """From the colcon install if one is sourced, else from this checkout."""
         ros2 = require_program("ros2")
         if not self.has_package("hrc_scheduler"):
-            nodes = [path.stem for path in (TESTS.parent / "hrc_scheduler/ros").glob("*.py")]
             prefix = self.add_package(
-                "hrc_scheduler", {n: f"'{sys.executable}' -m hrc_scheduler.ros.{n}" for n in nodes}
+                "hrc_scheduler", {name: f"'{sys.executable}' -m {module}" for name, module in MODULE_OF_PROGRAM.items()}
             )
             shutil.copytree(TESTS.parent / "launch", prefix / "share/hrc_scheduler/launch")
         settings = [f"{name}:={value}" for name, value in ({"port": 0} | arguments).items()]

@@ -13,19 +13,19 @@ import typer
 from hrc_scheduler.cli import runs
 from hrc_scheduler.cli.common import Seed, out
 from hrc_scheduler.cli.live_view import Glance, LiveView, live_view
-from hrc_scheduler.execution.planner.request import Method
+from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.formats import load_problem, load_schedule, write_document
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.resources import config_path
+from hrc_scheduler.ros.bringup.processes import private_domain
+from hrc_scheduler.ros.bringup.topology import Simulation, simulated_cell
 from hrc_scheduler.ros.interfaces import ensure_ros
-from hrc_scheduler.ros.processes import private_domain
-from hrc_scheduler.ros.topology import Simulation, simulated_cell
 from hrc_scheduler.simulation.faults import Dice, parse_faults
 from hrc_scheduler.simulation.shift import mean_task_s
 
 if TYPE_CHECKING:
     from hrc_scheduler.msg import CellState
-    from hrc_scheduler.ros.demo import Demo
+    from hrc_scheduler.ros.bringup.demo import Demo
 
 USUAL_PORT = 8080
 
@@ -53,7 +53,7 @@ def demo(
     runs.require_runnable(problem, Method(method, order), output, journal)
     ensure_ros()
     runs.compile_search(method)
-    from hrc_scheduler.ros.demo import Demo
+    from hrc_scheduler.ros.bringup.demo import Demo
 
     for number in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.default_int_handler)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from hrc_scheduler.cli.common import err, out
-from hrc_scheduler.execution.planner.request import Method
+from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.formats import require_writable
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.objective import idle_times

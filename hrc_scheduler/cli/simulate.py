@@ -6,7 +6,7 @@ from hrc_scheduler.cli import runs
 from hrc_scheduler.cli.common import ProblemFile, Seed
 from hrc_scheduler.cli.live_view import Glance, LiveView, live_view
 from hrc_scheduler.execution.dispatcher import Dispatcher
-from hrc_scheduler.execution.planner.request import Method
+from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.formats import load_problem, write_document
 from hrc_scheduler.simulation.faults import parse_faults
 from hrc_scheduler.simulation.shift import PLAN_SECONDS, Scenario, Shift

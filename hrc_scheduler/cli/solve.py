@@ -20,7 +20,7 @@ from hrc_scheduler.cli.solve_report import headline, print_report
 from hrc_scheduler.formats import load_problem, require_writable, write_document
 from hrc_scheduler.model.errors import InputError, NoScheduleError
 from hrc_scheduler.model.schedule import Schedule
-from hrc_scheduler.planning.orders import DEFAULT_ORDER
+from hrc_scheduler.planning.heuristic.board_order import DEFAULT_ORDER
 from hrc_scheduler.planning.solver import preload, require_known
 
 START_UP_S = 1.3

@@ -10,7 +10,7 @@ from hrc_scheduler.cli.common import out
 from hrc_scheduler.model.objective import idle_times, objective_terms
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Run, Schedule
-from hrc_scheduler.planning.limits import SAFETY, SWITCHING, TOOL_CHANGES, WORK, find_limits
+from hrc_scheduler.planning.bottlenecks import SAFETY, SWITCHING, TOOL_CHANGES, WORK, find_limits
 
 LOSSES = (SWITCHING, TOOL_CHANGES, SAFETY)
 LISTED_LEGS = 6

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hrc_scheduler.execution.planner.request import PlanRequest
+from hrc_scheduler.execution.replanning.request import PlanRequest
 from hrc_scheduler.model.geometry import Target
 
 

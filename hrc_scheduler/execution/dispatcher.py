@@ -4,16 +4,19 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from hrc_scheduler.execution import events, jobs, orders, outcomes, picks, presence, replanning
-from hrc_scheduler.execution.choosing import follow_plan
+from hrc_scheduler.execution import events
 from hrc_scheduler.execution.clock import CellClock
 from hrc_scheduler.execution.commands import Command, Instruction
-from hrc_scheduler.execution.deadlines import meet_deadlines
-from hrc_scheduler.execution.floor import RECENT_BOARDS, Floor
-from hrc_scheduler.execution.instructions import instruction_for
-from hrc_scheduler.execution.records import BoardRecord, Idle, Memory, Record
+from hrc_scheduler.execution.dispatch import lifecycle
+from hrc_scheduler.execution.dispatch.instructions import instruction_for
+from hrc_scheduler.execution.dispatch.max_lag import meet_deadlines
+from hrc_scheduler.execution.dispatch.policy import follow_plan
+from hrc_scheduler.execution.dispatch.wait_reasons import Cause, Wait
+from hrc_scheduler.execution.handlers import boards, liveness, task_results, worker_choice
+from hrc_scheduler.execution.replanning import triggers
 from hrc_scheduler.execution.settings import Settings
-from hrc_scheduler.execution.waits import Cause, Wait
+from hrc_scheduler.execution.state.observed_cell import RECENT_BOARDS, Floor
+from hrc_scheduler.execution.state.records import BoardRecord, Idle, Memory, Record
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
 
@@ -43,7 +46,7 @@ class Dispatcher:
         if outside_time is not None:
             self._advance(outside_time)
         if isinstance(event, events.BoardHeard):
-            orders.board_heard(floor, event, self.clock.cell_time)
+            boards.board_heard(floor, event, self.clock.cell_time)
         elif handler := _HANDLERS.get(type(event)):
             handler(floor, event)
         if floor.changed or floor.reached(floor.wake_at):
@@ -63,7 +66,7 @@ class Dispatcher:
         rewound = self.clock.advance(outside_time)
         floor.ledger.now, floor.ledger.outside_time = self.clock.now, outside_time
         if rewound:
-            presence.clock_rewound(floor)
+            liveness.clock_rewound(floor)
         if not self._resumed:
             self._resumed = True
             self._resume_jobs()
@@ -71,13 +74,13 @@ class Dispatcher:
     def _act(self) -> None:
         floor = self.floor
         floor.wake_at = math.inf
-        presence.watch_stations(floor)
+        liveness.watch_stations(floor)
         meet_deadlines(floor)
         self.waits = follow_plan(floor)
-        presence.watch_goals(floor)
+        liveness.watch_goals(floor)
         self._note_idle_time()
         self._show_instructions()
-        replanning.ask_for_plan(floor)
+        triggers.ask_for_plan(floor)
         floor.changed = False
         self.passes += 1
 
@@ -106,7 +109,7 @@ class Dispatcher:
             if dispatch.agent not in floor.cell.agent_by_id:
                 raise _misfit(f"{dispatch.agent!r} has an open task")
         for board in floor.boards.values():
-            jobs.restaff(floor, board)
+            lifecycle.restaff(floor, board)
             if not board.stations:
                 raise _misfit(f"board {board.id!r} is open, and no station of the cell file can build it")
             if board.station is not None:
@@ -120,7 +123,7 @@ class Dispatcher:
             dispatch.timed = False
             if dispatch.active and floor.cell.agent_by_id[dispatch.agent].is_robot:
                 floor.heard_at[dispatch.id] = floor.now
-            jobs.give_up_held(floor, floor.job_of(dispatch))
+            lifecycle.give_up_held(floor, floor.job_of(dispatch))
         if floor.boards:
             floor.want_plan("the coordinator has restarted")
 
@@ -140,19 +143,19 @@ def _halted(floor: Floor, event: events.Halted) -> None:
 
 
 _HANDLERS: dict[type[events.Event], Callable[[Floor, Any], None]] = {
-    events.StationHeard: presence.station_heard,
-    events.RobotSeen: presence.robot_seen,
-    events.BoardCommanded: orders.board_commanded,
-    events.ProductsAdded: orders.products_added,
-    events.WorkerReported: outcomes.worker_reported,
-    events.WorkerPicked: picks.worker_picked,
-    events.GoalAccepted: outcomes.goal_accepted,
-    events.GoalProgressed: outcomes.goal_progressed,
-    events.GoalEnded: outcomes.goal_ended,
-    events.OperatorAnswered: outcomes.operator_answered,
+    events.StationHeard: liveness.station_heard,
+    events.RobotSeen: liveness.robot_seen,
+    events.BoardCommanded: boards.board_commanded,
+    events.ProductsAdded: boards.products_added,
+    events.WorkerReported: task_results.worker_reported,
+    events.WorkerPicked: worker_choice.worker_picked,
+    events.GoalAccepted: task_results.goal_accepted,
+    events.GoalProgressed: task_results.goal_progressed,
+    events.GoalEnded: task_results.goal_ended,
+    events.OperatorAnswered: task_results.operator_answered,
     events.Paused: _paused,
     events.Halted: _halted,
-    events.ReplanAsked: replanning.replan_asked,
-    events.PlanFound: replanning.plan_found,
-    events.PlanningFailed: replanning.planning_failed,
+    events.ReplanAsked: triggers.replan_asked,
+    events.PlanFound: triggers.plan_found,
+    events.PlanningFailed: triggers.planning_failed,
 }

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from hrc_scheduler.execution.plan import Plan
-from hrc_scheduler.execution.records import BoardNews
+from hrc_scheduler.execution.state.plan import Plan
+from hrc_scheduler.execution.state.records import BoardNews
 from hrc_scheduler.model.product import Product
 
 

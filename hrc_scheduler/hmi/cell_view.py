@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable, Collection
 from functools import cache
 
-from hrc_scheduler.hmi.bench import Bench
 from hrc_scheduler.hmi.link import CellLink, Data
+from hrc_scheduler.hmi.worker_session import Bench
 
 # The coordinator repeats `cell_state` at least once a second.
 SILENCE_S = 2.5

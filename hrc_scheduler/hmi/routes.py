@@ -11,11 +11,11 @@ from aiohttp.typedefs import Handler
 from pydantic import ValidationError
 
 from hrc_scheduler.hmi import guards
-from hrc_scheduler.hmi.bench import Bench
 from hrc_scheduler.hmi.cell_view import CellView
 from hrc_scheduler.hmi.link import SERVICES, Data, NoAnswerError, RefusedError, Report, StationState
 from hrc_scheduler.hmi.stream import new_socket, stream
 from hrc_scheduler.hmi.tokens import Tokens
+from hrc_scheduler.hmi.worker_session import Bench
 from hrc_scheduler.model.base import Model
 from hrc_scheduler.model.errors import spell_place
 

@@ -5,12 +5,12 @@ from contextlib import suppress
 from random import Random
 from typing import TYPE_CHECKING
 
-from hrc_scheduler.planning.backlog import NEVER, Backlog, OpenBoard, Plan
-from hrc_scheduler.planning.bounds import Assessment, assess
+from hrc_scheduler.planning.bounds.assessment import Assessment, assess
 from hrc_scheduler.planning.budget import Clock, OverBudgetError
-from hrc_scheduler.planning.heuristic import plan_by_priority
+from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
+from hrc_scheduler.planning.heuristic.board_order import DEFAULT_ORDER
 from hrc_scheduler.planning.incumbent import Incumbent
-from hrc_scheduler.planning.orders import DEFAULT_ORDER
+from hrc_scheduler.planning.instance import NEVER, Backlog, OpenBoard, Plan
 from hrc_scheduler.planning.rolling import Roll
 from hrc_scheduler.planning.search import loading
 
@@ -59,7 +59,7 @@ def solve_exactly(best: Incumbent, chance: Random, clock: Clock) -> None:
 
 
 def _improve_windows(best: Incumbent, chance: Random, clock: Clock) -> None:
-    from hrc_scheduler.planning.windows import improve_windows
+    from hrc_scheduler.planning.exact.lns import improve_windows
 
     improve_windows(best, chance, clock)
 

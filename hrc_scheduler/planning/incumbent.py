@@ -7,8 +7,8 @@ from time import monotonic
 
 from hrc_scheduler.model.checker import ROUNDING, check_in_parts
 from hrc_scheduler.model.schedule import Schedule
-from hrc_scheduler.planning.backlog import Backlog, Plan
 from hrc_scheduler.planning.budget import without_garbage_collection
+from hrc_scheduler.planning.instance import Backlog, Plan
 
 log = logging.getLogger(__name__)
 

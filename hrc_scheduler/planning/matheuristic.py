@@ -3,10 +3,10 @@
 from random import Random
 
 from hrc_scheduler.planning import exact
-from hrc_scheduler.planning.backlog import Backlog, OpenBoard, Plan
 from hrc_scheduler.planning.budget import Clock
-from hrc_scheduler.planning.heuristic import plan_by_priority
-from hrc_scheduler.planning.orders import waiting_boards
+from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
+from hrc_scheduler.planning.heuristic.board_order import waiting_boards
+from hrc_scheduler.planning.instance import Backlog, OpenBoard, Plan
 from hrc_scheduler.planning.rolling import Roll
 
 

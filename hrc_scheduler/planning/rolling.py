@@ -6,7 +6,7 @@ from statistics import median
 
 from hrc_scheduler.model.objective import board_ends
 from hrc_scheduler.model.schedule import Run
-from hrc_scheduler.planning.backlog import Backlog, Plan, narrowed
+from hrc_scheduler.planning.instance import Backlog, Plan, narrowed
 
 
 class Roll:

@@ -9,13 +9,13 @@ from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.model.snapshot import EMPTY, Snapshot
 from hrc_scheduler.planning import auto
-from hrc_scheduler.planning.backlog import Backlog, Plan
-from hrc_scheduler.planning.bounds import assess
+from hrc_scheduler.planning.bounds.assessment import assess
+from hrc_scheduler.planning.bounds.heads_tails import Relaxation
 from hrc_scheduler.planning.budget import GRACE_S, Budget, Clock, without_garbage_collection
-from hrc_scheduler.planning.heuristic import plan_by_priority
+from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
+from hrc_scheduler.planning.heuristic.board_order import DEFAULT_ORDER, ORDERS, tries
 from hrc_scheduler.planning.incumbent import Incumbent, OnPlan
-from hrc_scheduler.planning.orders import DEFAULT_ORDER, ORDERS, tries
-from hrc_scheduler.planning.relaxation import Relaxation
+from hrc_scheduler.planning.instance import Backlog, Plan
 from hrc_scheduler.planning.search import loading
 
 METHODS = ("auto", "cpsat", "heuristic", "matheuristic")
@@ -108,16 +108,17 @@ def _rule_out_the_plainly_impossible(relaxation: Relaxation) -> None:
 
 def _last_resort(best: Incumbent, clock: Clock, explain: bool) -> Plan:
     """The heuristic found nothing, so either some rules clash or the boards must be planned all at once."""
-    from hrc_scheduler.planning import clash, exact
+    from hrc_scheduler.planning import exact
+    from hrc_scheduler.planning.exact import conflicts
 
-    hopeless = clash.find_hopeless(best.backlog, clock.share(0.5))
+    hopeless = conflicts.find_hopeless(best.backlog, clock.share(0.5))
     if hopeless is None:
         outcome = exact.find_any(best.backlog, clock)
         best.offer(outcome.plan)
         hopeless = best.backlog if outcome.bound == math.inf else None
     if hopeless:
         message = f"no schedule exists for {', '.join(hopeless.boards)}"
-        raise NoScheduleError(f"{message}. {clash.explain(hopeless, clock)}" if explain else message, proved=True)
+        raise NoScheduleError(f"{message}. {conflicts.explain(hopeless, clock)}" if explain else message, proved=True)
     if best.plan is None:
         raise NoScheduleError("no schedule was found in time; allow more time, or relax max_lag, together or buffer")
     return best.plan

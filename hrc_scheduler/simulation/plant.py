@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from hrc_scheduler.execution.events import BoardCommanded, BoardHeard, OperatorAnswered, ProductsAdded, Verb
-from hrc_scheduler.execution.records import BoardNews
+from hrc_scheduler.execution.state.records import BoardNews
 from hrc_scheduler.model.problem import Board, Problem
 from hrc_scheduler.simulation.faults import Dice, Fault
 from hrc_scheduler.simulation.log import Attempt

@@ -8,12 +8,12 @@ from statistics import fmean
 
 from hrc_scheduler.execution.commands import CancelGoal, Command, Instruction, QueryGoal, SendGoal, TaskRef
 from hrc_scheduler.execution.events import Event
-from hrc_scheduler.execution.journal import Journal
-from hrc_scheduler.execution.orders import MAX_OPEN_BOARDS
-from hrc_scheduler.execution.plan import steps_of
-from hrc_scheduler.execution.planner.request import Method
-from hrc_scheduler.execution.records import Phase
+from hrc_scheduler.execution.handlers.boards import MAX_OPEN_BOARDS
+from hrc_scheduler.execution.journal.store import Journal
+from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.execution.state.plan import steps_of
+from hrc_scheduler.execution.state.records import Phase
 from hrc_scheduler.model.errors import NoScheduleError
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Schedule
@@ -21,7 +21,7 @@ from hrc_scheduler.simulation.faults import Dice, Rates
 from hrc_scheduler.simulation.log import Attempt, executed
 from hrc_scheduler.simulation.plant import Plant, Sight
 from hrc_scheduler.simulation.station import Station
-from hrc_scheduler.simulation.timeline import Timeline
+from hrc_scheduler.simulation.virtual_clock import Timeline
 from hrc_scheduler.simulation.virtual_cobot import VirtualCobot
 from hrc_scheduler.simulation.virtual_coordinator import VirtualCoordinator
 from hrc_scheduler.simulation.worker import Report, Worker

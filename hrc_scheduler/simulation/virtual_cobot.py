@@ -8,7 +8,7 @@ from hrc_scheduler.execution.events import Event, GoalAccepted, GoalEnded, GoalP
 from hrc_scheduler.simulation.cobot import Script, script_for
 from hrc_scheduler.simulation.faults import Dice, Fault
 from hrc_scheduler.simulation.log import Attempt
-from hrc_scheduler.simulation.timeline import Timeline
+from hrc_scheduler.simulation.virtual_clock import Timeline
 
 KEPT_RESULTS = 50
 

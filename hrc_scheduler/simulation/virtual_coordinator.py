@@ -8,17 +8,17 @@ from dataclasses import replace
 from hrc_scheduler.execution.commands import Command, StopPlanning
 from hrc_scheduler.execution.controller import Controller
 from hrc_scheduler.execution.events import Event, PlanFound, PlanningFailed, Tick
-from hrc_scheduler.execution.floor import Floor
-from hrc_scheduler.execution.journal import Journal
-from hrc_scheduler.execution.journal_file import JournalError
-from hrc_scheduler.execution.plan import Step
-from hrc_scheduler.execution.planner.answer import answer
-from hrc_scheduler.execution.planner.request import Method, PlanRequest
+from hrc_scheduler.execution.journal.sqlite_file import JournalError
+from hrc_scheduler.execution.journal.store import Journal
+from hrc_scheduler.execution.replanning.request import Method, PlanRequest
+from hrc_scheduler.execution.replanning.solve_request import answer
 from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.execution.state.plan import Step
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.simulation.faults import Dice, Fault
-from hrc_scheduler.simulation.timeline import Timeline
+from hrc_scheduler.simulation.virtual_clock import Timeline
 
 
 class VirtualCoordinator:

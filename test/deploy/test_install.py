@@ -14,8 +14,9 @@ from programs import require_program
 
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.resources import config_path
-from hrc_scheduler.ros import interfaces, programs
-from hrc_scheduler.ros.interfaces_build import build_interfaces, interface_sources
+from hrc_scheduler.ros import programs
+from hrc_scheduler.ros.interfaces import loading
+from hrc_scheduler.ros.interfaces.build import build_interfaces, interface_sources
 
 ROOT = Path(__file__).parents[2]
 WITHOUT_ROS = "import sys; sys.modules['rclpy'] = None; from hrc_scheduler.cli.main import main; main(sys.argv[1:])"
@@ -45,8 +46,8 @@ def builds(share, tmp_path, monkeypatch):
         time.sleep(0.1)
         (output / "finished").touch()
 
-    monkeypatch.setattr(interfaces, "build_interfaces", build)
-    monkeypatch.setattr(interfaces, "share_folder", lambda: share)
+    monkeypatch.setattr(loading, "build_interfaces", build)
+    monkeypatch.setattr(loading, "share_folder", lambda: share)
     monkeypatch.setattr(sys, "prefix", str(tmp_path / "venv"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     return noted
@@ -54,14 +55,14 @@ def builds(share, tmp_path, monkeypatch):
 
 def test_many_first_uses_share_one_finished_build(builds):
     with ThreadPoolExecutor(4) as pool:
-        assert all(pool.map(lambda _: (interfaces.built_interfaces() / "finished").exists(), range(4)))
+        assert all(pool.map(lambda _: (loading.built_interfaces() / "finished").exists(), range(4)))
     assert len(builds) == 1
 
 
 def test_a_changed_definition_is_built_again(builds, share):
-    first = interfaces.built_interfaces()
+    first = loading.built_interfaces()
     (share / "msg/New.msg").write_text("bool flag\n")
-    assert interfaces.built_interfaces() != first
+    assert loading.built_interfaces() != first
     assert len(builds) == 2
 
 
@@ -69,9 +70,9 @@ def test_a_read_only_install_builds_in_the_cache_or_says_what_to_set(builds, tmp
     (tmp_path / "venv").touch()  # Not even root can make a folder in a file.
     (tmp_path / "cache").touch()
     with pytest.raises(InputError, match="Set XDG_CACHE_HOME"):
-        interfaces.built_interfaces()
+        loading.built_interfaces()
     (tmp_path / "cache").unlink()
-    assert interfaces.built_interfaces().is_relative_to(tmp_path / "cache")
+    assert loading.built_interfaces().is_relative_to(tmp_path / "cache")
 
 
 def test_a_failed_build_shows_its_log_and_leaves_nothing(share, tmp_path):
@@ -115,7 +116,7 @@ def test_without_ros_a_node_program_says_what_is_missing(monkeypatch, capsys):
 def test_ros_works_in_a_child_of_another_environment_with_ros_wheels(tmp_path):
     pytest.importorskip("ros_wheels_bootstrapper", reason="ROS does not come from wheels here")
     theirs = [f"{tmp_path}/lib", f"{tmp_path}/lib/python3.12/site-packages/ros_rcl.libs"]
-    environment = os.environ | {interfaces.WHEELS_READY: "1", "LD_LIBRARY_PATH": os.pathsep.join(theirs)}
+    environment = os.environ | {loading.WHEELS_READY: "1", "LD_LIBRARY_PATH": os.pathsep.join(theirs)}
     script = (
         "import os; from hrc_scheduler.ros.interfaces import ensure_ros; ensure_ros(); import rclpy.node;"
         "from hrc_scheduler.msg import BoardState; print(os.environ['LD_LIBRARY_PATH'])"

@@ -10,7 +10,7 @@ import pytest
 from deployment import Pages, assert_valid_run, small_order
 
 from hrc_scheduler.formats import load_problem
-from hrc_scheduler.ros.topology import Simulation, simulated_cell
+from hrc_scheduler.ros.bringup.topology import Simulation, simulated_cell
 
 
 def pids(launch, executable=r"\w+"):

@@ -8,7 +8,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 from deployment import TESTS, Pages, assert_valid_run, small_order
 
 from hrc_scheduler.formats import load_problem
-from hrc_scheduler.ros.topology import Simulation, simulated_cell
+from hrc_scheduler.ros.bringup.topology import Simulation, simulated_cell
 
 
 def plan_cell(site, name, order, speed):

@@ -7,7 +7,7 @@ from rclpy.node import Node
 from sensor_msgs.msg import JointState
 
 from hrc_scheduler.ros.running import run_node, seconds_of
-from hrc_scheduler.ros.work_log import follow_work_log
+from hrc_scheduler.ros.sim.work_log import follow_work_log
 
 
 def print_state(state):

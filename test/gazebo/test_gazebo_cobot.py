@@ -17,8 +17,8 @@ from std_msgs.msg import Float64
 from hrc_scheduler.action import ExecuteTask
 from hrc_scheduler.gazebo.release import Release
 from hrc_scheduler.gazebo.world import gazebo_files_for
+from hrc_scheduler.ros.bringup.topology import NodeSpec
 from hrc_scheduler.ros.running import stamp_of
-from hrc_scheduler.ros.topology import NodeSpec
 
 JOINTS = ("tool_yaw", "wrist_pitch", "wrist_roll", "elbow", "shoulder", "base_yaw")  # not the arm's own order
 TICK_S, SPEED = 0.01, 5

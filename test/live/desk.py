@@ -4,11 +4,11 @@ from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import Instruction, SendGoal
 from hrc_scheduler.execution.controller import Controller
 from hrc_scheduler.execution.events import Answer, Outcome, StationState
-from hrc_scheduler.execution.journal import Journal
-from hrc_scheduler.execution.planner.answer import answer
-from hrc_scheduler.execution.planner.request import Method, PlanRequest
-from hrc_scheduler.execution.records import BoardNews
+from hrc_scheduler.execution.journal.store import Journal
+from hrc_scheduler.execution.replanning.request import Method, PlanRequest
+from hrc_scheduler.execution.replanning.solve_request import answer
 from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.execution.state.records import BoardNews
 from hrc_scheduler.model.problem import Problem
 
 EXACT = Method("cpsat", seconds=2, threads=1)

@@ -6,8 +6,8 @@ from desk import Desk, cell, task
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import CancelGoal
 from hrc_scheduler.execution.events import Outcome, Verb
-from hrc_scheduler.execution.floor import RECENT_BOARDS
-from hrc_scheduler.execution.records import Phase
+from hrc_scheduler.execution.state.observed_cell import RECENT_BOARDS
+from hrc_scheduler.execution.state.records import Phase
 from hrc_scheduler.model.errors import InputError
 
 CHAIN = cell(task("a", human=1), task("b", human=1, after=["a"]), task("c", human=1, after=["b"]))

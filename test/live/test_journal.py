@@ -9,9 +9,9 @@ from desk import Desk, cell, task
 
 from hrc_scheduler.execution.commands import CancelGoal, QueryGoal
 from hrc_scheduler.execution.events import Outcome
-from hrc_scheduler.execution.journal import Journal
-from hrc_scheduler.execution.journal_file import JournalError
-from hrc_scheduler.execution.report import read_report
+from hrc_scheduler.execution.journal.report import read_report
+from hrc_scheduler.execution.journal.sqlite_file import JournalError
+from hrc_scheduler.execution.journal.store import Journal
 from hrc_scheduler.model.errors import InputError
 
 CELL = cell(task("a", human=10), task("b", human=10, after=["a"]), task("c", robot=30), stations=2, switch_time=50)

@@ -10,8 +10,8 @@ from desk import Desk, cell, task
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import StopPlanning
 from hrc_scheduler.execution.events import StationState
-from hrc_scheduler.execution.planner.link import PlannerLink
-from hrc_scheduler.execution.planner.request import Method, PlanRequest
+from hrc_scheduler.execution.replanning.client import PlannerLink
+from hrc_scheduler.execution.replanning.request import Method, PlanRequest
 from hrc_scheduler.planning.generator import generate_problem
 
 CHAIN = (task("a", human=10), task("b", human=10, after=["a"]), task("c", human=10, after=["b"]))

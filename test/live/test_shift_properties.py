@@ -9,8 +9,9 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 from random_cells import random_cell
 from shift_audit import AuditedShift
 
-from hrc_scheduler.execution import events, rules
-from hrc_scheduler.execution.planner.request import Method
+from hrc_scheduler.execution import events
+from hrc_scheduler.execution.dispatch import preconditions
+from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.simulation.faults import Fault, parse_faults
 from hrc_scheduler.simulation.shift import Scenario
 
@@ -60,7 +61,9 @@ TestCell.settings = settings(
 
 @pytest.mark.parametrize("rule_name", ["_after", "_apart", "_buffer"])
 def test_the_audit_notices_a_dispatcher_that_forgets_a_rule(monkeypatch, rule_name):
-    monkeypatch.setattr(rules, "_RULES", tuple(check for check in rules._RULES if check.__name__ != rule_name))
+    monkeypatch.setattr(
+        preconditions, "_RULES", tuple(check for check in preconditions._RULES if check.__name__ != rule_name)
+    )
     with pytest.raises(AssertionError):
         for seed in range(40):
             shift = AuditedShift(random_cell(seed), Scenario(METHOD, 1.0, seed, parse_faults(["pick=0.3"])))

@@ -13,15 +13,15 @@ from hrc_scheduler.model.objective import board_ends
 from hrc_scheduler.model.schedule import runs_by_agent
 from hrc_scheduler.model.snapshot import EMPTY
 from hrc_scheduler.planning import METHODS, Budget, auto, lower_bound, solve
-from hrc_scheduler.planning.backlog import Backlog
 from hrc_scheduler.planning.budget import Clock
+from hrc_scheduler.planning.exact.lns import improve_windows
 from hrc_scheduler.planning.generator import generate_problem
-from hrc_scheduler.planning.heuristic import plan_by_priority
+from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
 from hrc_scheduler.planning.incumbent import Incumbent
-from hrc_scheduler.planning.kernel import cache
+from hrc_scheduler.planning.instance import Backlog
 from hrc_scheduler.planning.search import annealer, cooling, loading, starts
+from hrc_scheduler.planning.search.kernel import cache
 from hrc_scheduler.planning.search.team import Team
-from hrc_scheduler.planning.windows import improve_windows
 
 TEN_BOARDS = generate_problem()
 FOR_EVER = 10_000
@@ -209,7 +209,8 @@ from hrc_scheduler.planning.solver import preload
 solve(generate_problem(), method="heuristic")
 assert not {"numba", "ortools"} & set(sys.modules)
 assert preload("auto")
-from hrc_scheduler.planning.kernel import flow, sweep
-assert all(entry.stats.cache_hits and not entry.stats.cache_misses for entry in (sweep.anneal, flow.arrange))
+from hrc_scheduler.planning.search.kernel import fluid_model
+from hrc_scheduler.planning.search.kernel import sweep
+assert all(entry.stats.cache_hits and not entry.stats.cache_misses for entry in (sweep.anneal, fluid_model.arrange))
 """
     subprocess.run([sys.executable, "-c", program], check=True)

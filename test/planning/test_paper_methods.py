@@ -6,9 +6,9 @@ from small_cells import cell, runs_of, task
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.snapshot import EMPTY
 from hrc_scheduler.planning import Budget, exact, solve
-from hrc_scheduler.planning.backlog import Backlog
 from hrc_scheduler.planning.generator import generate_problem
-from hrc_scheduler.planning.orders import waiting_boards
+from hrc_scheduler.planning.heuristic.board_order import waiting_boards
+from hrc_scheduler.planning.instance import Backlog
 
 
 def by_heuristic(problem, **options):

@@ -12,8 +12,8 @@ from rclpy.task import Future
 
 from hrc_scheduler.action import ExecuteTask
 from hrc_scheduler.msg import BoardState, CellState, Schedule, TaskReport, WorkerInstruction, WorkstationState
-from hrc_scheduler.ros.processes import NodeProcess, private_domain, stop_all
-from hrc_scheduler.ros.topology import NodeSpec
+from hrc_scheduler.ros.bringup.processes import NodeProcess, private_domain, stop_all
+from hrc_scheduler.ros.bringup.topology import NodeSpec
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 PATIENCE_S = 60

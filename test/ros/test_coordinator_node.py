@@ -19,8 +19,8 @@ from std_srvs.srv import Trigger
 from hrc_scheduler.action import ExecuteTask
 from hrc_scheduler.msg import BoardState, TaskReport, WorkstationState
 from hrc_scheduler.resources import config_path
+from hrc_scheduler.ros.coordinator.parameters import Parameters
 from hrc_scheduler.ros.names import require_distinct_tokens, ros_token
-from hrc_scheduler.ros.parameters import Parameters
 from hrc_scheduler.srv import CommandBoard, LoadProducts, ResolveDispatch
 
 CELL = {

@@ -6,7 +6,7 @@ from unittest.mock import Mock
 import pytest
 from screens_stage import instruction, layout, task_ref
 
-from hrc_scheduler.hmi import bench as bench_module
+from hrc_scheduler.hmi import worker_session as bench_module
 from hrc_scheduler.hmi.cell_view import CellView
 from hrc_scheduler.hmi.link import RefusedError, Report, StationState
 

@@ -7,7 +7,7 @@ import pytest
 from deployment import small_order
 
 from hrc_scheduler.model.problem import Problem
-from hrc_scheduler.ros.topology import NodeSpec, Simulation, simulated_cell
+from hrc_scheduler.ros.bringup.topology import NodeSpec, Simulation, simulated_cell
 
 
 def press(place, name):

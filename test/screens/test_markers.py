@@ -8,7 +8,7 @@ from visualization_msgs.msg import Marker
 
 from hrc_scheduler import msg
 from hrc_scheduler.resources import config_path
-from hrc_scheduler.ros.markers import cell_markers
+from hrc_scheduler.ros.coordinator.markers import cell_markers
 
 QUARTER_TURN = Quaternion(w=math.sqrt(0.5), z=math.sqrt(0.5))
 TASKS = [msg.TaskLayout(task_id="R1.place", has_position=True, x_mm=100.0, y_mm=20.0), msg.TaskLayout(task_id="load")]

@@ -6,9 +6,9 @@ from itertools import permutations, product
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from hrc_scheduler.model.cell import Agent, Changeover, Spot
-from hrc_scheduler.planning.backlog import Job
 from hrc_scheduler.planning.budget import Clock, OverBudgetError
 from hrc_scheduler.planning.exact.variables import Duty, Variables
+from hrc_scheduler.planning.instance import Job
 
 ARC_S = 20e-6
 MAX_SEQUENCE = 320

@@ -4,8 +4,8 @@ from collections import defaultdict
 
 from ortools.sat.python.cp_model import CpModel
 
-from hrc_scheduler.planning.backlog import NEVER, OpenBoard
 from hrc_scheduler.planning.exact.variables import Variables
+from hrc_scheduler.planning.instance import NEVER, OpenBoard
 
 
 def follow_predecessors(model: CpModel, variables: Variables, board: OpenBoard) -> None:

@@ -9,13 +9,13 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
 
 from hrc_scheduler.model.checker import ROUNDING
-from hrc_scheduler.planning.backlog import Backlog, Placement, Plan, mode_cost
-from hrc_scheduler.planning.bounds import round_up
+from hrc_scheduler.planning.bounds.assessment import round_up
+from hrc_scheduler.planning.bounds.heads_tails import Relaxation
 from hrc_scheduler.planning.budget import POLL_S, Clock, OverBudgetError
 from hrc_scheduler.planning.exact.agents import Charge, change_over, one_at_a_time
 from hrc_scheduler.planning.exact.rules import BOARD_RULES, share_stations
 from hrc_scheduler.planning.exact.variables import Variables, safe_horizon
-from hrc_scheduler.planning.relaxation import Relaxation
+from hrc_scheduler.planning.instance import Backlog, Placement, Plan, mode_cost
 
 DETERMINISTIC_TIME_PER_SECOND = 0.3
 

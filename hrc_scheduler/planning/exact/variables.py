@@ -7,9 +7,9 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback, IntervalVar, IntVar, LinearExpr
 
 from hrc_scheduler.model.cell import Mode
-from hrc_scheduler.planning.backlog import ORIGIN, Backlog, Job, OpenBoard, Placement, Plan
+from hrc_scheduler.planning.bounds.heads_tails import Relaxation
 from hrc_scheduler.planning.budget import Clock
-from hrc_scheduler.planning.relaxation import Relaxation
+from hrc_scheduler.planning.instance import ORIGIN, Backlog, Job, OpenBoard, Placement, Plan
 
 JOB_S = 200e-6
 """About what it takes to model a job."""

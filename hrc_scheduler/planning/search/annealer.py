@@ -8,10 +8,10 @@ from statistics import fmean
 from time import monotonic
 
 from hrc_scheduler.model.checker import ROUNDING
-from hrc_scheduler.planning.bounds import Assessment
+from hrc_scheduler.planning.bounds.assessment import Assessment
+from hrc_scheduler.planning.bounds.heads_tails import Relaxation
 from hrc_scheduler.planning.budget import POLL_S, Clock
 from hrc_scheduler.planning.incumbent import Incumbent
-from hrc_scheduler.planning.relaxation import Relaxation
 from hrc_scheduler.planning.search.chain import Find
 from hrc_scheduler.planning.search.cooling import HOT, WARM, Cooling, Start
 from hrc_scheduler.planning.search.encoding import Encoding

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrc_scheduler.planning.backlog import NEVER, OpenBoard, Placement, Plan
-from hrc_scheduler.planning.kernel import layout
-from hrc_scheduler.planning.kernel.layout import NONE, Array
-from hrc_scheduler.planning.kernel.sweep import anneal
+from hrc_scheduler.planning.instance import NEVER, OpenBoard, Placement, Plan
 from hrc_scheduler.planning.search.encoding import Encoding
+from hrc_scheduler.planning.search.kernel import records
+from hrc_scheduler.planning.search.kernel.records import NONE, Array
+from hrc_scheduler.planning.search.kernel.sweep import anneal
 
 LOOKAHEAD_PER_AGENT = 14
 MAX_LOOKAHEAD = 120
@@ -126,7 +126,7 @@ def random_state(seed: int) -> int:
 
 
 def _new_memory(encoding: Encoding, seed: int) -> Array:
-    memory = np.frombuffer(mmap.mmap(-1, layout.SEARCH.itemsize, mmap.MAP_PRIVATE), layout.SEARCH)
+    memory = np.frombuffer(mmap.mmap(-1, records.SEARCH.itemsize, mmap.MAP_PRIVATE), records.SEARCH)
     search, problem, size = memory[0], encoding.problem, len(encoding.tables["order"])
     for name, table in encoding.tables.items():
         search[name][tuple(map(slice, table.shape))] = table

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from hrc_scheduler.model.cell import Agent, Mode
-from hrc_scheduler.planning.backlog import NEVER, Backlog, Job, OpenBoard, Plan, mode_cost
 from hrc_scheduler.planning.budget import Clock, OverBudgetError
-from hrc_scheduler.planning.kernel import layout
-from hrc_scheduler.planning.kernel.layout import NONE, Array
+from hrc_scheduler.planning.instance import NEVER, Backlog, Job, OpenBoard, Plan, mode_cost
+from hrc_scheduler.planning.search.kernel import records
+from hrc_scheduler.planning.search.kernel.records import NONE, Array
 from hrc_scheduler.planning.search.links import Fields, Links
 
 LOYALTY_DECAY = 0.8
@@ -85,9 +85,9 @@ class Encoding:
     def _require_fit(self) -> None:
         jobs, agents = self.backlog.jobs, len(self.agent_number)
         if (
-            max(self.origin + 1, sum(len(job.after_any) for job in jobs)) >= layout.MAX_JOBS
-            or max(agents, len(self.station_number)) > layout.MAX_AGENTS
-            or agents * len(self.tool_number) ** 2 > layout.MAX_SETUPS
+            max(self.origin + 1, sum(len(job.after_any) for job in jobs)) >= records.MAX_JOBS
+            or max(agents, len(self.station_number)) > records.MAX_AGENTS
+            or agents * len(self.tool_number) ** 2 > records.MAX_SETUPS
             # Tasks can start together and keep apart only by taking no time, which is left to CP-SAT.
             or any(other in job.group for job in jobs if len(job.group) > 1 for other in job.apart)
         ):
@@ -145,19 +145,19 @@ class Encoding:
             fields["tool"] = self.tool_number.get(spot.tool, 0)
 
     def _tables(self) -> dict[str, Array]:
-        if len(self._modes) > layout.MAX_MODES or len(self.links.arcs) > layout.MAX_ARCS:
+        if len(self._modes) > records.MAX_MODES or len(self.links.arcs) > records.MAX_ARCS:
             raise OverBudgetError
         blank = {"board": NONE, "next_in_group": NONE, "latest": NEVER, "mover_before": self.origin}
-        jobs = _table(layout.JOB, [blank | {"leader": job} | self.links.fields[job] for job in range(self.origin + 1)])
+        jobs = _table(records.JOB, [blank | {"leader": job} | self.links.fields[job] for job in range(self.origin + 1)])
         stations = list(self.station_number)
         return {
             "jobs": jobs,
             "order": np.unique(jobs["leader"][: self.first_release]),
-            "modes": _table(layout.MODE, self._modes),
-            "arcs": np.array(self.links.arcs, layout.ARC),
-            "groups": _table(layout.GROUP, self.links.groups),
-            "agents": _table(layout.AGENT, list(map(self._agent_row, self.problem.agents))),
-            "boards": _table(layout.BOARD, list(map(self._board_row, self.backlog.boards.values()))),
+            "modes": _table(records.MODE, self._modes),
+            "arcs": np.array(self.links.arcs, records.ARC),
+            "groups": _table(records.GROUP, self.links.groups),
+            "agents": _table(records.AGENT, list(map(self._agent_row, self.problem.agents))),
+            "boards": _table(records.BOARD, list(map(self._board_row, self.backlog.boards.values()))),
             "setups": self._setups(),
             # The last row is for a robot that comes from a station which the problem no longer has.
             "switch_times": np.array([[self.problem.switch_between(a, b) for b in stations] for a in [*stations, ""]]),
@@ -177,7 +177,7 @@ class Encoding:
 
     def _setups(self) -> Array:
         tools, problem = self.tool_number, self.problem
-        table = np.zeros((len(problem.agents), len(tools), len(tools)), layout.SETUP)
+        table = np.zeros((len(problem.agents), len(tools), len(tools)), records.SETUP)
         for number, agent in enumerate(problem.agents):
             for row in problem.setups:
                 if setup := problem.setup_between(agent, row.from_tool, row.to_tool):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from hrc_scheduler.planning.backlog import ORIGIN, Arc, Job, OpenBoard
+from hrc_scheduler.planning.instance import ORIGIN, Arc, Job, OpenBoard
 
 Fields = dict[str, float]
 

@@ -10,12 +10,12 @@ from pathlib import Path
 from random import Random
 
 from hrc_scheduler.model.snapshot import EMPTY
-from hrc_scheduler.planning.backlog import Backlog
-from hrc_scheduler.planning.bounds import assess
+from hrc_scheduler.planning.bounds.assessment import assess
 from hrc_scheduler.planning.budget import Budget, Clock
 from hrc_scheduler.planning.generator import generate_problem
-from hrc_scheduler.planning.heuristic import plan_by_priority
-from hrc_scheduler.planning.kernel.cache import cache_folder
+from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
+from hrc_scheduler.planning.instance import Backlog
+from hrc_scheduler.planning.search.kernel.cache import cache_folder
 
 _loaded = threading.Event()
 _compilers: list[subprocess.Popen[bytes]] = []

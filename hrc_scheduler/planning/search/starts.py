@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from hrc_scheduler.planning.backlog import NEVER, Placement, Plan
-from hrc_scheduler.planning.bounds import Assessment
+from hrc_scheduler.planning.bounds.assessment import Assessment
+from hrc_scheduler.planning.bounds.heads_tails import Relaxation
+from hrc_scheduler.planning.bounds.lagrangian import Split
 from hrc_scheduler.planning.budget import POLL_S, Clock
-from hrc_scheduler.planning.kernel.flow import Flow, arrange
-from hrc_scheduler.planning.kernel.layout import CHANCE, NONE, Array
-from hrc_scheduler.planning.relaxation import Relaxation
+from hrc_scheduler.planning.instance import NEVER, Placement, Plan
 from hrc_scheduler.planning.search.chain import Chain, Find, random_state
 from hrc_scheduler.planning.search.encoding import Encoding
-from hrc_scheduler.planning.split import Split
+from hrc_scheduler.planning.search.kernel.fluid_model import Flow, arrange
+from hrc_scheduler.planning.search.kernel.records import CHANCE, NONE, Array
 
 EVEN_PRICES = 0.1
 """Even an agent who does not limit the makespan should not waste time."""

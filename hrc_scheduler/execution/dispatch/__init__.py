@@ -1,0 +1,1 @@
+"""Which tasks go out now, and why the others wait."""

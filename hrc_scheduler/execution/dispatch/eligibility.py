@@ -1,0 +1,39 @@
+"""Who can still do what on a board, once refusals and failures have barred some agents."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from hrc_scheduler.execution.state.records import BoardRecord
+from hrc_scheduler.model.cell import Cell, Mode
+from hrc_scheduler.model.product import Task
+
+
+def open_modes(cell: Cell, task: Task, station: str, barred: Mapping[str, Collection[str]]) -> list[Mode]:
+    """A bar on a task also rules out its joint mode."""
+    modes = cell.modes(task, station)
+    if bars := barred.get(task.id):
+        return [mode for mode in modes if len(mode.agents) == 1 and mode.agents[0] not in bars]
+    return modes
+
+
+def stations_for(cell: Cell, board: BoardRecord, may_move: bool = False) -> list[str]:
+    """The stations at which the rest of the board can be built."""
+    settled = board.pinned if may_move else board.station or board.pinned
+    return [
+        station for station in cell.station_by_id if settled in (None, station) and _can_staff(cell, board, station)
+    ]
+
+
+def _can_staff(cell: Cell, board: BoardRecord, station: str) -> bool:
+    product = board.product
+    for group in set(product.partners.values()):
+        tasks = [product.task_by_id[name] for name in group if name not in board.done]
+        if not _can_share_out([open_modes(cell, task, station, board.barred) for task in tasks], frozenset()):
+            return False
+    return True
+
+
+def _can_share_out(choices: Sequence[list[Mode]], taken: frozenset[str]) -> bool:
+    """Tasks that start together need different agents."""
+    return not choices or any(
+        taken.isdisjoint(mode.agents) and _can_share_out(choices[1:], taken.union(mode.agents)) for mode in choices[0]
+    )

@@ -1,0 +1,186 @@
+"""The journal: the dispatcher's records in SQLite, written before anything is sent."""
+
+import hashlib
+import json
+import secrets
+import sqlite3
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from weakref import WeakValueDictionary
+
+from pydantic import TypeAdapter
+
+from hrc_scheduler.execution.journal import sqlite_file
+from hrc_scheduler.execution.journal.sqlite_file import JournalError, explained
+from hrc_scheduler.execution.state.observed_cell import RECENT_ALERTS, RECENT_BOARDS, RECENT_WORK
+from hrc_scheduler.execution.state.records import (
+    Alert,
+    BoardRecord,
+    Dispatch,
+    Idle,
+    Ledger,
+    Memory,
+    Record,
+    Samples,
+    Stage,
+)
+from hrc_scheduler.model.cell import Cell
+from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.model.product import Product
+
+_BOARD = TypeAdapter(BoardRecord)
+_DISPATCH = TypeAdapter(Dispatch)
+_LEDGER = TypeAdapter(Ledger)
+_PRODUCTS_REMEMBERED = 256
+
+
+class JournalReader:
+    """It may read a journal while a coordinator writes it."""
+
+    def __init__(self, database: sqlite3.Connection, path: Path | None) -> None:
+        self.path = path
+        self.database = database
+        self._products: WeakValueDictionary[str, Product] = WeakValueDictionary()
+
+    def cell(self) -> Problem | None:
+        """The cell as it was last started, without its products."""
+        data = self._fact("cell")
+        return None if data is None else Problem.model_validate_json(data)
+
+    def boards(self, condition: str = "", *values: object) -> Iterator[BoardRecord]:
+        for digest, data in self.database.execute(f"SELECT digest, data FROM boards {condition}", values):
+            yield _BOARD.validate_python(json.loads(data) | {"product": self._product(digest)})
+
+    def dispatches(self, condition: str = "ORDER BY rowid", *values: object) -> Iterator[Dispatch]:
+        for (data,) in self.database.execute(f"SELECT data FROM dispatches {condition}", values):
+            yield _DISPATCH.validate_json(data)
+
+    def idle(self) -> Iterator[Idle]:
+        return (Idle(*row) for row in self.database.execute("SELECT agent, cause, start, end FROM idle"))
+
+    def _fact(self, key: str) -> str | None:
+        row = self.database.execute("SELECT data FROM facts WHERE key = ?", (key,)).fetchone()
+        return None if row is None else str(row[0])
+
+    def _product(self, digest: str) -> Product:
+        if (product := self._products.get(digest)) is None:
+            rows = self.database.execute("SELECT data FROM products WHERE digest = ?", (digest,)).fetchall()
+            product = self._products[digest] = Product.model_validate_json(rows[0][0])
+        return product
+
+
+class Journal(JournalReader):
+    """Only one at a time has a file open. With no path, it lives in memory. All methods raise `JournalError`."""
+
+    def __init__(self, path: Path | None = None) -> None:
+        path = path and path.expanduser().resolve()
+        with explained(path):
+            self._lock = sqlite_file.lock(path) if path else None
+            try:
+                super().__init__(sqlite_file.connect_to_write(path), path)
+            except BaseException:
+                self._unlock()
+                raise
+            self._inode = path.stat().st_ino if path else None
+        self._stored: dict[int, tuple[Product, str]] = {}
+
+    def close(self) -> None:
+        self.database.close()
+        self._unlock()
+
+    def reopen(self) -> None:
+        """After a failure: check the whole file again."""
+        self._stored.clear()
+        if self.path is not None:
+            with explained(self.path):
+                self._require_same_file()
+                fresh = sqlite_file.connect_to_write(self.path)
+                self.database.close()
+                self.database = fresh
+
+    def load(self, cell: Cell) -> Memory:
+        """What a dispatcher of this cell goes on from. Its cost does not grow with the finished work."""
+        with explained(self.path):
+            stored = self._fact("ledger")
+            memory = Memory(_LEDGER.validate_json(stored) if stored else Ledger(secrets.token_hex(4)))
+            memory.boards += self.boards("WHERE ended_at IS NULL")
+            memory.boards += self.boards("WHERE ended_at IS NOT NULL ORDER BY ended_at DESC LIMIT ?", RECENT_BOARDS)
+            recent = self.dispatches("WHERE settled ORDER BY rowid DESC LIMIT ?", RECENT_WORK)
+            memory.dispatches += reversed([dispatch for dispatch in recent if dispatch.stage is Stage.DONE])
+            memory.dispatches += self.dispatches("INDEXED BY open_dispatches WHERE NOT settled ORDER BY rowid")
+            query = self.database.execute
+            memory.products += [self._product(digest) for (digest,) in query("SELECT digest FROM catalog").fetchall()]
+            for who, product, task, ratios in query("SELECT who, product, task, ratios FROM samples"):
+                memory.samples.append(Samples(who, product, task, tuple(json.loads(ratios))))
+            alerts = query("SELECT at, text FROM alerts ORDER BY rowid DESC LIMIT ?", (RECENT_ALERTS,)).fetchall()
+            memory.alerts += [Alert(*row) for row in reversed(alerts)]
+            self._require_same_time_unit(cell, memory)
+        return memory
+
+    def ended_board(self, board: str) -> BoardRecord | None:
+        with explained(self.path):
+            return next(self.boards("WHERE id = ? AND ended_at IS NOT NULL", board), None)
+
+    def write_cell(self, cell: Cell) -> None:
+        data = {key: value for key, value in cell.to_data().items() if key in Cell.model_fields}
+        with explained(self.path), self.database:
+            self._put_fact("cell", json.dumps(data))
+
+    def write(self, ledger: Ledger, records: Iterable[Record]) -> None:
+        """All or nothing, and on the disk when this returns."""
+        with explained(self.path), self.database:
+            self._require_same_file()
+            self._put_fact("ledger", _LEDGER.dump_json(ledger).decode())
+            for record in records:
+                self._put(record)
+
+    def _put(self, record: Record) -> None:
+        run = self.database.execute
+        match record:
+            case BoardRecord():
+                data = _BOARD.dump_json(record, exclude={"product"}).decode()
+                row = (record.id, self._put_product(record.product), record.ended_at, data)
+                run("INSERT OR REPLACE INTO boards VALUES (?, ?, ?, ?)", row)
+            case Dispatch():
+                run(
+                    "INSERT INTO dispatches VALUES (:id, :settled, :data) "
+                    "ON CONFLICT (id) DO UPDATE SET settled = :settled, data = :data",
+                    {"id": record.id, "settled": record.settled, "data": _DISPATCH.dump_json(record).decode()},
+                )
+            case Samples(who, product, task, ratios):
+                run("INSERT OR REPLACE INTO samples VALUES (?, ?, ?, ?)", (who, product, task, json.dumps(ratios)))
+            case Idle(agent, cause, start, end):
+                run("INSERT INTO idle VALUES (?, ?, ?, ?)", (agent, cause, start, end))
+            case Alert(at, text):
+                run("INSERT INTO alerts VALUES (?, ?)", (at, text))
+            case Product():
+                run("INSERT OR REPLACE INTO catalog VALUES (?, ?)", (record.id, self._put_product(record)))
+
+    def _put_product(self, product: Product) -> str:
+        """A board keeps the product that it was ordered as, whatever becomes of the files."""
+        if id(product) not in self._stored:
+            data = json.dumps(product.to_data())
+            digest = hashlib.sha256(data.encode()).hexdigest()[:32]
+            self.database.execute("INSERT OR IGNORE INTO products VALUES (?, ?)", (digest, data))
+            if len(self._stored) >= _PRODUCTS_REMEMBERED:
+                del self._stored[next(iter(self._stored))]
+            self._stored[id(product)] = (product, digest)
+        return self._stored[id(product)][1]
+
+    def _put_fact(self, key: str, data: str) -> None:
+        self.database.execute("INSERT OR REPLACE INTO facts VALUES (?, ?)", (key, data))
+
+    def _require_same_file(self) -> None:
+        """SQLite would go on writing to a file that has been deleted."""
+        if self.path is not None and not (self.path.exists() and self.path.stat().st_ino == self._inode):
+            raise JournalError("the journal has been moved or deleted; put it back", file=str(self.path))
+
+    def _require_same_time_unit(self, cell: Cell, memory: Memory) -> None:
+        before = self.cell()
+        if before is not None and before.time_unit_s != cell.time_unit_s and memory.ledger.boards:
+            message = f"its products count in units of {before.time_unit_s:g} s; keep that unit, or start a new journal"
+            raise JournalError(message, file=str(self.path))
+
+    def _unlock(self) -> None:
+        if self._lock is not None:
+            self._lock.close()

@@ -1,1 +1,0 @@
-"""Between the live cell and the planners. All of it but `link` runs in the planner process."""

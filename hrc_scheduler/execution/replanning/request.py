@@ -1,0 +1,74 @@
+"""What the dispatcher tells the planner: a copy of what it knows. Times are seconds of cell time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from hrc_scheduler.execution.state.pace import Pace
+from hrc_scheduler.execution.state.plan import Step
+from hrc_scheduler.execution.state.records import Span
+from hrc_scheduler.model.cell import Cell
+from hrc_scheduler.model.errors import unknown
+from hrc_scheduler.model.product import Product
+from hrc_scheduler.model.snapshot import Release
+from hrc_scheduler.planning import METHODS, ORDERS
+
+
+@dataclass(frozen=True)
+class BoardOutlook:
+    id: str
+    product: Product
+    station: str | None
+    begun: bool
+    release: float
+    due: float | None
+    pressing: bool
+    done: Mapping[str, Span]
+    running: tuple[Step, ...]
+    """With their expected durations."""
+    parts: int
+    """In the buffer, once the running tasks have started."""
+    counted: frozenset[str]
+    barred: Mapping[str, frozenset[str]]
+
+
+@dataclass(frozen=True)
+class PlanRequest:
+    number: int
+    now: float
+    cell: Cell
+    stations: tuple[str, ...]
+    """Those that can be used."""
+    absent: frozenset[str]
+    """The robots that cannot."""
+    boards: tuple[BoardOutlook, ...]
+    releases: Mapping[str, Release]
+    """In time units."""
+    pace: Pace
+    previous: tuple[Step, ...]
+    """What is left of the plan in force."""
+    announced: Mapping[str, tuple[str, str]]
+    """The board and task that each worker has been told comes next."""
+    change_threshold_s: float
+
+
+@dataclass(frozen=True)
+class Method:
+    """How to plan."""
+
+    name: str = "auto"
+    order: str | None = None
+    seconds: float = 1.0
+    threads: int = 2
+    seed: int = 0
+    repeatable: bool = False
+    """Spend a fixed amount of work that takes about `seconds`."""
+
+    def require_known(self, prefix: str) -> None:
+        """`prefix` says how the user gave the names, such as `--`."""
+        for what, name, known in (("method", self.name, METHODS), ("order", self.order, ORDERS)):
+            if name is not None and name not in known:
+                raise unknown(what, name, known, (f"{prefix}{what}",))
+
+
+# For when the chosen method has failed.
+LAST_CHANCE = Method("heuristic", "given", seconds=5.0)

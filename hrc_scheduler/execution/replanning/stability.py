@@ -1,0 +1,98 @@
+"""Keeps workers' announced tasks, unless changing them gains more than the threshold."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from hrc_scheduler.execution.replanning.problem_builder import TICKS, Outlook
+from hrc_scheduler.execution.replanning.retime import Retimer
+from hrc_scheduler.execution.state.plan import Plan, Step
+from hrc_scheduler.model.schedule import Schedule
+
+_Promises = Mapping[str, tuple[str, str]]
+
+
+class Steadier:
+    def __init__(self, outlook: Outlook) -> None:
+        self._outlook = outlook
+        self._retimer = Retimer(outlook.problem, outlook.snapshot)
+        request = outlook.request
+        self._old: Sequence[Step] = [
+            step for step in request.previous if step.board in outlook.boards and step.station in request.stations
+        ]
+        self._promises: _Promises = {
+            worker: task for worker, task in request.announced.items() if task[0] in outlook.boards
+        }
+        self.present: Schedule | None = self._retimer.schedule(self._old)
+        """The plan in force with today's times, if it still covers all the work."""
+
+    def plan(self, found: Schedule, final: bool) -> Plan:
+        """The plan to pass on, given the planner's latest. The next one is weighed against it."""
+        chosen, gain_s = self._choose(min(filter(None, (self.present, found)), key=_cost))
+        self._old, self.present = self._outlook.steps(chosen), chosen
+        self._promises = self._heads(self._old)
+        # Running jobs head the order, since they may have to be tried again.
+        return Plan(
+            request=self._outlook.request.number,
+            steps=(*(step for board in self._outlook.boards.values() for step in board.running), *self._old),
+            objective=_cost(chosen) / TICKS,
+            lower_bound=(found.lower_bound or 0) / TICKS,
+            gain_s=gain_s,
+            final=final,
+        )
+
+    def _choose(self, best: Schedule) -> tuple[Schedule, float]:
+        steps = self._outlook.steps(best)
+        if not self._broken(steps):
+            return best, 0.0
+        blends = (self._promises_first(steps), self._old_first(steps))
+        candidates = filter(None, (*map(self._retimer.schedule, blends), best))
+        broken, _, steadiest = min(
+            ((self._broken(self._outlook.steps(option)), _cost(option), option) for option in candidates),
+            key=lambda entry: entry[:2],
+        )
+        weight = self._outlook.problem.objective.makespan or 1
+        gain_s = (_cost(steadiest) - _cost(best)) / weight * self._outlook.tick_s
+        if gain_s > self._outlook.request.change_threshold_s:
+            return best, gain_s
+        # A promise that no plan keeps must not hold this one up.
+        return steadiest, math.inf if broken else 0.0
+
+    def _promises_first(self, new: Sequence[Step]) -> list[Step]:
+        """The old order up to the last announced task, then the new one."""
+        promised = set(self._promises.values())
+        last = max((index for index, step in enumerate(self._old) if promised & _keys(step)), default=-1)
+        return self._spliced(self._old[: last + 1], new)
+
+    def _old_first(self, new: Sequence[Step]) -> list[Step]:
+        """The whole old order, then the boards that it lacks."""
+        return self._spliced(self._old, new)
+
+    def _spliced(self, first: Sequence[Step], new: Sequence[Step]) -> list[Step]:
+        """Old steps whose agents may no longer do them take the new plan's."""
+        new_step = {key: step for step in new for key in _keys(step)}
+        head = [step if self._is_possible(step) else new_step.get((step.board, step.tasks[0]), step) for step in first]
+        covered = {key for step in head for key in _keys(step)}
+        return head + [step for step in new if not covered & _keys(step)]
+
+    def _is_possible(self, step: Step) -> bool:
+        problem = self._outlook.problem
+        return self._outlook.request.absent.isdisjoint(step.agents) and all(
+            part.agents in dict(problem.modes(problem.task_of(step.board, part.task), step.station))
+            for part in step.parts
+        )
+
+    def _heads(self, steps: Sequence[Step]) -> _Promises:
+        workers = {worker.id for worker in self._outlook.problem.worker_at.values()}
+        return {a: (step.board, step.task_of(a)) for step in reversed(steps) for a in step.agents if a in workers}
+
+    def _broken(self, steps: Sequence[Step]) -> int:
+        heads = self._heads(steps)
+        return sum(heads.get(worker) != promise for worker, promise in self._promises.items())
+
+
+def _keys(step: Step) -> set[tuple[str, str]]:
+    return {(step.board, part.task) for part in step.parts}
+
+
+def _cost(schedule: Schedule) -> float:
+    return schedule.objective or 0

@@ -1,0 +1,57 @@
+"""The planner process. It answers requests from the descriptor that it is given, and ends when that closes."""
+
+import gc
+import os
+import queue
+import sys
+import threading
+import traceback
+from multiprocessing.connection import Connection
+
+from hrc_scheduler.execution.events import Event, PlanFound, PlanningFailed
+from hrc_scheduler.execution.replanning.request import Method, PlanRequest
+from hrc_scheduler.execution.replanning.solve_request import answer
+from hrc_scheduler.planning import warm_up
+
+# Dispatching comes first.
+NICENESS = 5
+
+
+def _listen(connection: Connection, requests: "queue.Queue[tuple[PlanRequest, Method, threading.Event]]") -> None:
+    """Any message stops the solve before it. A stop that comes before its solve has begun still counts."""
+    stop = threading.Event()
+    try:
+        while True:
+            message = connection.recv()
+            stop.set()
+            if message is not None:
+                request, method = message
+                stop = threading.Event()
+                requests.put((request, method, stop))
+    except (EOFError, OSError):
+        os._exit(0)
+
+
+def _serve(connection: Connection, request: PlanRequest, method: Method, stop: threading.Event) -> Event:
+    try:
+        return PlanFound(answer(request, method, stop, lambda plan: connection.send(PlanFound(plan))))
+    except Exception as error:  # Whatever goes wrong in one solve, the cell must hear of it and go on.
+        traceback.print_exc()
+        return PlanningFailed(request.number, f"{type(error).__name__}: {error}")
+
+
+def main() -> None:
+    connection = Connection(int(sys.argv[1]))
+    requests: queue.Queue[tuple[PlanRequest, Method, threading.Event]] = queue.Queue()
+    threading.Thread(target=_listen, args=(connection, requests), daemon=True).start()
+    if sys.argv[2] != "heuristic":
+        warm_up()
+    gc.freeze()  # or each full collection would walk the libraries' objects, and stall a replan
+    os.nice(NICENESS)
+    connection.send(None)
+    while True:
+        connection.send(_serve(connection, *requests.get()))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,68 @@
+"""Learns how long tasks really take, as a factor on the times in the product file."""
+
+from collections.abc import Collection, Iterable
+from statistics import median_low
+
+from hrc_scheduler.execution.state.records import Samples
+from hrc_scheduler.model.cell import Agent
+
+# Durations are skewed, so a median would plan too short. This is the mean of the ratios near the median.
+OUTLIER_FACTOR = 2.0
+# Old habits fade.
+TASK_WINDOW = 15
+GENERAL_WINDOW = 101
+MIN_SAMPLES = 3
+# How many samples the fallback is worth: the general pace for a task, and the product file for the general pace.
+TASK_PRIOR = 3
+GENERAL_PRIOR = 10
+FACTOR_LIMITS = (0.1, 10.0)
+ALL_WORKERS = ""
+
+
+class Pace:
+    def __init__(self, samples: Iterable[Samples] = (), per_person: bool = False) -> None:
+        self._per_person = per_person
+        self._samples: dict[str, dict[tuple[str, str], Samples]] = {}
+        for entry in samples:
+            self._keep(entry)
+
+    def observe(self, agent: Agent, product: str, task: str, ratio: float) -> list[Samples]:
+        """Note one real duration over its nominal one. Returns what has changed, for the journal."""
+        who = self._who(agent)
+        ratio = min(max(ratio, FACTOR_LIMITS[0]), FACTOR_LIMITS[1])
+        return [
+            self._keep(Samples(who, *key, (*self._ratios(who, *key), round(ratio, 3))[-window:]))
+            for key, window in (((product, task), TASK_WINDOW), (("", ""), GENERAL_WINDOW))
+        ]
+
+    def general(self, agent: Agent) -> float:
+        """The factor for a task that has not been seen yet, which at lot size one is most of them."""
+        return _blend(self._ratios(self._who(agent), "", ""), 1.0, GENERAL_PRIOR)
+
+    def factor(self, agent: Agent, product: str, task: str, general: float | None = None) -> float:
+        fallback = self.general(agent) if general is None else general
+        return _blend(self._ratios(self._who(agent), product, task), fallback, TASK_PRIOR)
+
+    def excerpt(self, products: Collection[str]) -> "Pace":
+        """A copy that knows only these products."""
+        samples = (entry for product in ("", *products) for entry in self._samples.get(product, {}).values())
+        return Pace(samples, self._per_person)
+
+    def _who(self, agent: Agent) -> str:
+        return agent.id if agent.is_robot or self._per_person else ALL_WORKERS
+
+    def _ratios(self, who: str, product: str, task: str) -> tuple[float, ...]:
+        entry = self._samples.get(product, {}).get((who, task))
+        return entry.ratios if entry else ()
+
+    def _keep(self, entry: Samples) -> Samples:
+        self._samples.setdefault(entry.product, {})[entry.who, entry.task] = entry
+        return entry
+
+
+def _blend(ratios: tuple[float, ...], fallback: float, prior: int) -> float:
+    if len(ratios) < MIN_SAMPLES:
+        return fallback
+    middle = median_low(ratios)
+    usual = [ratio for ratio in ratios if middle / OUTLIER_FACTOR <= ratio <= middle * OUTLIER_FACTOR]
+    return (sum(usual) + prior * fallback) / (len(usual) + prior)

@@ -1,0 +1,40 @@
+"""A lower bound on the objective of the whole problem."""
+
+import math
+from typing import NamedTuple
+
+from hrc_scheduler.model.checker import ROUNDING
+from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.model.snapshot import EMPTY, Snapshot
+from hrc_scheduler.planning.bounds.heads_tails import Relaxation
+from hrc_scheduler.planning.bounds.lagrangian import Split
+from hrc_scheduler.planning.instance import Backlog
+
+
+class Assessment(NamedTuple):
+    relaxation: Relaxation
+    bound: float
+    prices: dict[str, float]
+    """Each agent's share in a unit of makespan, at the best split of work."""
+
+
+def lower_bound(problem: Problem, snapshot: Snapshot = EMPTY) -> float:
+    """No schedule from this snapshot has a lower objective."""
+    return assess(Backlog(problem, snapshot)).bound
+
+
+def assess(backlog: Backlog) -> Assessment:
+    problem, relaxation = backlog.problem, Relaxation(backlog)
+    work, prices = problem.objective.makespan * relaxation.least_makespan, dict.fromkeys(problem.agent_by_id, 0.0)
+    if backlog.jobs and all(relaxation.modes):
+        split = Split(relaxation)
+        work, prices = split.bound(), split.prices()
+    late = sum(max(0, relaxation.board_ends[board.id] - board.due) for board in problem.boards if board.due is not None)
+    return Assessment(relaxation, round_up(problem, work + problem.objective.tardiness * late), prices)
+
+
+def round_up(problem: Problem, bound: float) -> float:
+    """Where every weight and cost is whole, so is the objective."""
+    amounts = [*dict(problem.objective).values(), *(setup.cost for setup in problem.setups)]
+    safe = max(0.0, bound - ROUNDING / 10 - 1e-12 * bound)
+    return math.ceil(safe) if all(amount == int(amount) for amount in amounts) else safe

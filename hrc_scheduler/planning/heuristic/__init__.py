@@ -1,0 +1,1 @@
+"""Plans without search: priority rules, warm starts, and the builder that times them."""

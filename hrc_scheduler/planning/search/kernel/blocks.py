@@ -1,0 +1,93 @@
+"""Confirm a move exactly, at a cost that does not grow with the list: only the block around the cursor is timed."""
+
+# mypy: warn-return-any=false
+
+import math
+
+from hrc_scheduler.planning.search.kernel.delta_evaluation import held_up, join
+from hrc_scheduler.planning.search.kernel.jit import inlined, shared
+from hrc_scheduler.planning.search.kernel.records import NEVER, NONE, Search
+from hrc_scheduler.planning.search.kernel.rules import unplace
+from hrc_scheduler.planning.search.kernel.timing import rewind, time_block
+
+
+@shared
+def block_energy(search: Search) -> float:
+    """The energy of the plan, with the present block timed exactly and the rest taken from the tails."""
+    end, first, stop = search.exact.end, search.block_first, search.block_stop
+    tolls, longest, late = time_block(search, first, stop, search.guidance), 0, 0
+    if tolls == math.inf:
+        return math.inf
+    for position in range(first, stop):
+        job = search.order[position]
+        board = search.boards[search.jobs[job].board]
+        if job == board.gate:
+            late += max(0, end[job] - board.due)
+        while job != NONE:
+            longest = max(longest, end[job] + held_up(search, job, stop))
+            job = search.jobs[job].next_in_group
+    longest, tolls = join(search, end, search.exact.last, stop, max(longest, search.block_floor), tolls)
+    # Late boards further on are taken to slip as much as the makespan.
+    late += search.late_beyond * longest
+    return (search.makespan_weight - search.guidance) * longest + search.tardiness_weight * late + tolls
+
+
+@inlined
+def _tied_back_to(search: Search, job: int) -> int:
+    """The first position that this group's deadlines and `max_lag`s reach back to."""
+    position = search.jobs[job].position
+    while job != NONE:
+        if search.jobs[job].latest < NEVER:
+            return 0
+        for index in range(search.jobs[job].first_wait, search.jobs[job].stop_after):
+            if search.arcs[index].max_lag < NEVER:
+                position = min(position, search.jobs[search.arcs[index].job].position)
+        job = search.jobs[job].next_in_group
+    return position
+
+
+@inlined
+def _note_ties(search: Search, first: int, stop: int) -> None:
+    """A block may begin or end at a position that nothing from there on is tied across."""
+    for position in range(stop - 1, first - 1, -1):
+        search.tied_to[position] = min(search.tied_to[position + 1], _tied_back_to(search, search.order[position]))
+
+
+@inlined
+def begin_blocks(search: Search) -> None:
+    rewind(search)
+    search.block_first, search.block_stop, search.tied_to[search.size] = 0, search.size, search.size
+
+
+@inlined
+def _leave_behind(search: Search, first: int, stop: int) -> None:
+    """Give these positions their final times for this sweep."""
+    time_block(search, first, stop, 0.0)
+    for position in range(first, stop):
+        board = search.boards[search.jobs[search.order[position]].board]
+        board.passed_level, board.passed_mover = board.level, board.mover
+
+
+@shared
+def open_block(search: Search, cursor: int, reach: int) -> None:
+    """Go on to a block that holds these positions, and the ends of their boards where those are due."""
+    first, stop, passed = cursor, reach, search.block_first
+    _note_ties(search, passed, search.block_stop)
+    for position in range(cursor, reach):
+        board = search.boards[search.jobs[search.order[position]].board]
+        if board.due < NEVER:
+            stop = max(stop, search.jobs[board.gate].position + 1)
+    while search.tied_to[first] < first:
+        first = search.tied_to[first]
+    while search.tied_to[stop] < stop:
+        stop += 1
+    for position in range(first, search.block_stop):
+        unplace(search, search.exact.end, search.order[position])
+    _leave_behind(search, passed, first)
+    search.block_first, search.block_stop, search.block_floor, search.late_beyond = first, stop, search.fixed_end, 0
+    for index in range(search.board_count):
+        board = search.boards[index]
+        search.late_beyond += board.lateness > 0 and search.jobs[board.gate].position >= stop
+        if search.jobs[board.gate].position < first:
+            search.block_floor = max(search.block_floor, search.exact.end[board.gate])
+    search.exact_energy = block_energy(search)

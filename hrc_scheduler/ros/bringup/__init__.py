@@ -1,0 +1,1 @@
+"""Starting a cell's nodes, from a launch file or from `demo`."""

@@ -1,0 +1,1 @@
+"""Action servers that drive a cobot."""

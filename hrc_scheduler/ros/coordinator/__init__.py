@@ -1,0 +1,1 @@
+"""The `cell_coordinator` node: ROS around the dispatcher."""

@@ -1,0 +1,49 @@
+"""The statuses on `/diagnostics`."""
+
+from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
+
+from hrc_scheduler.execution.controller import Controller
+from hrc_scheduler.execution.replanning.client import PlannerLink
+from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.msg import AgentStatus
+
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+
+_AGENT_LEVELS = {AgentStatus.AWAY: WARN, AgentStatus.IN_DOUBT: ERROR}
+
+
+def status(name: str, level: bytes, message: str, **values: object) -> DiagnosticStatus:
+    pairs = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
+    return DiagnosticStatus(name=name, level=level, message=message, values=pairs)
+
+
+def planner_status(planner: PlannerLink, floor: Floor) -> DiagnosticStatus:
+    if not planner.ready.is_set():
+        level, message = ERROR, "restarting; dispatch goes on with the last plan"
+    elif floor.shelved:
+        level, message = WARN, f"no valid plan for {', '.join(floor.shelved)}"
+    else:
+        level, message = OK, "solving" if floor.solving else "idle"
+    return status(
+        "planner",
+        level,
+        message,
+        method=planner.method.name,
+        pid=planner.process.pid if planner.process else "",
+        restarts=planner.restarts,
+        revision=floor.ledger.revision,
+        last_solve_s=round(planner.last_solve_s, 3),
+        objective=floor.agenda.plan.objective,
+        lower_bound=floor.agenda.plan.lower_bound,
+    )
+
+
+def journal_status(controller: Controller) -> DiagnosticStatus:
+    level, message = (ERROR, str(controller.failure)) if controller.failure else (OK, "in order")
+    dispatches = controller.dispatcher.floor.ledger.dispatches
+    return status("journal", level, message, path=controller.journal.path, dispatches=dispatches)
+
+
+def agent_status(agent: AgentStatus) -> DiagnosticStatus:
+    message = agent.reason or f"{agent.task.task_id} on {agent.task.board_id}"
+    return status(f"agent {agent.agent_id}", _AGENT_LEVELS.get(agent.state, OK), message, dispatch_id=agent.dispatch_id)

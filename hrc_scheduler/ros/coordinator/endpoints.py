@@ -1,0 +1,73 @@
+"""The coordinator's subscriptions and services. Each turns its message into an event."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Any, Protocol
+
+from rclpy.node import Node
+from std_srvs.srv import Trigger
+
+from hrc_scheduler.execution.events import Event, Paused, ProductsAdded, ReplanAsked
+from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.formats import load_products
+from hrc_scheduler.model.errors import InputError
+from hrc_scheduler.msg import BoardState, TaskReport, WorkstationState
+from hrc_scheduler.ros.coordinator import from_msgs
+from hrc_scheduler.ros.names import report_topic
+from hrc_scheduler.ros.qos import EVENTS
+from hrc_scheduler.srv import CommandBoard, LoadProducts, ResolveDispatch
+
+
+class Listener(Protocol):
+    @property
+    def floor(self) -> Floor: ...
+
+    def handle(self, event: Event) -> None:
+        """Raises `InputError` if the event is refused."""
+
+    def complain(self, source: str, error: InputError) -> None: ...
+
+
+def open_endpoints(node: Node, cell: Listener, cleanup: ExitStack) -> None:
+    def subscribe(message_type: type, topic: str, to_event: Callable[[Any], Event]) -> None:
+        def on_message(message: Any) -> None:
+            try:
+                cell.handle(to_event(message))
+            except InputError as error:
+                cell.complain(topic, error)
+
+        cleanup.callback(node.destroy_subscription, node.create_subscription(message_type, topic, on_message, EVENTS))
+
+    def serve(service_type: type, name: str, to_event: Callable[[Any], Event]) -> None:
+        def on_request(request: Any, response: Any) -> Any:
+            try:
+                cell.handle(event := to_event(request))
+            except InputError as error:
+                response.message = str(error)
+                return response
+            if isinstance(event, ProductsAdded):
+                response.product_ids = [product.id for product in event.products]
+            response.success = True
+            return response
+
+        cleanup.callback(node.destroy_service, node.create_service(service_type, name, on_request))
+
+    subscribe(WorkstationState, "workstation_state", from_msgs.station_heard)
+    subscribe(BoardState, "board_state", from_msgs.board_heard)
+    for worker in cell.floor.cell.worker_at.values():
+        subscribe(TaskReport, report_topic(worker.id), partial(from_msgs.worker_reported, worker.id))
+    serve(Trigger, "pause", lambda _: Paused(True))
+    serve(Trigger, "resume", lambda _: Paused(False))
+    serve(Trigger, "replan", lambda _: ReplanAsked())
+    serve(CommandBoard, "command_board", lambda request: from_msgs.board_commanded(request, cell.floor.now))
+    serve(ResolveDispatch, "resolve_dispatch", from_msgs.operator_answered)
+    serve(LoadProducts, "load_products", lambda request: _products_in(request.path, cell.floor))
+
+
+def _products_in(path: str, floor: Floor) -> Event:
+    # A pipe or a device could block the node for good.
+    if not Path(path).is_file():
+        raise InputError("there is no such file; give the path of a product file on the coordinator's host", file=path)
+    return ProductsAdded(load_products(path, floor.cell))

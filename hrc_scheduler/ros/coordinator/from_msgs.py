@@ -1,0 +1,72 @@
+"""Messages and requests in, as the dispatcher's events. What makes no sense raises `InputError`."""
+
+import math
+from collections.abc import Mapping
+from typing import TypeVar
+
+from hrc_scheduler.execution import events
+from hrc_scheduler.execution.events import Answer, StationState, Verb
+from hrc_scheduler.execution.state.records import BoardNews, Phase
+from hrc_scheduler.model.errors import InputError
+from hrc_scheduler.msg import BoardState, TaskReport, WorkstationState
+from hrc_scheduler.ros.running import seconds_of
+from hrc_scheduler.srv import CommandBoard, ResolveDispatch
+
+MAX_DETAIL_LENGTH = 500
+
+STATION_STATES = {getattr(WorkstationState, state.name): state for state in StationState}
+BOARD_PHASES = {getattr(BoardState, phase.name): phase for phase in (Phase.ACTIVE, Phase.ON_HOLD, Phase.SCRAPPED)}
+ANSWERS = {getattr(TaskReport, answer.name): answer for answer in Answer}
+VERBS = {getattr(CommandBoard.Request, verb.name): verb for verb in Verb}
+_IS_DONE = {ResolveDispatch.Request.DONE: True, ResolveDispatch.Request.REDO: False}
+
+_Meaning = TypeVar("_Meaning")
+
+
+def station_heard(message: WorkstationState) -> events.Event:
+    state = _meaning("state", message.state, STATION_STATES)
+    detail = message.detail[:MAX_DETAIL_LENGTH]
+    return events.StationHeard(message.station_id, state, detail, seconds_of(message.header.stamp))
+
+
+def board_heard(message: BoardState) -> events.Event:
+    news = BoardNews(
+        product=message.product_id,
+        phase=_meaning("state", message.state, BOARD_PHASES),
+        station=message.station_id or None,
+        done=tuple(message.done_tasks),
+        rush=message.rush,
+        release=seconds_of(message.release),
+        due=seconds_of(message.due),
+    )
+    return events.BoardHeard(message.board_id, news, seconds_of(message.header.stamp))
+
+
+def worker_reported(worker: str, message: TaskReport) -> events.Event:
+    if message.event == TaskReport.PICKED:
+        return events.WorkerPicked(worker, message.dispatch_id, message.board_id, message.task_id)
+    answer = _meaning("event", message.event, ANSWERS)
+    return events.WorkerReported(worker, message.dispatch_id, answer, message.detail[:MAX_DETAIL_LENGTH])
+
+
+def board_commanded(request: CommandBoard.Request, now: float) -> events.Event:
+    verb = _meaning("command", request.command, VERBS)
+    if not (math.isfinite(request.due_in_s) and request.due_in_s >= 0):
+        raise InputError(f"{request.due_in_s} is no time from now; give 0 or more seconds", place=("due_in_s",))
+    due = now + request.due_in_s if request.due_in_s else None
+    return events.BoardCommanded(request.board_id, verb, request.product_id, due, request.task_id, request.request_id)
+
+
+def operator_answered(request: ResolveDispatch.Request) -> events.Event:
+    return events.OperatorAnswered(request.dispatch_id, _meaning("outcome", request.outcome, _IS_DONE))
+
+
+def code_of(meaning: object, meanings: Mapping[int, object]) -> int:
+    """The other way round; UNKNOWN if there is no such constant."""
+    return next((code for code, other in meanings.items() if other is meaning), 0)
+
+
+def _meaning(field: str, code: int, meanings: Mapping[int, _Meaning]) -> _Meaning:
+    if code not in meanings:
+        raise InputError(f"{code} means nothing here; use one of the message's constants but UNKNOWN", place=(field,))
+    return meanings[code]

@@ -1,0 +1,97 @@
+"""The coordinator's parameters. config/params.yaml explains each."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from hrc_scheduler.execution.replanning.request import Method
+from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.formats import load_cell, load_products
+from hrc_scheduler.model.errors import InputError
+from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.ros.names import require_distinct_tokens
+
+# These take effect with the next solve. The others are read when the node is configured.
+LIVE = frozenset({"method", "order", "time_budget_s", "planner_threads", "seed"})
+
+_Positive = Annotated[float, Field(gt=0)]
+_NotNegative = Annotated[float, Field(ge=0)]
+
+
+class Parameters(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    cell_file: str = ""
+    product_files: list[str] = [""]
+    journal: str = ""
+    autostart: bool = True
+    method: str = Method.name
+    order: str = ""
+    time_budget_s: _Positive = Method.seconds
+    planner_threads: Annotated[int, Field(ge=1, le=64)] = Method.threads
+    seed: Annotated[int, Field(ge=0, lt=2**31)] = Method.seed
+    horizon_boards: Annotated[int, Field(ge=1)] = Settings.horizon_boards
+    drift_tolerance: _NotNegative = Settings.drift_tolerance
+    change_threshold_s: _NotNegative = Settings.change_threshold_s
+    heartbeat_timeout_s: _NotNegative = Settings.heartbeat_timeout_s
+    cobot_timeout_s: _Positive = Settings.cobot_timeout_s
+    retry_limit: Annotated[int, Field(ge=0)] = Settings.retry_limit
+    retry_pause_s: _NotNegative = Settings.retry_pause_s
+    learn_durations: bool = Settings.learn_durations
+    learn_per_person: bool = Settings.learn_per_person
+    speed: _Positive = 1.0
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> "Parameters":
+        try:
+            parameters = cls(**{name: value for name, value in values.items() if value is not None})
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise InputError(f"{first['msg']}, not {first['input']!r}", place=f"parameter {first['loc'][0]}") from None
+        parameters.planning_method().require_known("parameter ")
+        return parameters
+
+    def planning_method(self) -> Method:
+        return Method(self.method, self.order or None, self.time_budget_s, self.planner_threads, self.seed)
+
+    def settings(self) -> Settings:
+        """Messages come no faster in a sped-up cell, so the timeouts that wait for them stretch."""
+        return Settings(
+            heartbeat_timeout_s=self.heartbeat_timeout_s * self.speed,
+            cobot_timeout_s=self.cobot_timeout_s * self.speed,
+            gather_s=Settings.gather_s * self.speed,
+            retry_limit=self.retry_limit,
+            retry_pause_s=self.retry_pause_s,
+            change_threshold_s=self.change_threshold_s,
+            drift_tolerance=self.drift_tolerance,
+            horizon_boards=self.horizon_boards,
+            learn_durations=self.learn_durations,
+            learn_per_person=self.learn_per_person,
+        )
+
+    def cell(self) -> Problem:
+        """With the products of all the files. Boards arrive by topic, so the cell file's are left out."""
+        if not self.cell_file:
+            raise InputError("it is empty; set it to the path of a cell file", place="parameter cell_file")
+        cell = load_cell(Path(self.cell_file).expanduser()).replace(boards=())
+        try:
+            require_distinct_tokens(cell.agent_by_id)
+        except InputError as error:
+            error.file = self.cell_file
+            raise
+        products = dict(cell.product_by_id)
+        for path in filter(None, self.product_files):
+            for product in load_products(Path(path).expanduser(), cell):
+                if products.setdefault(product.id, product) != product:
+                    raise InputError(f"another file has a product called {product.id!r}; rename one", file=path)
+        return cell.replace(products=tuple(products.values()))
+
+    def journal_path(self, namespace: str) -> Path:
+        """By default, each namespace has its own."""
+        if self.journal:
+            return Path(self.journal)
+        home = Path(os.environ.get("ROS_HOME") or Path.home() / ".ros")
+        return home / "hrc_scheduler" / namespace.strip("/") / "journal.sqlite"

@@ -1,0 +1,74 @@
+"""The coordinator's latched topics."""
+
+import time
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any
+
+from rclpy.node import Node
+from std_msgs.msg import Header
+from visualization_msgs.msg import MarkerArray
+
+from hrc_scheduler.execution.commands import Instruction
+from hrc_scheduler.execution.dispatcher import Dispatcher
+from hrc_scheduler.model.cell import Cell
+from hrc_scheduler.model.geometry import CELL_FRAME
+from hrc_scheduler.msg import CellLayout, CellState, Schedule, WorkerInstruction
+from hrc_scheduler.ros.coordinator.cell_state import cell_state_message
+from hrc_scheduler.ros.coordinator.markers import cell_markers
+from hrc_scheduler.ros.coordinator.to_msgs import instruction_message, layout_message, schedule_message
+from hrc_scheduler.ros.names import instruction_topic
+from hrc_scheduler.ros.qos import LATCHED
+
+STATE_SOONEST_S = 0.1
+STATE_LATEST_S = 0.5
+
+
+def header_now(node: Node) -> Header:
+    return Header(stamp=node.get_clock().now().to_msg(), frame_id=CELL_FRAME)
+
+
+class Publishers:
+    def __init__(self, node: Node, cell: Cell, state_publisher: Any, cleanup: ExitStack) -> None:
+        """`cell_state` outlives a configuration, to say why there is none."""
+
+        def latched(message_type: type, topic: str) -> Any:
+            publisher = node.create_publisher(message_type, topic, LATCHED)
+            cleanup.callback(node.destroy_publisher, publisher)
+            return publisher
+
+        self.state = CellState()
+        self._node, self._state_publisher = node, state_publisher
+        self._layout_publisher = latched(CellLayout, "layout")
+        self._schedule_publisher = latched(Schedule, "schedule")
+        self._marker_publisher = latched(MarkerArray, "markers")
+        self._screens = {w.id: latched(WorkerInstruction, instruction_topic(w.id)) for w in cell.worker_at.values()}
+        self._shown: dict[str, Instruction] = {}
+        self._layout = CellLayout()
+        self._agenda: object = None
+        self._passes, self._state_at = -1, 0.0
+
+    def show(self, screen: Instruction, header: Header) -> None:
+        self._shown[screen.worker] = screen
+        self._screens[screen.worker].publish(instruction_message(screen, header))
+
+    def warn_workers(self, warning: str) -> None:
+        for screen in list(self._shown.values()):
+            if screen.warning != warning:
+                self.show(replace(screen, warning=warning), header_now(self._node))
+
+    def refresh(self, dispatcher: Dispatcher, method: str, halted: str) -> None:
+        """Publish what has changed: one large message at a time, so that no report waits long behind them."""
+        floor, header, age_s = dispatcher.floor, header_now(self._node), time.monotonic() - self._state_at
+        if not self._layout.stations or len(self._layout.products) != len(floor.products):
+            self._layout = layout_message(floor, header)
+            self._layout_publisher.publish(self._layout)
+        elif floor.agenda is not self._agenda and floor.agenda.plan.request:
+            self._agenda = floor.agenda
+            self._schedule_publisher.publish(schedule_message(floor, method, header))
+        elif age_s >= (STATE_LATEST_S if dispatcher.passes == self._passes else STATE_SOONEST_S):
+            self._passes, self._state_at = dispatcher.passes, time.monotonic()
+            self.state = cell_state_message(dispatcher, halted)
+            self._state_publisher.publish(self.state)
+            if self._marker_publisher.get_subscription_count():
+                self._marker_publisher.publish(cell_markers(self._layout, self.state))

@@ -1,0 +1,1 @@
+"""The `hmi_web` node: ROS around the web pages."""

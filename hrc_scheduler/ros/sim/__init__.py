@@ -1,0 +1,1 @@
+"""The simulated nodes. None of them runs in a real cell."""
