@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from hrc_scheduler import Schedule, load_problem
 from hrc_scheduler.execution.replanning.request import Method
-from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.planning import warm_up
 from hrc_scheduler.simulation.shift import Scenario, Shift
 
@@ -35,13 +35,15 @@ class Result(NamedTuple):
 
 def scenarios(options: argparse.Namespace) -> dict[str, Scenario]:
     """One planner thread each, since two runs share the machine."""
-    luck = (options.noise, options.seed)
-    keep = Settings(replan_on_progress=False)
+    fault_parameters = (options.noise, options.seed)
+    keep = DispatchSettings(replan_on_progress=False)
     return {
-        "auto, replanning": Scenario(Method("auto", seconds=options.budget, threads=1), *luck),
-        "auto, first plan kept": Scenario(Method("auto", seconds=FIRST_PLAN_S, threads=1), *luck, settings=keep),
-        "heuristic, replanning": Scenario(Method("heuristic"), *luck),
-        "heuristic, first plan kept": Scenario(Method("heuristic"), *luck, settings=keep),
+        "auto, replanning": Scenario(Method("auto", seconds=options.budget, threads=1), *fault_parameters),
+        "auto, first plan kept": Scenario(
+            Method("auto", seconds=FIRST_PLAN_S, threads=1), *fault_parameters, settings=keep
+        ),
+        "heuristic, replanning": Scenario(Method("heuristic"), *fault_parameters),
+        "heuristic, first plan kept": Scenario(Method("heuristic"), *fault_parameters, settings=keep),
     }
 
 

@@ -16,7 +16,7 @@ from statistics import fmean
 
 from hrc_scheduler import Problem, load_problem
 from hrc_scheduler.execution.replanning.request import Method
-from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.planning import warm_up
 from hrc_scheduler.resources import config_path
 from hrc_scheduler.simulation.shift import Scenario, Shift
@@ -35,11 +35,11 @@ def resident_mb() -> float:
 
 def run(problem: Problem, boards: int, journal: Path) -> None:
     method = Method("auto", seconds=0.01, threads=1, repeatable=True)
-    shift = Shift(problem, Scenario(method, noise=0.25, settings=Settings(drift_tolerance=3)), journal)
+    shift = Shift(problem, Scenario(method, noise=0.25, settings=DispatchSettings(drift_tolerance=3)), journal)
     print("| Boards done | Resident memory | Mean replan at fixed work | Journal |\n| --- | --- | --- | --- |")
     for stretch in range(1, STRETCHES + 1):
-        while shift.coordinator.floor.ledger.boards_done < boards * stretch // STRETCHES:
-            shift.timeline.step()
+        while shift.coordinator.observed.counters.boards_done < boards * stretch // STRETCHES:
+            shift.virtual_clock.step()
             shift.attempts.clear()  # The simulated agents' log is not the coordinator's memory.
         solves = shift.coordinator.solve_times_s
         figures = f"{resident_mb():.0f} MB | {1000 * fmean(solves):.0f} ms | {journal.stat().st_size / 2**20:.1f} MB"

@@ -52,9 +52,9 @@ def main() -> None:
             totals["FAILED shifts"] += 1
             continue
         totals.update(
-            {"sound shifts": 1, "boards": shift.coordinator.floor.ledger.boards, "tries": len(shift.attempts)}
+            {"sound shifts": 1, "boards": shift.coordinator.observed.counters.boards, "tries": len(shift.attempts)}
         )
-        totals.update(f"fault {fault.value}" for dice in shift.dice for fault in dice.struck.elements())
+        totals.update(f"fault {fault.value}" for injector in shift.injector for fault in injector.struck.elements())
     print(", ".join(f"{count} {name}" for name, count in totals.items()), f"in {time.monotonic() - began:.0f} s")
     sys.exit(bool(totals["FAILED shifts"]))
 

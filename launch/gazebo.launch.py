@@ -8,7 +8,7 @@ from launch.actions import ExecuteProcess
 from launch_ros.actions import Node
 
 from hrc_scheduler.formats import load_problem
-from hrc_scheduler.gazebo.release import Release
+from hrc_scheduler.gazebo.release import GazeboRelease
 from hrc_scheduler.gazebo.world import gazebo_files_for
 from hrc_scheduler.model.errors import InputError, unknown
 from hrc_scheduler.ros.bringup.launching import SIMULATION_ARGUMENTS, Launch, describe, end_launch
@@ -47,10 +47,10 @@ def start(launch: Launch) -> list[Action]:
     ]
 
 
-def installed_release(name: str) -> Release:
-    if name not in (names := [release.value for release in Release]):
+def installed_release(name: str) -> GazeboRelease:
+    if name not in (names := [release.value for release in GazeboRelease]):
         raise unknown("release", name, names, ("gazebo",))
-    release = Release(name)
+    release = GazeboRelease(name)
     if shutil.which(release.command[0]) is None:
         message = f"there is no `{release.command[0]}` program; install ros_gz_sim, or name the other release"
         raise InputError(message, place="argument gazebo")

@@ -20,7 +20,7 @@ from hrc_scheduler.resources import config_path
 from hrc_scheduler.ros.bringup.processes import private_domain
 from hrc_scheduler.ros.bringup.topology import Simulation, simulated_cell
 from hrc_scheduler.ros.interfaces import ensure_ros
-from hrc_scheduler.simulation.faults import Dice, parse_faults
+from hrc_scheduler.simulation.faults import FaultInjector, parse_faults
 from hrc_scheduler.simulation.shift import mean_task_s
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ def demo(
         speed = simulation.speed_for(problem)
         domain = cleanup.enter_context(private_domain(domain_id))
         out.print(f"Starting {len(specs)} nodes on ROS_DOMAIN_ID={domain}, at {speed:.3g} times the speed of life.")
-        running = Demo(specs, folder, Dice(rates, f"{seed}/host", mean_task_s(problem) / speed), cleanup)
+        running = Demo(specs, folder, FaultInjector(rates, f"{seed}/host", mean_task_s(problem) / speed), cleanup)
         with live_view(len(problem.boards)) as view:
             running.run(_Watcher(view, problem, address, manual))
         run = load_schedule(record)

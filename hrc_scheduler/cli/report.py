@@ -11,7 +11,7 @@ from rich.text import Text
 from hrc_scheduler.charts.gantt import check_gantt_path, write_gantt
 from hrc_scheduler.cli.common import out
 from hrc_scheduler.cli.live_view import clock_time
-from hrc_scheduler.execution.journal.report import WORK, Report, read_report
+from hrc_scheduler.execution.journal.report import WORK, ShiftReport, read_report
 from hrc_scheduler.execution.state.records import Phase
 
 SHORTEST_SHOWN_S = 0.5
@@ -45,7 +45,7 @@ def _table(title: str, words: list[str], figures: list[str]) -> Table:
     )
 
 
-def _time_table(shift: Report) -> Table:
+def _time_table(shift: ShiftReport) -> Table:
     table = _table("Work and idle time", ["Agent", "Work, or idle for"], ["Time", "Share"])
     for agent, uses in shift.time_spent.items():
         for use, seconds in sorted(uses.items(), key=lambda entry: (entry[0] != WORK, -entry[1])):
@@ -55,7 +55,7 @@ def _time_table(shift: Report) -> Table:
     return table
 
 
-def _duration_table(shift: Report, count: int) -> Table:
+def _duration_table(shift: ShiftReport, count: int) -> Table:
     table = _table("Planned against real durations", ["Product", "Task", "By"], ["Done", "Planned", "Real", "Ratio"])
 
     def add(words: tuple[str, str, str], times_done: int, planned_s: float, real_s: float) -> None:

@@ -49,15 +49,15 @@ class _Watcher:
 
 
 def _glance(dispatcher: Dispatcher) -> Glance:
-    floor = dispatcher.floor
+    observed = dispatcher.observed
     doing = {agent: (False, wait.text) for agent, wait in dispatcher.waits.items()}
-    doing |= {work.agent: (True, f"{work.board}: {work.task}") for work in floor.dispatches.values() if work.active}
-    boards = [floor.boards[station.board] for station in floor.stations.values() if station.board]
+    doing |= {work.agent: (True, f"{work.board}: {work.task}") for work in observed.dispatches.values() if work.active}
+    boards = [observed.boards[station.board] for station in observed.stations.values() if station.board]
     return Glance(
-        now_s=floor.now,
-        note=floor.halted,
-        agents=[(agent, *doing.get(agent, (False, ""))) for agent in floor.cell.agent_by_id],
+        now_s=observed.now,
+        note=observed.halted,
+        agents=[(agent, *doing.get(agent, (False, ""))) for agent in observed.cell.agent_by_id],
         boards=[(board.id, board.station or "", len(board.done), len(board.product.tasks)) for board in boards],
-        boards_done=floor.ledger.boards_done,
-        alerts=[alert.text for alert in floor.alerts],
+        boards_done=observed.counters.boards_done,
+        alerts=[alert.text for alert in observed.alerts],
     )

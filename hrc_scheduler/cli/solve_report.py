@@ -10,7 +10,7 @@ from hrc_scheduler.cli.common import out
 from hrc_scheduler.model.objective import idle_times, objective_terms
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Run, Schedule
-from hrc_scheduler.planning.bottlenecks import SAFETY, SWITCHING, TOOL_CHANGES, WORK, find_limits
+from hrc_scheduler.planning.bottlenecks import SAFETY, SWITCHING, TOOL_CHANGES, WORK, find_bottlenecks
 
 LOSSES = (SWITCHING, TOOL_CHANGES, SAFETY)
 LISTED_LEGS = 6
@@ -39,7 +39,7 @@ def print_report(problem: Problem, schedule: Schedule) -> None:
     if schedule.objective != schedule.makespan:
         terms = objective_terms(problem, schedule.tasks, schedule.stations)
         out.print(f"Unweighted terms: {_listed({name: terms[name] for name, weight in problem.objective if weight})}.")
-    limits, idle = find_limits(problem, schedule), idle_times(problem, schedule)
+    limits, idle = find_bottlenecks(problem, schedule), idle_times(problem, schedule)
     table = Table("agent", box=None, pad_edge=False)
     for title in (WORK, "idle", f"of that: {SWITCHING}", TOOL_CHANGES, SAFETY):
         table.add_column(title, justify="right")

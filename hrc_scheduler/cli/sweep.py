@@ -23,9 +23,9 @@ from hrc_scheduler.formats.writing import is_standard_stream, require_not_an_inp
 from hrc_scheduler.model.errors import InputError, quoted, unknown
 from hrc_scheduler.planning import METHODS
 from hrc_scheduler.planning.search.loading import is_compiled
-from hrc_scheduler.sizing.cells import Size
+from hrc_scheduler.sizing.cells import CellSize
 from hrc_scheduler.sizing.progress import SavedOutcomes
-from hrc_scheduler.sizing.study import Outcome, Outcomes, Study
+from hrc_scheduler.sizing.study import Outcomes, Study, TrialResult
 
 MAX_OF_A_KIND = 50
 PLOT_FORMATS = ("png", "svg", "pdf")
@@ -49,7 +49,7 @@ def sweep(
     """Compare cells with different numbers of workers and robots on one order."""
     from hrc_scheduler.sizing.runners import run_locally, run_on_dask
 
-    sizes = [Size(w, r) for w in _counts(workers, "--workers") for r in _counts(robots, "--robots")]
+    sizes = [CellSize(w, r) for w in _counts(workers, "--workers") for r in _counts(robots, "--robots")]
     _check_options(problem_file, output, plot, method, time_limit + noise)
     problem = load_problem(problem_file)
     if not problem.boards:
@@ -100,8 +100,8 @@ def _check_options(problem_file: Path, output: Path | None, plot: Path | None, m
 
 
 def _gather(
-    sizes: list[Size], run: Callable[[list[Size]], Outcomes], saved: SavedOutcomes, fresh: bool
-) -> list[Outcome]:
+    sizes: list[CellSize], run: Callable[[list[CellSize]], Outcomes], saved: SavedOutcomes, fresh: bool
+) -> list[TrialResult]:
     done = {} if fresh else {size: outcome for size in sizes if (outcome := saved.get(size))}
     if done:
         err.print(f"Resuming: {len(done)} of {len(sizes)} cells are done already (--fresh starts over).")
@@ -129,7 +129,7 @@ def _gather(
     return [done[size] for size in sizes]
 
 
-def _table(outcomes: Sequence[Outcome], unit_s: float) -> Table:
+def _table(outcomes: Sequence[TrialResult], unit_s: float) -> Table:
     def time(units: float | None) -> str:
         return "" if units is None else clock(units * unit_s)
 
@@ -155,9 +155,9 @@ def _table(outcomes: Sequence[Outcome], unit_s: float) -> Table:
     return table
 
 
-def _write_table(path: Path, outcomes: Sequence[Outcome], unit_s: float) -> None:
+def _write_table(path: Path, outcomes: Sequence[TrialResult], unit_s: float) -> None:
     def tidy(value: object) -> object:
         return value if not isinstance(value, float) else int(value) if value.is_integer() else round(value, 4)
 
     rows = [[*map(tidy, (*outcome.model_dump().values(), unit_s))] for outcome in outcomes]
-    write_csv(path, [*Outcome.model_fields, "time_unit_s"], rows)
+    write_csv(path, [*TrialResult.model_fields, "time_unit_s"], rows)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from hrc_scheduler.cli.common import err
-from hrc_scheduler.gazebo.release import Release
+from hrc_scheduler.gazebo.release import GazeboRelease
 from hrc_scheduler.model.errors import InputError
 
 
@@ -15,7 +15,9 @@ def world(
     cell: Annotated[Path, typer.Argument(metavar="CELL", help="A cell file or a whole problem.", show_default=False)],
     output: Annotated[Path, typer.Option("--output", "-o", help="The SDF file to write.")] = Path("cell.sdf"),
     bridge: Annotated[Path | None, typer.Option(help="Also write this file for ros_gz_bridge.")] = None,
-    gazebo: Annotated[Release, typer.Option(help="harmonic also serves every later release.")] = Release.HARMONIC,
+    gazebo: Annotated[
+        GazeboRelease, typer.Option(help="harmonic also serves every later release.")
+    ] = GazeboRelease.HARMONIC,
     speed: Annotated[float, typer.Option(min=0.01, max=1000, help="Times faster than life.")] = 1.0,
 ) -> None:
     """Write the cell as a Gazebo world: benches, boards, workers, and an arm for each robot."""

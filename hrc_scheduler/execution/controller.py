@@ -5,7 +5,7 @@ from hrc_scheduler.execution.commands import Command
 from hrc_scheduler.execution.dispatcher import Dispatcher
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal
-from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
 
@@ -16,7 +16,7 @@ _KEPT_WHILE_FAILED = (events.WorkerReported, events.GoalAccepted, events.GoalEnd
 class Controller:
     """A failed write is treated as a crash: nothing is sent, and `recover` goes on from what the journal holds."""
 
-    def __init__(self, cell: Problem, settings: Settings, journal: Journal, speed: float = 1.0) -> None:
+    def __init__(self, cell: Problem, settings: DispatchSettings, journal: Journal, speed: float = 1.0) -> None:
         self.journal = journal
         self.failure: JournalError | None = None
         self._recipe = (cell, settings, speed)
@@ -37,26 +37,26 @@ class Controller:
         """Try the journal again. Returns the events to hear again, or raises `JournalError`."""
         self.journal.reopen()
         fresh = self._restored()
-        fresh.floor.requests = self.dispatcher.floor.requests
-        fresh.floor.alert("The journal works again.")
+        fresh.observed.requests = self.dispatcher.observed.requests
+        fresh.observed.alert("The journal works again.")
         self.dispatcher, self.failure = fresh, None
         backlog, self._backlog = list(self._backlog.values()), {}
         return backlog
 
     def _handle(self, event: events.Event, outside_time: float | None) -> list[Command]:
-        floor = self.dispatcher.floor
+        observed = self.dispatcher.observed
         if isinstance(event, events.BoardHeard | events.BoardCommanded):
             self._recall(event.board)
         records, commands = self.dispatcher.handle(event, outside_time)
         if records:
-            self.journal.write(floor.ledger, records)
+            self.journal.write(observed.counters, records)
         return commands
 
     def _recall(self, board_id: str) -> None:
-        floor = self.dispatcher.floor
+        observed = self.dispatcher.observed
         if (
-            board_id not in floor.boards
-            and board_id not in floor.ended
+            board_id not in observed.boards
+            and board_id not in observed.ended
             and (board := self.journal.ended_board(board_id))
         ):
             self.dispatcher.recall(board)
@@ -79,5 +79,5 @@ class Controller:
             error.file = error.file or str(self.journal.path)
             raise
         self.journal.write_cell(cell)
-        self.journal.write(dispatcher.floor.ledger, [])
+        self.journal.write(dispatcher.observed.counters, [])
         return dispatcher

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from hrc_scheduler.execution.state.plan import Plan
+from hrc_scheduler.execution.state.plan import LivePlan
 from hrc_scheduler.execution.state.records import BoardNews
 from hrc_scheduler.model.product import Product
 
@@ -23,7 +23,7 @@ class Answer(Enum):
     FAILED = "failed"
 
 
-class Outcome(Enum):
+class GoalOutcome(Enum):
     """How a cobot's goal ended."""
 
     DONE = "done"
@@ -121,7 +121,7 @@ class GoalProgressed(Event):
 @dataclass(frozen=True)
 class GoalEnded(Event):
     dispatch: str
-    outcome: Outcome
+    outcome: GoalOutcome
     detail: str = ""
 
 
@@ -145,7 +145,7 @@ class Halted(Event):
 
 @dataclass(frozen=True)
 class PlanFound(Event):
-    plan: Plan
+    plan: LivePlan
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Settings:
+class DispatchSettings:
     """All times are seconds of cell time."""
 
     heartbeat_timeout_s: float = 10.0

@@ -7,7 +7,7 @@ import numpy as np
 from hrc_scheduler.gazebo.bridge import command_topic, state_topic
 from hrc_scheduler.gazebo.kinematics import TOOL_DOWN, TOOL_LENGTH_M, Arm, Joint, shift
 from hrc_scheduler.gazebo.motion import JOINT_SPEED_RAD_S
-from hrc_scheduler.gazebo.release import Release
+from hrc_scheduler.gazebo.release import GazeboRelease
 from hrc_scheduler.gazebo.sdf import add, add_ball, add_pose, add_rod, add_system
 from hrc_scheduler.model.geometry import Transform
 
@@ -18,7 +18,7 @@ PEDESTAL_COLOUR = (0.25, 0.25, 0.28)
 LINK_RADIUS_M = 0.04
 
 
-def add_arm(world: Element, robot: str, arm: Arm, release: Release) -> None:
+def add_arm(world: Element, robot: str, arm: Arm, release: GazeboRelease) -> None:
     """The arm has no collision shapes: it shows reach and timing, and plans no path around anything."""
     model = add(world, "model", name=f"robot_{robot}")
     add_pose(model, arm.base)

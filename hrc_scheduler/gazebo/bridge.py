@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import yaml
 
 from hrc_scheduler.gazebo.kinematics import Arm
-from hrc_scheduler.gazebo.release import Release
+from hrc_scheduler.gazebo.release import GazeboRelease
 
 WORLD_NAME = "cell"
 
@@ -19,7 +19,7 @@ def command_topic(robot: str, joint: str) -> str:
     return f"{robot}/{joint}/command"
 
 
-def bridge_yaml(arms: Mapping[str, Arm], release: Release) -> str:
+def bridge_yaml(arms: Mapping[str, Arm], release: GazeboRelease) -> str:
     """`arms` is keyed by each robot's name in ROS."""
 
     def entry(topic: str, ros_type: str, gz_type: str, direction: str, gz_topic: str = "") -> dict[str, str]:

@@ -17,7 +17,7 @@ STALL_S = 3.0
 LEAST_GAIN = 0.02  # a move is alive while it keeps closing this share of what is left
 
 
-class Phase(Enum):
+class MotionPhase(Enum):
     TRAVEL = auto()
     LOWER = auto()
     WORK = auto()
@@ -41,7 +41,7 @@ class Motion:
         self.done = False
         """The work is finished and the tool is clear."""
         self.fault = ""
-        self._enter(Phase.TRAVEL)
+        self._enter(MotionPhase.TRAVEL)
 
     @property
     def progress(self) -> float:
@@ -49,14 +49,14 @@ class Motion:
 
     def cancel(self) -> None:
         """Stop, but leave the board first."""
-        if self.phase is Phase.TRAVEL:
-            self._enter(Phase.OVER)
-        elif self.phase in (Phase.LOWER, Phase.WORK):
-            self._enter(Phase.LIFT)
+        if self.phase is MotionPhase.TRAVEL:
+            self._enter(MotionPhase.OVER)
+        elif self.phase in (MotionPhase.LOWER, MotionPhase.WORK):
+            self._enter(MotionPhase.LIFT)
 
     def step(self, elapsed_s: float, measured: Angles | None) -> None:
         """`measured` is None when the arm's last report is too old to trust."""
-        if self.phase is Phase.OVER:
+        if self.phase is MotionPhase.OVER:
             return
         self._advance_command(elapsed_s)
         if measured is not None and self._has_arrived(measured):
@@ -64,9 +64,9 @@ class Motion:
         else:
             self._watch_for_stall(elapsed_s, measured)
 
-    def _enter(self, phase: Phase) -> None:
+    def _enter(self, phase: MotionPhase) -> None:
         self.phase = phase
-        self._goal = self._at_target if phase in (Phase.LOWER, Phase.WORK) else self._at_hover
+        self._goal = self._at_target if phase in (MotionPhase.LOWER, MotionPhase.WORK) else self._at_hover
         self._closest = np.full(len(self._goal), math.inf)
         self._stuck_s = 0.0
 
@@ -77,24 +77,24 @@ class Motion:
         self.command = self._goal if longest <= allowed else self.command + rest * allowed / longest
 
     def _has_arrived(self, measured: Angles) -> bool:
-        at_board = self.phase in (Phase.LOWER, Phase.WORK)
+        at_board = self.phase in (MotionPhase.LOWER, MotionPhase.WORK)
         goal, tolerance_m = (self._target, AT_TARGET_M) if at_board else (hover_above(self._target), AT_HOVER_M)
         miss = np.linalg.inv(goal) @ self._arm.tool_pose(measured)
         aligned = (np.trace(miss[:3, :3]) - 1) / 2 >= math.cos(ALIGNED_RAD)
         return bool(aligned and np.linalg.norm(miss[:3, 3]) <= tolerance_m)
 
     def _on_arrival(self, elapsed_s: float) -> None:
-        if self.phase is Phase.TRAVEL:
-            self._enter(Phase.LOWER)
-        elif self.phase is Phase.LOWER:
+        if self.phase is MotionPhase.TRAVEL:
+            self._enter(MotionPhase.LOWER)
+        elif self.phase is MotionPhase.LOWER:
             self.touched = True
-            self._enter(Phase.WORK)
-        elif self.phase is Phase.WORK:
+            self._enter(MotionPhase.WORK)
+        elif self.phase is MotionPhase.WORK:
             self._worked_s += elapsed_s
-            self._enter(Phase.LIFT if self._worked_s >= self._work_s else Phase.WORK)
+            self._enter(MotionPhase.LIFT if self._worked_s >= self._work_s else MotionPhase.WORK)
         else:
             self.done = self.touched and self._worked_s >= self._work_s
-            self._enter(Phase.OVER)
+            self._enter(MotionPhase.OVER)
 
     def _watch_for_stall(self, elapsed_s: float, measured: Angles | None) -> None:
         self._stuck_s += elapsed_s
@@ -110,5 +110,5 @@ class Motion:
             worst = int(left.argmax())
             self.fault = f"joint {self._arm.joints[worst].name} has stalled {left[worst]:.3f} rad from its goal"
             self.command = measured
-        self.touched |= self.phase is not Phase.TRAVEL
-        self._enter(Phase.OVER)
+        self.touched |= self.phase is not MotionPhase.TRAVEL
+        self._enter(MotionPhase.OVER)

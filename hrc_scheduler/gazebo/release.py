@@ -3,7 +3,7 @@
 from enum import Enum
 
 
-class Release(str, Enum):
+class GazeboRelease(str, Enum):
     """Gazebo renamed its programs, plugins and messages after Fortress. `harmonic` serves every later release too."""
 
     HARMONIC = "harmonic"
@@ -11,12 +11,12 @@ class Release(str, Enum):
 
     @property
     def brand(self) -> str:
-        return "ignition" if self is Release.FORTRESS else "gz"
+        return "ignition" if self is GazeboRelease.FORTRESS else "gz"
 
     @property
     def simulator(self) -> str:
-        return "gazebo" if self is Release.FORTRESS else "sim"
+        return "gazebo" if self is GazeboRelease.FORTRESS else "sim"
 
     @property
     def command(self) -> list[str]:
-        return ["ign" if self is Release.FORTRESS else "gz", self.simulator]
+        return ["ign" if self is GazeboRelease.FORTRESS else "gz", self.simulator]

@@ -9,7 +9,7 @@ import numpy as np
 from transforms3d import euler
 
 from hrc_scheduler.gazebo.kinematics import Vector, shift
-from hrc_scheduler.gazebo.release import Release
+from hrc_scheduler.gazebo.release import GazeboRelease
 from hrc_scheduler.model.geometry import Transform
 
 Colour = tuple[float, float, float]
@@ -33,7 +33,7 @@ def add_pose(parent: Element, pose: Transform) -> None:
     add(parent, "pose", [*pose[:3, 3], *euler.mat2euler(pose[:3, :3])])
 
 
-def add_system(parent: Element, release: Release, system: str, settings: dict[str, object] | None = None) -> None:
+def add_system(parent: Element, release: GazeboRelease, system: str, settings: dict[str, object] | None = None) -> None:
     """One of Gazebo's stock systems, by its class name."""
     words = "-".join(re.findall("[A-Z][a-z]+", system)).lower()
     filename = f"{release.brand}-{release.simulator}-{words}-system"

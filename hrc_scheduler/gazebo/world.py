@@ -11,7 +11,7 @@ from hrc_scheduler.formats import load_cell
 from hrc_scheduler.gazebo.arm_model import add_arm
 from hrc_scheduler.gazebo.arms import WORK_AREA_M, arm_of, require_reach
 from hrc_scheduler.gazebo.bridge import WORLD_NAME, bridge_yaml
-from hrc_scheduler.gazebo.release import Release
+from hrc_scheduler.gazebo.release import GazeboRelease
 from hrc_scheduler.gazebo.sdf import add, add_ball, add_box, add_pose, add_rod, add_system
 from hrc_scheduler.model.cell import Pose
 from hrc_scheduler.model.errors import InputError
@@ -38,7 +38,9 @@ class GazeboFiles(NamedTuple):
     bridge: str
 
 
-def gazebo_files_for(cell_file: Path, name_of: Callable[[str], str], release: Release, speed: float) -> GazeboFiles:
+def gazebo_files_for(
+    cell_file: Path, name_of: Callable[[str], str], release: GazeboRelease, speed: float
+) -> GazeboFiles:
     problem = load_cell(cell_file)
     try:
         return gazebo_files(problem, name_of, release, speed)
@@ -46,7 +48,9 @@ def gazebo_files_for(cell_file: Path, name_of: Callable[[str], str], release: Re
         raise InputError(error.message, file=str(cell_file), place=error.place) from None
 
 
-def gazebo_files(problem: Problem, name_of: Callable[[str], str], release: Release, speed: float = 1) -> GazeboFiles:
+def gazebo_files(
+    problem: Problem, name_of: Callable[[str], str], release: GazeboRelease, speed: float = 1
+) -> GazeboFiles:
     """The texts of the world and bridge files. `name_of` turns an id into a name that ROS and Gazebo accept."""
     require_reach(problem)
     arms = {name_of(robot.id): arm_of(problem, robot) for robot in problem.robots}
@@ -67,7 +71,7 @@ def gazebo_files(problem: Problem, name_of: Callable[[str], str], release: Relea
     return GazeboFiles(f'<?xml version="1.0"?>\n{text}\n', bridge_yaml(arms, release))
 
 
-def _add_empty_world(root: Element, release: Release, speed: float) -> Element:
+def _add_empty_world(root: Element, release: GazeboRelease, speed: float) -> Element:
     world = add(root, "world", name=WORLD_NAME)
     add(world, "physics", {"max_step_size": STEP_S, "real_time_factor": speed}, name="physics", type="ignored")
     for system in ("Physics", "SceneBroadcaster", "UserCommands"):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 from functools import cache
 
 from hrc_scheduler.hmi.link import CellLink, Data
-from hrc_scheduler.hmi.worker_session import Bench
+from hrc_scheduler.hmi.worker_session import WorkerSession
 
 # The coordinator repeats `cell_state` at least once a second.
 SILENCE_S = 2.5
@@ -22,7 +22,7 @@ class CellView:
         """The worker's page is the source of a station's state at `page_stations`; `None` means everywhere."""
         self.link = link
         self.layout: Data | None = None
-        self.benches: dict[str, Bench] = {}
+        self.sessions: dict[str, WorkerSession] = {}
         self._page_stations = page_stations
         self._state: Undecoded = lambda: None
         self._schedule: Undecoded = lambda: None
@@ -35,7 +35,7 @@ class CellView:
     def set_layout(self, layout: Data) -> None:
         self.layout = layout
         staffed = [(station["worker_id"], station["station_id"]) for station in layout["stations"]]
-        self.benches = {worker: self._bench_for(worker, station) for worker, station in staffed if worker}
+        self.sessions = {worker: self._bench_for(worker, station) for worker, station in staffed if worker}
 
     def set_state(self, state: Undecoded) -> None:
         self._state, self._heard_at = cache(state), time.monotonic()
@@ -44,8 +44,8 @@ class CellView:
         self._schedule = cache(schedule)
 
     def set_instruction(self, worker_id: str, instruction: Data) -> None:
-        if bench := self.benches.get(worker_id):
-            bench.show(instruction)
+        if session := self.sessions.get(worker_id):
+            session.show(instruction)
 
     def for_supervisor(self) -> Data:
         return {
@@ -55,25 +55,25 @@ class CellView:
             "schedule": self._schedule(),
         }
 
-    def for_worker(self, bench: Bench) -> Data:
+    def for_worker(self, session: WorkerSession) -> Data:
         layout = self.layout or {}
-        products = (product for product in layout.get("products", []) if product["product_id"] == bench.product_id)
+        products = (product for product in layout.get("products", []) if product["product_id"] == session.product_id)
         return {
             "alive": self.coordinator_alive,
             "product": next(products, None),
             "zone_mm": layout.get("min_distance_mm", 0),
-            **bench.view(),
+            **session.view(),
         }
 
     async def keep_repeating(self) -> None:
         while True:
             await asyncio.sleep(REPEAT_S)
-            for bench in self.benches.values():
-                bench.repeat()
+            for session in self.sessions.values():
+                session.repeat()
 
-    def _bench_for(self, worker_id: str, station_id: str) -> Bench:
-        bench = self.benches.get(worker_id)
-        if bench and bench.station_id == station_id:
-            return bench
+    def _bench_for(self, worker_id: str, station_id: str) -> WorkerSession:
+        session = self.sessions.get(worker_id)
+        if session and session.station_id == station_id:
+            return session
         owns_station = self._page_stations is None or station_id in self._page_stations
-        return Bench(self.link, worker_id, station_id, owns_station=owns_station)
+        return WorkerSession(self.link, worker_id, station_id, owns_station=owns_station)

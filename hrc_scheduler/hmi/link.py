@@ -13,7 +13,7 @@ Data = dict[str, Any]
 Text = Annotated[str, Field(max_length=2 * MAX_ID_LENGTH, pattern=r"^[^\x00]*$")]
 
 
-class Report(Model):
+class WorkerReport(Model):
     """A `TaskReport`."""
 
     event: Literal["done", "refused", "failed", "picked"]
@@ -23,7 +23,7 @@ class Report(Model):
     detail: Text = ""
 
 
-class StationState(Model):
+class StationReport(Model):
     """A `WorkstationState`."""
 
     state: Literal["ready", "break", "fault"] = "ready"
@@ -72,9 +72,9 @@ class NoAnswerError(Exception):
 class CellLink(Protocol):
     """The way to the cell."""
 
-    def send_report(self, worker_id: str, report: Report) -> None: ...
+    def send_report(self, worker_id: str, report: WorkerReport) -> None: ...
 
-    def send_station_state(self, station_id: str, state: StationState) -> None: ...
+    def send_station_state(self, station_id: str, state: StationReport) -> None: ...
 
     async def call(self, service: str, request: Model) -> None:
         """Raises `RefusedError` or `NoAnswerError` unless the coordinator has agreed."""

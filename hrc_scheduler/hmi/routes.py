@@ -12,10 +12,10 @@ from pydantic import ValidationError
 
 from hrc_scheduler.hmi import guards
 from hrc_scheduler.hmi.cell_view import CellView
-from hrc_scheduler.hmi.link import SERVICES, Data, NoAnswerError, RefusedError, Report, StationState
+from hrc_scheduler.hmi.link import SERVICES, Data, NoAnswerError, RefusedError, StationReport, WorkerReport
 from hrc_scheduler.hmi.stream import new_socket, stream
 from hrc_scheduler.hmi.tokens import Tokens
-from hrc_scheduler.hmi.worker_session import Bench
+from hrc_scheduler.hmi.worker_session import WorkerSession
 from hrc_scheduler.model.base import Model
 from hrc_scheduler.model.errors import spell_place
 
@@ -56,7 +56,7 @@ class Pages:
 
     async def supervisor_updates(self, request: web.Request) -> web.StreamResponse:
         def view() -> Data:
-            links = [{"worker_id": worker, "path": self._link_for(worker)} for worker in self._cell.benches]
+            links = [{"worker_id": worker, "path": self._link_for(worker)} for worker in self._cell.sessions]
             return self._cell.for_supervisor() | {"links": links}
 
         async with self._socket(request) as socket:
@@ -70,27 +70,27 @@ class Pages:
 
     async def worker_page(self, request: web.Request) -> web.StreamResponse:
         if self._cell.layout is not None:  # A tablet may be switched on before the cell.
-            self._bench(request)
+            self._session(request)
         return web.FileResponse(guards.STATIC / "worker.html")
 
     async def worker_updates(self, request: web.Request) -> web.StreamResponse:
-        bench, changed = self._bench(request), asyncio.Event()
-        remembered = _parse(request.query.get("station", "{}"), StationState)
+        session, changed = self._session(request), asyncio.Event()
+        remembered = _parse(request.query.get("station", "{}"), StationReport)
 
         def view() -> Data | None:
-            return self._cell.for_worker(bench) if self._cell.benches.get(bench.worker_id) is bench else None
+            return self._cell.for_worker(session) if self._cell.sessions.get(session.worker_id) is session else None
 
         async with self._socket(request) as socket:
-            with bench.page_open(changed, remembered):
+            with session.page_open(changed, remembered):
                 await stream(socket, view, changed)
         return socket
 
     async def report(self, request: web.Request) -> web.StreamResponse:
-        self._bench(request).answer(await _read(request, Report))
+        self._session(request).answer(await _read(request, WorkerReport))
         return web.Response(status=204)
 
     async def set_station(self, request: web.Request) -> web.StreamResponse:
-        self._bench(request).set_station(await _read(request, StationState))
+        self._session(request).set_station(await _read(request, StationReport))
         return web.Response(status=204)
 
     async def close_sockets(self, _: web.Application) -> None:
@@ -106,12 +106,12 @@ class Pages:
         finally:
             self._sockets.discard(socket)
 
-    def _bench(self, request: web.Request) -> Bench:
+    def _session(self, request: web.Request) -> WorkerSession:
         if self._cell.layout is None:
             raise NoAnswerError("The coordinator has not been heard from yet.")
-        if bench := self._cell.benches.get(request.match_info["worker"]):
-            return bench
-        raise web.HTTPNotFound(text=f"This cell has no such worker. Its workers are: {', '.join(self._cell.benches)}.")
+        if session := self._cell.sessions.get(request.match_info["worker"]):
+            return session
+        raise web.HTTPNotFound(text=f"This cell has no such worker. Its workers are: {', '.join(self._cell.sessions)}.")
 
     def _link_for(self, worker_id: str) -> str:
         token = f"?token={self._tokens.of_worker(worker_id)}" if self._tokens else ""

@@ -19,7 +19,7 @@ from hrc_scheduler.model.errors import InputError
 WILDCARDS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
-class Settings(NamedTuple):
+class WebSettings(NamedTuple):
     host: str = "127.0.0.1"
     port: int = 8080
     token_file: str = ""
@@ -27,7 +27,7 @@ class Settings(NamedTuple):
 
 
 @asynccontextmanager
-async def serving(cell: CellView, settings: Settings) -> AsyncIterator[str]:
+async def serving(cell: CellView, settings: WebSettings) -> AsyncIterator[str]:
     """Serves the pages, and yields their address."""
     app = build_app(cell, _tokens(settings), [settings.host, *settings.allowed_hosts])
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)  # An access log would hold tokens.
@@ -42,7 +42,7 @@ async def serving(cell: CellView, settings: Settings) -> AsyncIterator[str]:
         await runner.cleanup()
 
 
-def _tokens(settings: Settings) -> Tokens | None:
+def _tokens(settings: WebSettings) -> Tokens | None:
     if settings.token_file:
         return load_tokens(Path(settings.token_file).expanduser())
     if not _is_loopback(settings.host):
@@ -61,7 +61,7 @@ def _is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
-async def _listen(runner: web.AppRunner, settings: Settings) -> None:
+async def _listen(runner: web.AppRunner, settings: WebSettings) -> None:
     host, port = settings.host, settings.port
     if not 0 <= port <= 65535:
         raise InputError(f"{port} is not a port; use 1 to 65535, or 0 for any free one", place="port")

@@ -6,13 +6,13 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from hrc_scheduler.hmi.link import CellLink, Data, RefusedError, Report, StationState
+from hrc_scheduler.hmi.link import CellLink, Data, RefusedError, StationReport, WorkerReport
 
 # Nobody reads and does a task this fast, so a second answer within this time is a double tap.
 TAP_GUARD_S = 0.8
 
 
-class Bench:
+class WorkerSession:
     """It outlives the pages that show it, so a reload changes nothing."""
 
     def __init__(self, link: CellLink, worker_id: str, station_id: str, *, owns_station: bool) -> None:
@@ -21,9 +21,9 @@ class Bench:
         self._link = link
         self._owns_station = owns_station
         self._instruction: Data | None = None
-        self._unconfirmed: Report | None = None
+        self._unconfirmed: WorkerReport | None = None
         self._last_answer_at = -math.inf
-        self._station: StationState | None = None
+        self._station: StationReport | None = None
         self._pages: set[asyncio.Event] = set()
 
     @property
@@ -39,7 +39,7 @@ class Bench:
         }
 
     @contextmanager
-    def page_open(self, changed: asyncio.Event, remembered: StationState) -> Iterator[None]:
+    def page_open(self, changed: asyncio.Event, remembered: StationReport) -> Iterator[None]:
         """A page remembers its station's state, so that a restart of this server does not end a break."""
         self._pages.add(changed)
         try:
@@ -55,7 +55,7 @@ class Bench:
             self._unconfirmed = None
         self._tell_pages()
 
-    def answer(self, report: Report) -> None:
+    def answer(self, report: WorkerReport) -> None:
         if report == self._unconfirmed:
             return
         self._check(report)
@@ -65,7 +65,7 @@ class Bench:
         self._link.send_report(self.worker_id, report)
         self._tell_pages()
 
-    def set_station(self, state: StationState) -> None:
+    def set_station(self, state: StationReport) -> None:
         if not self._owns_station:
             raise RefusedError("This station has its own controls for breaks and faults. Use those.")
         self._station = state
@@ -79,7 +79,7 @@ class Bench:
         if self._unconfirmed:
             self._link.send_report(self.worker_id, self._unconfirmed)
 
-    def _check(self, report: Report) -> None:
+    def _check(self, report: WorkerReport) -> None:
         if self._instruction is None or report.dispatch_id != self._instruction["dispatch_id"]:
             raise RefusedError("The task has changed. Look at the screen again.")
         if self._unconfirmed:

@@ -12,7 +12,7 @@ from hrc_scheduler.model.objective import objective_terms, planned_work, weigh
 from hrc_scheduler.model.problem import Board, Problem
 from hrc_scheduler.model.product import Product
 from hrc_scheduler.model.schedule import Run, Schedule, in_time_order, runs_by_board
-from hrc_scheduler.model.snapshot import EMPTY, Release, Snapshot
+from hrc_scheduler.model.snapshot import EMPTY, AgentAvailability, Snapshot
 
 ROUNDING = 1e-6
 EXECUTED_TOGETHER_SLACK = 0.5
@@ -175,7 +175,7 @@ def _agent(case: _Case) -> Iterator[Violation]:
             spot = Spot(run.board, stations[run.board], task.tool)
             if run.start < (free := release.earliest_start(problem, agent, spot)) - ROUNDING:
                 yield Violation("agent", f"{agent.id} starts {_name(run)} at {run.start}, and is not free until {free}")
-            release = Release.after(agent, task, spot, run.end)
+            release = AgentAvailability.after(agent, task, spot, run.end)
 
 
 def _station(case: _Case, boards: Mapping[str, Mapping[str, Run]]) -> Iterator[Violation]:

@@ -111,7 +111,7 @@ class Product(Model):
         return groups
 
     @cached_property
-    def deadline_links(self) -> tuple[tuple[str, Link], ...]:
+    def max_lag_links(self) -> tuple[tuple[str, Link], ...]:
         """Every link with a `max_lag`, beside the task that it binds."""
         return tuple((task.id, link) for task in self.tasks for link in task.after if link.max_lag is not None)
 

@@ -11,7 +11,7 @@ from hrc_scheduler.model.product import Task
 from hrc_scheduler.model.schedule import Run, in_time_order
 
 
-class Release(NamedTuple):
+class AgentAvailability(NamedTuple):
     """When and where an agent is free again. Its last board need not be in the problem any more."""
 
     at: float = 0
@@ -22,7 +22,7 @@ class Release(NamedTuple):
     """The end of that task. A switch or a tool change counts from here."""
 
     @classmethod
-    def after(cls, agent: Agent, task: Task, spot: Spot, end: float) -> "Release":
+    def after(cls, agent: Agent, task: Task, spot: Spot, end: float) -> "AgentAvailability":
         return cls(end + (agent.look_up(task.rest) or 0), spot, end)
 
     def earliest_start(self, cell: Cell, agent: Agent, spot: Spot) -> float:
@@ -46,15 +46,15 @@ class Snapshot:
     """The started tasks of the problem's boards. One that is still running has its expected end."""
     stations: Mapping[str, str] = field(default_factory=dict)
     """Boards whose station is settled. A board with runs lies there now; one without may come at any time."""
-    releases: Mapping[str, Release] = field(default_factory=dict)
+    releases: Mapping[str, AgentAvailability] = field(default_factory=dict)
 
     @cached_property
     def started(self) -> Mapping[tuple[str, str], Run]:
         """The runs, by board and task."""
         return {(run.board, run.task): run for run in self.runs}
 
-    def release_of(self, agent: str) -> Release:
-        return self.releases.get(agent, Release())
+    def release_of(self, agent: str) -> AgentAvailability:
+        return self.releases.get(agent, AgentAvailability())
 
     def advanced(self, problem: Problem, runs: Iterable[Run], stations: Mapping[str, str], now: int) -> "Snapshot":
         """This state after more runs have started."""
@@ -64,7 +64,7 @@ class Snapshot:
             task = problem.task_of(run.board, run.task)
             spot = Spot(run.board, stations[run.board], task.tool)
             for agent in run.agents:
-                releases[agent] = Release.after(problem.agent_by_id[agent], task, spot, run.end)
+                releases[agent] = AgentAvailability.after(problem.agent_by_id[agent], task, spot, run.end)
         begun = {run.board: stations[run.board] for run in added}
         return Snapshot(now, (*self.runs, *added), {**self.stations, **begun}, releases)
 

@@ -14,7 +14,7 @@ WORK, SWITCHING, TOOL_CHANGES, SAFETY, REST = "work", "switching", "tool changes
 LAGS, RELEASE, OTHER = "lags", "release times", "other waits"
 
 
-class Cause(NamedTuple):
+class StartCause(NamedTuple):
     """A reason why a run could not start before some time."""
 
     until: float
@@ -23,7 +23,7 @@ class Cause(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Limits:
+class Bottlenecks:
     agents: dict[str, dict[str, float]]
     """Each agent's time by what it goes to: work, switching, tool changes, rest, and the safety distance."""
     chain: list[Run]
@@ -39,8 +39,8 @@ class Limits:
         return sum(times[kind] for times in self.agents.values())
 
 
-def find_limits(problem: Problem, schedule: Schedule) -> Limits:
-    causes = _Causes(problem, schedule)
+def find_bottlenecks(problem: Problem, schedule: Schedule) -> Bottlenecks:
+    causes = _StartCauses(problem, schedule)
     agents: dict[str, dict[str, float]] = {agent.id: defaultdict(int) for agent in problem.agents}
     for run in schedule.tasks:
         own = causes.of(run)
@@ -50,10 +50,10 @@ def find_limits(problem: Problem, schedule: Schedule) -> Limits:
             agents[agent][SAFETY] += kept_apart
             if (cause := causes.by_agent.get((agent, run))) and cause.run:
                 agents[agent][cause.kind] += cause.until - cause.run.end
-    return Limits(agents, *_critical_chain(causes, schedule))
+    return Bottlenecks(agents, *_critical_chain(causes, schedule))
 
 
-def _critical_chain(causes: "_Causes", schedule: Schedule) -> tuple[list[Run], dict[str, float]]:
+def _critical_chain(causes: "_StartCauses", schedule: Schedule) -> tuple[list[Run], dict[str, float]]:
     chain: dict[Run, None] = {}
     times: dict[str, float] = defaultdict(int)
     run = max(schedule.tasks, key=lambda run: run.end, default=None)
@@ -67,7 +67,7 @@ def _critical_chain(causes: "_Causes", schedule: Schedule) -> tuple[list[Run], d
     return list(reversed(chain)), {kind: time for kind, time in times.items() if time}
 
 
-class _Causes:
+class _StartCauses:
     def __init__(self, problem: Problem, schedule: Schedule) -> None:
         self.problem, self.stations, self.boards = problem, schedule.stations, runs_by_board(schedule.tasks)
         self.by_agent = {
@@ -82,29 +82,29 @@ class _Causes:
                 self.apart[product, second].append(first)
         self.last_runs = [max(runs.values(), key=lambda run: run.end) for runs in self.boards.values()]
 
-    def of(self, run: Run) -> list[Cause]:
+    def of(self, run: Run) -> list[StartCause]:
         """What the run and its `together` partners wait for."""
         partners = self.problem.product_of(run.board).partners[run.task]
         causes = (cause for partner in partners for cause in self._own(self.boards[run.board][partner]))
         return [cause for cause in causes if cause.until <= run.start]
 
-    def _own(self, run: Run) -> Iterator[Cause]:
+    def _own(self, run: Run) -> Iterator[StartCause]:
         board, runs = self.problem.board_by_id[run.board], self.boards[run.board]
         task = self.problem.task_of(run.board, run.task)
         yield from (self.by_agent[agent, run] for agent in run.agents if (agent, run) in self.by_agent)
         for link in task.after:
-            yield Cause(runs[link.task].end + link.lag, LAGS, runs[link.task])
+            yield StartCause(runs[link.task].end + link.lag, LAGS, runs[link.task])
         for group in task.after_any:
             for member in sorted((runs[name] for name in group.tasks), key=lambda member: member.end)[: group.count]:
-                yield Cause(member.end + group.lag, LAGS, member)
+                yield StartCause(member.end + group.lag, LAGS, member)
         for last in () if task.after else self.last_runs:
             if last.board != run.board and self.stations[last.board] == self.stations[run.board]:
-                yield Cause(last.end, OTHER, last)
-        yield Cause(board.release, RELEASE)
+                yield StartCause(last.end, OTHER, last)
+        yield StartCause(board.release, RELEASE)
         for name in self.apart[board.product, run.task]:
-            yield Cause(runs[name].end, SAFETY, runs[name])
+            yield StartCause(runs[name].end, SAFETY, runs[name])
 
-    def _changeover(self, agent: Agent, first: Run, second: Run) -> Cause:
+    def _changeover(self, agent: Agent, first: Run, second: Run) -> StartCause:
         """Rest, tool change and switch run side by side, so the longest takes the blame."""
         tasks = [self.problem.task_of(run.board, run.task) for run in (first, second)]
         here, there = (Spot(run.board, self.stations[run.board], None) for run in (first, second))
@@ -115,4 +115,4 @@ class _Causes:
             TOOL_CHANGES: setup.time if setup else 0,
         }
         kind = max(waits, key=waits.__getitem__)
-        return Cause(first.end + waits[kind], kind, first)
+        return StartCause(first.end + waits[kind], kind, first)

@@ -34,10 +34,10 @@ class Budget:
     """Once this is set, the planner returns the best plan so far."""
 
 
-class Clock:
+class Deadline:
     """What is left of a budget. Under a fixed amount of work, time passes only when work is charged."""
 
-    def __init__(self, budget: Budget, seconds: float | None = None, parent: "Clock | None" = None) -> None:
+    def __init__(self, budget: Budget, seconds: float | None = None, parent: "Deadline | None" = None) -> None:
         self.budget = budget
         self.repeatable = budget.work is not None
         whole = budget.seconds if budget.work is None else budget.work / WORK_PER_SECOND
@@ -70,18 +70,18 @@ class Clock:
         if self._parent:
             self._parent.charge(seconds)
 
-    def lasting(self, seconds: float) -> "Clock":
-        """A clock for one step of the work."""
-        return Clock(self.budget, seconds, self)
+    def lasting(self, seconds: float) -> "Deadline":
+        """A deadline for one step of the work."""
+        return Deadline(self.budget, seconds, self)
 
-    def at_most(self, seconds: float) -> "Clock":
+    def at_most(self, seconds: float) -> "Deadline":
         return self.lasting(min(self.left, seconds))
 
-    def share(self, fraction: float) -> "Clock":
+    def share(self, fraction: float) -> "Deadline":
         return self.lasting(self.left * fraction)
 
-    def grace(self, seconds: float = GRACE_S) -> "Clock":
-        """A clock for finding any valid plan at all, which matters more than the time limit."""
+    def grace(self, seconds: float = GRACE_S) -> "Deadline":
+        """A deadline for finding any valid plan at all, which matters more than the time limit."""
         return self.lasting(max(self.left, seconds))
 
 

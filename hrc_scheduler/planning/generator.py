@@ -54,7 +54,7 @@ def generate_problem(boards: int = 10, workers: int = 2, robots: int = 1, catego
 
 
 class _Recipe(NamedTuple):
-    chance: Random
+    rng: Random
     category: int
     single: bool
     has_robot: bool
@@ -63,13 +63,13 @@ class _Recipe(NamedTuple):
         tasks: list[Data] = [{"id": "load", "durations": {"human": 1}}]
         groups: list[list[str]] = []
         for size in SIZES:
-            count = self.chance.randint(*(size.on_single_board if self.single else size.on_each_of_many))
+            count = self.rng.randint(*(size.on_single_board if self.single else size.on_each_of_many))
             parts = [self._part(f"{size.prefix}{n}", size, groups) for n in range(1, count + 1)]
             tasks += (task for part in parts for task in part)
             groups.append([part[-1]["id"] for part in parts])
         last, together = [task for group in groups for task in group], []
-        if self.has_robot and self.chance.random() < COLLABORATION_CHANCE:
-            duration = self.chance.randint(2, 6)
+        if self.has_robot and self.rng.random() < COLLABORATION_CHANCE:
+            duration = self.rng.randint(2, 6)
             tasks.append({"id": "hold", "durations": {"robot": duration}, "after": last})
             tasks.append({"id": "screw", "durations": {"human": duration}, "after": last})
             last = ["hold", "screw"]
@@ -80,8 +80,8 @@ class _Recipe(NamedTuple):
     def _part(self, name: str, size: Size, smaller: list[list[str]]) -> list[Data]:
         """With several boards, bending is part of placing."""
         steps = ("bend", "place", "solder", "cut") if self.single else ("place", "solder", "cut")
-        pin_pairs = self.chance.randint(*size.pin_pairs)
-        position = [self.chance.randint(0, side) for side in BOARD_MM]
+        pin_pairs = self.rng.randint(*size.pin_pairs)
+        position = [self.rng.randint(0, side) for side in BOARD_MM]
         tasks: list[Data] = []
         for step in steps:
             before = tasks[-1]["id"] if tasks else "load"
@@ -90,23 +90,21 @@ class _Recipe(NamedTuple):
             tasks.append({"id": f"{name}.{step}", "durations": durations, "after": after, "position": position})
         if smaller:
             candidates = [task for group in smaller for task in group]
-            tasks[0]["after"] += self.chance.sample(candidates, self.chance.randint(0, 2))
-            if self.chance.random() < 0.3:
-                tasks[0]["after_any"] = [
-                    {"tasks": self.chance.sample(smaller[0], 4), "count": self.chance.randint(1, 2)}
-                ]
+            tasks[0]["after"] += self.rng.sample(candidates, self.rng.randint(0, 2))
+            if self.rng.random() < 0.3:
+                tasks[0]["after_any"] = [{"tasks": self.rng.sample(smaller[0], 4), "count": self.rng.randint(1, 2)}]
         return tasks
 
     def _paces(self) -> dict[str, int]:
         """Each kind's time for a pair of pins."""
-        draw, pace = self.chance.random(), self.chance.randint(1, 3)
+        draw, pace = self.rng.random(), self.rng.randint(1, 3)
         if not self.has_robot:
             return {"human": pace}
         if self.category == 1:
-            return {"robot": pace} if draw < 0.25 else {"human": self.chance.randint(1, 4)}
+            return {"robot": pace} if draw < 0.25 else {"human": self.rng.randint(1, 4)}
         if self.category == 3:
-            return {"human": pace, "robot": max(1, pace + self.chance.randint(-1, 1))}
+            return {"human": pace, "robot": max(1, pace + self.rng.randint(-1, 1))}
         if draw < 0.1:
-            return {"human": self.chance.randint(1, 6)}
-        fast, slow = self.chance.sample(["human", "robot"], 2)
-        return {fast: pace, slow: self.chance.randint(pace + 1, 6)}
+            return {"human": self.rng.randint(1, 6)}
+        fast, slow = self.rng.sample(["human", "robot"], 2)
+        return {fast: pace, slow: self.rng.randint(pace + 1, 6)}

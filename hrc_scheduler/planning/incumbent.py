@@ -8,7 +8,7 @@ from time import monotonic
 from hrc_scheduler.model.checker import ROUNDING, check_in_parts
 from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.planning.budget import without_garbage_collection
-from hrc_scheduler.planning.instance import Backlog, Plan
+from hrc_scheduler.planning.instance import Instance, Plan
 
 log = logging.getLogger(__name__)
 
@@ -18,8 +18,8 @@ OnPlan = Callable[[Schedule], None]
 class Incumbent:
     """Keeps the best valid plan and the best bound, and passes each better plan on."""
 
-    def __init__(self, backlog: Backlog, bound: float = 0, on_plan: OnPlan | None = None) -> None:
-        self.backlog, self.bound = backlog, bound
+    def __init__(self, instance: Instance, bound: float = 0, on_plan: OnPlan | None = None) -> None:
+        self.instance, self.bound = instance, bound
         self.plan: Plan | None = None
         self.value = math.inf
         self.checking_s = 0.0
@@ -49,10 +49,10 @@ class Incumbent:
         if plan is None or is_too_late():
             return False
         began = monotonic()
-        schedule = self.backlog.schedule_of(plan)
+        schedule = self.instance.schedule_of(plan)
         if schedule.objective is None or schedule.objective > self.value - ROUNDING:
             return False
-        for findings in check_in_parts(self.backlog.problem, schedule, self.backlog.snapshot):
+        for findings in check_in_parts(self.instance.problem, schedule, self.instance.snapshot):
             if is_too_late():
                 return False
             if violation := next(findings, None):

@@ -13,13 +13,13 @@ from hrc_scheduler.model.snapshot import Snapshot
 
 NEVER = 2**60
 ORIGIN = -1
-"""Stands for a job that ends at time 0. Lists of end times hold that 0 as their last item."""
+"""Stands for an operation that ends at time 0. Lists of end times hold that 0 as their last item."""
 
 
 class Arc(NamedTuple):
-    """A wait that counts from the end of another job."""
+    """A wait that counts from the end of another operation."""
 
-    job: int
+    operation: int
     lag: int
     max_lag: int = NEVER
 
@@ -32,7 +32,7 @@ class AnyOf(NamedTuple):
 
 
 @dataclass(eq=False, slots=True)
-class Job:
+class Operation:
     """A task of a board that has not started."""
 
     index: int
@@ -48,10 +48,10 @@ class Job:
     after: list[Arc] = field(default_factory=list)
     after_any: list[AnyOf] = field(default_factory=list)
     followers: list[int] = field(default_factory=list)
-    """The jobs that name this one in `after` or `after_any`."""
+    """The operations that name this one in `after` or `after_any`."""
     apart: list[int] = field(default_factory=list)
     group: tuple[int, ...] = ()
-    """The jobs that start with this one, itself included. The first leads the group."""
+    """The operations that start with this one, itself included. The first leads the group."""
 
 
 @dataclass(eq=False, slots=True)
@@ -59,8 +59,8 @@ class OpenBoard:
     """A board with work left."""
 
     board: Board
-    jobs: list[Job]
-    """Each job comes after enough of its predecessors."""
+    operations: list[Operation]
+    """Each operation comes after enough of its predecessors."""
     stations: list[str]
     """Where it may lie."""
     begun: bool
@@ -76,24 +76,24 @@ class OpenBoard:
     @property
     def fullest(self) -> int:
         """Its buffer never holds more parts than this."""
-        return self.level + sum(job.task.buffer > 0 for job in self.jobs)
+        return self.level + sum(operation.task.buffer > 0 for operation in self.operations)
 
     @property
     def urgent(self) -> bool:
         """Whether a `max_lag` is running."""
-        return any(job.latest < NEVER for job in self.jobs)
+        return any(operation.latest < NEVER for operation in self.operations)
 
 
 class Placement(NamedTuple):
-    """How and when a job is done."""
+    """How and when an operation is done."""
 
-    job: int
+    operation: int
     mode: Mode
     start: int
 
 
 class Plan(NamedTuple):
-    """A schedule of a backlog. Each agent's placements are listed in the order of doing."""
+    """A schedule of an instance. Each agent's placements are listed in the order of doing."""
 
     placements: Sequence[Placement]
     stations: Mapping[str, str]
@@ -104,12 +104,12 @@ class _Tables(NamedTuple):
     shortest: Mapping[str, int]
 
 
-class Backlog:
-    """The jobs and open boards of a problem, as seen from a snapshot."""
+class Instance:
+    """The operations and open boards of a problem, as seen from a snapshot."""
 
     def __init__(self, problem: Problem, snapshot: Snapshot) -> None:
         self.problem, self.snapshot = problem, snapshot
-        self.jobs: list[Job] = []
+        self.operations: list[Operation] = []
         self.boards: dict[str, OpenBoard] = {}
         self.station_free = dict.fromkeys(problem.station_by_id, snapshot.now)
         """When the started tasks at each station are over."""
@@ -133,24 +133,24 @@ class Backlog:
         )
 
     def run_of(self, placement: Placement) -> Run:
-        job, (agents, duration), start = self.jobs[placement.job], placement.mode, placement.start
-        return Run.by(agents, job.board, job.task.id, start, start + duration)
+        operation, (agents, duration), start = self.operations[placement.operation], placement.mode, placement.start
+        return Run.by(agents, operation.board, operation.task.id, start, start + duration)
 
     def plan_of(self, runs: Iterable[Run], stations: Mapping[str, str]) -> Plan:
-        """The part of a schedule that concerns this backlog."""
-        index = {(job.board, job.task.id): job.index for job in self.jobs}
+        """The part of a schedule that concerns this instance."""
+        index = {(operation.board, operation.task.id): operation.index for operation in self.operations}
         placements = [
             Placement(index[run.board, run.task], Mode(run.agents, int(run.end - run.start)), int(run.start))
             for run in runs
             if (run.board, run.task) in index
         ]
-        boards = dict.fromkeys(self.jobs[placement.job].board for placement in placements)
+        boards = dict.fromkeys(self.operations[placement.operation].board for placement in placements)
         return Plan(placements, {board: stations[board] for board in boards if board in stations})
 
-    def only(self, stations: Mapping[str, str]) -> "Backlog":
+    def only(self, stations: Mapping[str, str]) -> "Instance":
         """These boards alone, each settled at its station."""
         snapshot = replace(self.snapshot, stations={**self.snapshot.stations, **stations})
-        return Backlog(*narrowed(self.problem, snapshot, stations))
+        return Instance(*narrowed(self.problem, snapshot, stations))
 
     def _add_board(self, board: Board, started: Mapping[str, Run]) -> None:
         product, settled = self.problem.product_by_id[board.product], self.snapshot.stations.get(board.id)
@@ -162,21 +162,23 @@ class Backlog:
             self.ended[board.id] = busy_until
             return
         earliest = max(board.release, self.snapshot.now)
-        jobs = {
-            task.id: Job(index, board.id, task, *self._tables_of(task), earliest)
-            for index, task in enumerate(tasks, len(self.jobs))
+        operations = {
+            task.id: Operation(index, board.id, task, *self._tables_of(task), earliest)
+            for index, task in enumerate(tasks, len(self.operations))
         }
-        self.jobs += jobs.values()
-        for job in jobs.values():
-            _link(job, jobs, started)
-        _keep_apart(self.problem.apart_pairs[product.id], jobs, started)
-        self._group(product.together, jobs)
+        self.operations += operations.values()
+        for operation in operations.values():
+            _link(operation, operations, started)
+        _keep_apart(self.problem.apart_pairs[product.id], operations, started)
+        self._group(product.together, operations)
         level = sum(product.task_by_id[name].buffer for name in started)
-        opened = self.boards[board.id] = OpenBoard(board, list(jobs.values()), [], bool(started), busy_until, level)
+        opened = self.boards[board.id] = OpenBoard(
+            board, list(operations.values()), [], bool(started), busy_until, level
+        )
         opened.stations = [
             station
             for station in self.station_free
-            if settled in (None, station) and all(job.modes[station] for job in opened.jobs)
+            if settled in (None, station) and all(operation.modes[station] for operation in opened.operations)
         ]
 
     def _tables_of(self, task: Task) -> _Tables:
@@ -187,14 +189,14 @@ class Backlog:
             self._tables[key] = _Tables(modes, shortest)
         return self._tables[key]
 
-    def _group(self, pairs: Iterable[tuple[str, str]], jobs: Mapping[str, Job]) -> None:
-        for job in jobs.values():
-            job.group = (job.index,)
+    def _group(self, pairs: Iterable[tuple[str, str]], operations: Mapping[str, Operation]) -> None:
+        for operation in operations.values():
+            operation.group = (operation.index,)
         for first, second in pairs:
-            if first in jobs and second in jobs:
-                group = tuple(sorted({*jobs[first].group, *jobs[second].group}))
+            if first in operations and second in operations:
+                group = tuple(sorted({*operations[first].group, *operations[second].group}))
                 for member in group:
-                    self.jobs[member].group = group
+                    self.operations[member].group = group
 
 
 def mode_cost(problem: Problem, task: Task, mode: Mode) -> float:
@@ -216,33 +218,35 @@ def narrowed(problem: Problem, snapshot: Snapshot, boards: Container[str]) -> tu
     return part, replace(snapshot, runs=runs, stations=stations)
 
 
-def _link(job: Job, jobs: Mapping[str, Job], started: Mapping[str, Run]) -> None:
+def _link(operation: Operation, operations: Mapping[str, Operation], started: Mapping[str, Run]) -> None:
     """A link to a started task becomes a time: a lag still running, or a `max_lag` deadline."""
 
     def arc(name: str, lag: int, max_lag: int = NEVER) -> Arc:
         if name in started:
             return Arc(ORIGIN, int(started[name].end) + lag)
-        jobs[name].followers.append(job.index)
-        return Arc(jobs[name].index, lag, max_lag)
+        operations[name].followers.append(operation.index)
+        return Arc(operations[name].index, lag, max_lag)
 
-    for link in job.task.after:
+    for link in operation.task.after:
         if link.task not in started:
-            job.after.append(arc(link.task, link.lag, NEVER if link.max_lag is None else link.max_lag))
+            operation.after.append(arc(link.task, link.lag, NEVER if link.max_lag is None else link.max_lag))
             continue
         end = int(started[link.task].end)
-        job.earliest = max(job.earliest, end + link.lag)
+        operation.earliest = max(operation.earliest, end + link.lag)
         if link.max_lag is not None:
-            job.latest = min(job.latest, end + link.max_lag)
-    for group in job.task.after_any:
+            operation.latest = min(operation.latest, end + link.max_lag)
+    for group in operation.task.after_any:
         if group.count:
-            job.after_any.append(AnyOf(tuple(arc(name, group.lag) for name in group.tasks), group.count))
+            operation.after_any.append(AnyOf(tuple(arc(name, group.lag) for name in group.tasks), group.count))
 
 
-def _keep_apart(pairs: Iterable[tuple[str, str]], jobs: Mapping[str, Job], started: Mapping[str, Run]) -> None:
+def _keep_apart(
+    pairs: Iterable[tuple[str, str]], operations: Mapping[str, Operation], started: Mapping[str, Run]
+) -> None:
     for pair in pairs:
         for name, other in (pair, pair[::-1]):
-            if job := jobs.get(name):
-                if other in jobs:
-                    job.apart.append(jobs[other].index)
+            if operation := operations.get(name):
+                if other in operations:
+                    operation.apart.append(operations[other].index)
                 else:
-                    job.earliest = max(job.earliest, int(started[other].end))
+                    operation.earliest = max(operation.earliest, int(started[other].end))

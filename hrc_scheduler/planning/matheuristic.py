@@ -3,29 +3,29 @@
 from random import Random
 
 from hrc_scheduler.planning import exact
-from hrc_scheduler.planning.budget import Clock
+from hrc_scheduler.planning.budget import Deadline
 from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
 from hrc_scheduler.planning.heuristic.board_order import waiting_boards
-from hrc_scheduler.planning.instance import Backlog, OpenBoard, Plan
+from hrc_scheduler.planning.instance import Instance, OpenBoard, Plan
 from hrc_scheduler.planning.rolling import Roll
 
 
-def plan_by_windows(backlog: Backlog, order: str, chance: Random, clock: Clock, known: Plan) -> Plan | None:
+def plan_by_windows(instance: Instance, order: str, rng: Random, deadline: Deadline, known: Plan) -> Plan | None:
     """`known` is a valid plan, which shows a station that can take each board."""
-    roll = Roll(backlog)
-    coming = waiting_boards(backlog, order, chance, lambda: roll.window)
-    left = sum(not board.begun for board in backlog.boards.values())
+    roll = Roll(instance)
+    coming = waiting_boards(instance, order, rng, lambda: roll.window)
+    left = sum(not board.begun for board in instance.boards.values())
     board = next(coming, None)
-    while not clock.stopped:
+    while not deadline.stopped:
         while board and (station := _free_station(roll, board, known)):
             roll.window.append(board.id)
             roll.stations[board.id] = station
             board, left = next(coming, None), left - 1
         window, planned = roll.open({name: roll.stations[name] for name in roll.window})
-        plan = plan_by_priority(window, "given", chance, clock.grace(), planned)
-        if clock.left and window.jobs:
-            seed = chance.getrandbits(31)
-            plan = exact.optimise(window, clock.share(1 / (left + 1)), seed, plan, sum_of_ends=True).plan or plan
+        plan = plan_by_priority(window, "given", rng, deadline.grace(), planned)
+        if deadline.left and window.operations:
+            seed = rng.getrandbits(31)
+            plan = exact.optimise(window, deadline.share(1 / (left + 1)), seed, plan, sum_of_ends=True).plan or plan
         if plan is None:
             break
         roll.adopt(window, plan)
@@ -41,4 +41,4 @@ def _free_station(roll: Roll, board: OpenBoard, known: Plan) -> str | None:
     proven = stations[known.stations[board.id]].buffer
     needed = board.fullest if proven is None else min(board.fullest, proven)
     roomy = [name for name in board.stations if (buffer := stations[name].buffer) is None or buffer >= needed]
-    return min((name for name in roomy if name not in taken), key=roll.backlog.station_free.__getitem__, default=None)
+    return min((name for name in roomy if name not in taken), key=roll.instance.station_free.__getitem__, default=None)

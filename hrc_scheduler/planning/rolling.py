@@ -6,30 +6,30 @@ from statistics import median
 
 from hrc_scheduler.model.objective import board_ends
 from hrc_scheduler.model.schedule import Run
-from hrc_scheduler.planning.instance import Backlog, Plan, narrowed
+from hrc_scheduler.planning.instance import Instance, Plan, narrowed
 
 
 class Roll:
     """A schedule in the making: fixed up to the cut-off, and planned beyond it for the boards of the window."""
 
-    def __init__(self, backlog: Backlog) -> None:
-        self.backlog, self.problem = backlog, backlog.problem
-        self.snapshot = backlog.snapshot
-        self.window = [board.id for board in backlog.boards.values() if board.begun]
-        self.stations = dict(backlog.snapshot.stations)
-        self.ends: dict[str, float] = dict(backlog.ended)
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.problem = instance, instance.problem
+        self.snapshot = instance.snapshot
+        self.window = [board.id for board in instance.boards.values() if board.begun]
+        self.stations = dict(instance.snapshot.stations)
+        self.ends: dict[str, float] = dict(instance.ended)
         self.planned: list[Run] = []
 
-    def open(self, settled: Mapping[str, str]) -> tuple[Backlog, Plan]:
-        """The window's backlog, and what the last window planned for it."""
+    def open(self, settled: Mapping[str, str]) -> tuple[Instance, Plan]:
+        """The window's instance, and what the last window planned for it."""
         lingering = [
-            board for board, end in self.ends.items() if end > self.snapshot.now and board in self.backlog.ended
+            board for board, end in self.ends.items() if end > self.snapshot.now and board in self.instance.ended
         ]
         snapshot = replace(self.snapshot, stations={**self.snapshot.stations, **settled})
-        backlog = Backlog(*narrowed(self.problem, snapshot, {*self.window, *lingering}))
-        return backlog, backlog.plan_of(self.planned, self.stations)
+        instance = Instance(*narrowed(self.problem, snapshot, {*self.window, *lingering}))
+        return instance, instance.plan_of(self.planned, self.stations)
 
-    def adopt(self, window: Backlog, plan: Plan) -> None:
+    def adopt(self, window: Instance, plan: Plan) -> None:
         self.planned = list(map(window.run_of, plan.placements))
         self.stations.update(plan.stations)
         self.ends |= board_ends([*window.snapshot.runs, *self.planned])
@@ -50,4 +50,4 @@ class Roll:
         return int(max(min(finals.values()), median(arrivals.values())))
 
     def plan(self) -> Plan:
-        return self.backlog.plan_of([*self.snapshot.runs, *self.planned], self.stations)
+        return self.instance.plan_of([*self.snapshot.runs, *self.planned], self.stations)

@@ -11,11 +11,11 @@ from hrc_scheduler.model.snapshot import EMPTY, Snapshot
 from hrc_scheduler.planning import auto
 from hrc_scheduler.planning.bounds.assessment import assess
 from hrc_scheduler.planning.bounds.heads_tails import Relaxation
-from hrc_scheduler.planning.budget import GRACE_S, Budget, Clock, without_garbage_collection
+from hrc_scheduler.planning.budget import GRACE_S, Budget, Deadline, without_garbage_collection
 from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
 from hrc_scheduler.planning.heuristic.board_order import DEFAULT_ORDER, ORDERS, tries
 from hrc_scheduler.planning.incumbent import Incumbent, OnPlan
-from hrc_scheduler.planning.instance import Backlog, Plan
+from hrc_scheduler.planning.instance import Instance, Plan
 from hrc_scheduler.planning.search import loading
 
 METHODS = ("auto", "cpsat", "heuristic", "matheuristic")
@@ -72,61 +72,64 @@ def solve(
     order = order or DEFAULT_ORDER
     require_known(method, order)
     with without_garbage_collection():
-        clock, backlog, chance = Clock(budget), Backlog(problem, snapshot), Random(seed)
-        assessment, grace = assess(backlog), clock.grace(GRACE_S if explain else SHORT_GRACE_S)
+        deadline, instance, rng = Deadline(budget), Instance(problem, snapshot), Random(seed)
+        assessment, grace = assess(instance), deadline.grace(GRACE_S if explain else SHORT_GRACE_S)
         _rule_out_the_plainly_impossible(assessment.relaxation)
-        best = Incumbent(backlog, assessment.bound, on_plan)
-        hint = backlog.plan_of(previous.tasks, previous.stations) if previous else None
-        best.offer(plan_by_priority(backlog, order, chance, grace, hint))
+        best = Incumbent(instance, assessment.bound, on_plan)
+        hint = instance.plan_of(previous.tasks, previous.stations) if previous else None
+        best.offer(plan_by_priority(instance, order, rng, grace, hint))
     plan = best.plan or _last_resort(best, grace, explain)
     if method == "heuristic":
         for _ in range(tries(order) - (hint is None)):
-            if clock.left:
-                best.offer(plan_by_priority(backlog, order, chance, clock))
-    elif clock.left and not best.proved:
+            if deadline.left:
+                best.offer(plan_by_priority(instance, order, rng, deadline))
+    elif deadline.left and not best.proved:
         if method == "auto":
-            auto.improve(best, assessment, chance, clock, loyal=bool(hint and hint.placements))
+            auto.improve(best, assessment, rng, deadline, loyal=bool(hint and hint.placements))
         elif method == "cpsat":
-            auto.solve_exactly(best, chance, clock)
+            auto.solve_exactly(best, rng, deadline)
         else:
-            _run_matheuristic(best, plan, order, chance, clock)
+            _run_matheuristic(best, plan, order, rng, deadline)
     return best.schedule
 
 
 def _rule_out_the_plainly_impossible(relaxation: Relaxation) -> None:
-    backlog = relaxation.backlog
-    for board in backlog.boards.values():
+    instance = relaxation.instance
+    for board in instance.boards.values():
         if not board.stations:
-            station = backlog.snapshot.stations.get(board.id)
+            station = instance.snapshot.stations.get(board.id)
             message = f"no schedule exists: {board.id} lies at {station}, where nobody can do some of its tasks"
             raise NoScheduleError(message, proved=True)
-    for job, head in zip(backlog.jobs, relaxation.heads, strict=True):
-        if head > job.latest:
-            message = f"no schedule exists: a max_lag needs {job.board}/{job.task.id} to start by {job.latest}"
+    for operation, head in zip(instance.operations, relaxation.heads, strict=True):
+        if head > operation.latest:
+            name = f"{operation.board}/{operation.task.id}"
+            message = f"no schedule exists: a max_lag needs {name} to start by {operation.latest}"
             raise NoScheduleError(f"{message}, but it cannot before {head}; raise the max_lag", proved=True)
 
 
-def _last_resort(best: Incumbent, clock: Clock, explain: bool) -> Plan:
+def _last_resort(best: Incumbent, deadline: Deadline, explain: bool) -> Plan:
     """The heuristic found nothing, so either some rules clash or the boards must be planned all at once."""
     from hrc_scheduler.planning import exact
     from hrc_scheduler.planning.exact import conflicts
 
-    hopeless = conflicts.find_hopeless(best.backlog, clock.share(0.5))
+    hopeless = conflicts.find_hopeless(best.instance, deadline.share(0.5))
     if hopeless is None:
-        outcome = exact.find_any(best.backlog, clock)
+        outcome = exact.find_any(best.instance, deadline)
         best.offer(outcome.plan)
-        hopeless = best.backlog if outcome.bound == math.inf else None
+        hopeless = best.instance if outcome.bound == math.inf else None
     if hopeless:
         message = f"no schedule exists for {', '.join(hopeless.boards)}"
-        raise NoScheduleError(f"{message}. {conflicts.explain(hopeless, clock)}" if explain else message, proved=True)
+        raise NoScheduleError(
+            f"{message}. {conflicts.explain(hopeless, deadline)}" if explain else message, proved=True
+        )
     if best.plan is None:
         raise NoScheduleError("no schedule was found in time; allow more time, or relax max_lag, together or buffer")
     return best.plan
 
 
-def _run_matheuristic(best: Incumbent, plan: Plan, order: str, chance: Random, clock: Clock) -> None:
+def _run_matheuristic(best: Incumbent, plan: Plan, order: str, rng: Random, deadline: Deadline) -> None:
     from hrc_scheduler.planning.matheuristic import plan_by_windows
 
     for left in range(tries(order), 0, -1):
-        if clock.left:
-            best.offer(plan_by_windows(best.backlog, order, chance, clock.share(1 / left), plan))
+        if deadline.left:
+            best.offer(plan_by_windows(best.instance, order, rng, deadline.share(1 / left), plan))

@@ -68,7 +68,7 @@ def _rate(figure: str) -> float:
     return rate
 
 
-class Dice:
+class FaultInjector:
     """One actor's luck. A rate is the chance for each task, or for each `task_s` of time."""
 
     def __init__(self, rates: Rates, seed: str, task_s: float) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hrc_scheduler.execution.events import BoardCommanded, BoardHeard, OperatorAnswered, ProductsAdded, Verb
 from hrc_scheduler.execution.state.records import BoardNews
 from hrc_scheduler.model.problem import Board, Problem
-from hrc_scheduler.simulation.faults import Dice, Fault
+from hrc_scheduler.simulation.faults import Fault, FaultInjector
 from hrc_scheduler.simulation.log import Attempt
 
 MAX_OPEN = 100
@@ -28,14 +28,14 @@ class Sight(NamedTuple):
 
 
 class Plant:
-    def __init__(self, problem: Problem, dice: Dice, attempts: Mapping[str, Attempt]) -> None:
+    def __init__(self, problem: Problem, injector: FaultInjector, attempts: Mapping[str, Attempt]) -> None:
         """`attempts`, by dispatch id, is what the operator finds on looking at a board."""
         self.problem = problem
         self.reworked_at: dict[tuple[str, str], float] = {}
         self.scrapped: set[str] = set()
         self.requests: deque[Request] = deque()
         """To be made in this order. Whoever makes one takes it off once it is answered."""
-        self._dice, self._attempts = dice, attempts
+        self._injector, self._attempts = injector, attempts
         self._unseen = {board.id: board for board in sorted(problem.boards, key=lambda board: board.release)}
         self._releases: dict[str, float] = {}
         self._asked_at: dict[str, float] = {}
@@ -83,7 +83,7 @@ class Plant:
         self._asked_at = {dispatch: self._asked_at.get(dispatch, now) for dispatch in sight.questions}
         for dispatch, asked_at in self._asked_at.items():
             attempt = self._attempts.get(dispatch)
-            if now >= asked_at + self._dice.task_s and (attempt is None or attempt.end is not None):
+            if now >= asked_at + self._injector.task_s and (attempt is None or attempt.end is not None):
                 yield OperatorAnswered(dispatch, done=attempt is not None and attempt.done)
 
     def _releases_due(self, now: float) -> Iterator[Request]:
@@ -94,29 +94,31 @@ class Plant:
     def _whims(self, sight: Sight, now: float) -> Iterator[Request]:
         if not sight.open_boards:
             return
-        dice = self._dice
-        board = dice.random.choice(list(sight.open_boards))
-        if dice.strikes_by(Fault.RUSH, now):
+        injector = self._injector
+        board = injector.random.choice(list(sight.open_boards))
+        if injector.strikes_by(Fault.RUSH, now):
             yield BoardCommanded(board, Verb.RUSH)
-        if dice.strikes_by(Fault.HOLD, now):
-            self._releases[board] = now + dice.spell_s()
+        if injector.strikes_by(Fault.HOLD, now):
+            self._releases[board] = now + injector.spell_s()
             yield BoardCommanded(board, Verb.HOLD)
-        if dice.strikes_by(Fault.SCRAP, now):
+        if injector.strikes_by(Fault.SCRAP, now):
             yield BoardCommanded(board, Verb.SCRAP)
         if self._extras < EXTRAS_PER_BOARD * len(self.problem.boards):
             yield from self._extra_work(sight, now)
 
     def _extra_work(self, sight: Sight, now: float) -> Iterator[Request]:
-        dice = self._dice
+        injector = self._injector
         finished = [(board, task) for board, tasks in sight.open_boards.items() for task in tasks]
         finished = [key for key in finished if key[0] in self.problem.board_by_id and key not in self.reworked_at]
-        if finished and dice.strikes_by(Fault.REWORK, now):
+        if finished and injector.strikes_by(Fault.REWORK, now):
             self._extras += 1
-            board, task = dice.random.choice(finished)
+            board, task = injector.random.choice(finished)
             self.reworked_at |= {(board, name): now for name in self.problem.product_of(board).partners[task]}
             yield BoardCommanded(board, Verb.REWORK, task=task, request=f"rework-{self._extras}")
-        if dice.strikes_by(Fault.PRODUCT, now):
+        if injector.strikes_by(Fault.PRODUCT, now):
             self._extras += 1
             name = f"added-{self._extras}"
-            yield ProductsAdded((self.problem.product_of(dice.random.choice(self.problem.boards).id).replace(id=name),))
+            yield ProductsAdded(
+                (self.problem.product_of(injector.random.choice(self.problem.boards).id).replace(id=name),)
+            )
             yield BoardCommanded(name, Verb.ADD, product=name)

@@ -11,20 +11,20 @@ from hrc_scheduler.execution.events import Event
 from hrc_scheduler.execution.handlers.boards import MAX_OPEN_BOARDS
 from hrc_scheduler.execution.journal.store import Journal
 from hrc_scheduler.execution.replanning.request import Method
-from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.execution.state.plan import steps_of
 from hrc_scheduler.execution.state.records import Phase
 from hrc_scheduler.model.errors import NoScheduleError
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Schedule
-from hrc_scheduler.simulation.faults import Dice, Rates
+from hrc_scheduler.simulation.faults import FaultInjector, Rates
 from hrc_scheduler.simulation.log import Attempt, executed
 from hrc_scheduler.simulation.plant import Plant, Sight
-from hrc_scheduler.simulation.station import Station
-from hrc_scheduler.simulation.virtual_clock import Timeline
+from hrc_scheduler.simulation.station import SimulatedStation
+from hrc_scheduler.simulation.virtual_clock import VirtualClock
 from hrc_scheduler.simulation.virtual_cobot import VirtualCobot
 from hrc_scheduler.simulation.virtual_coordinator import VirtualCoordinator
-from hrc_scheduler.simulation.worker import Report, Worker
+from hrc_scheduler.simulation.worker import ShiftReport, Worker
 
 PLAN_SECONDS = 0.1
 # Heartbeats come once in a mean task's time, and are missed after this many.
@@ -39,7 +39,7 @@ class Scenario:
     noise: float = 0.0
     seed: int = 0
     faults: Rates = field(default_factory=dict)
-    settings: Settings = field(default_factory=Settings)
+    settings: DispatchSettings = field(default_factory=DispatchSettings)
     latency_s: float = 0.0
     """How long every message takes."""
     first_plan: Schedule | None = None
@@ -55,9 +55,9 @@ def mean_task_s(problem: Problem) -> float:
 class Shift:
     def __init__(self, problem: Problem, scenario: Scenario, journal: Path | None = None) -> None:
         self.problem, self.scenario = problem, scenario
-        self.timeline = Timeline()
+        self.virtual_clock = VirtualClock()
         self.attempts: dict[str, Attempt] = {}
-        self.dice: list[Dice] = []
+        self.injector: list[FaultInjector] = []
         self.finished = False
         self.changed_announcements = 0
         self.task_s = mean_task_s(problem)
@@ -66,27 +66,31 @@ class Shift:
         timeout_s = MISSED_BEATS * self.task_s
         settings = replace(scenario.settings, heartbeat_timeout_s=timeout_s, cobot_timeout_s=timeout_s)
         start = (problem, settings, Journal(journal))
-        self.coordinator = VirtualCoordinator(start, scenario.method, self._dice("host"), self.timeline, self._send)
+        self.coordinator = VirtualCoordinator(
+            start, scenario.method, self._injector("host"), self.virtual_clock, self._send
+        )
         if scenario.first_plan is not None:
             self.coordinator.first_plan = steps_of(scenario.first_plan, problem.product_of, problem.time_unit_s)
-        self.plant = Plant(problem, self._dice("plant"), self.attempts)
-        self._stations = [Station(name, self._dice(f"at {name}"), timeout_s) for name in problem.station_by_id]
+        self.plant = Plant(problem, self._injector("plant"), self.attempts)
+        self._stations = [
+            SimulatedStation(name, self._injector(f"at {name}"), timeout_s) for name in problem.station_by_id
+        ]
         self._cobots = {
-            robot.id: VirtualCobot(robot.id, self._dice(robot.id), self.timeline, self._tell, self._log)
+            robot.id: VirtualCobot(robot.id, self._injector(robot.id), self.virtual_clock, self._tell, self._log)
             for robot in problem.robots
         }
         self._workers = {
-            worker.id: Worker(self._dice(worker.id), scenario.noise, scenario.seed, self.task_s, self._log)
+            worker.id: Worker(self._injector(worker.id), scenario.noise, scenario.seed, self.task_s, self._log)
             for worker in problem.worker_at.values()
         }
-        self.timeline.every(self.task_s, self._beat)
+        self.virtual_clock.every(self.task_s, self._beat)
 
     def run(self, watch: Callable[["Shift"], None] | None = None) -> Schedule:
         """Until every board has ended. `watch` is called after each step."""
         patience_s = PATIENCE * self.task_s + _longest_wait(self.problem) * self.problem.time_unit_s
         try:
             while not self.finished:
-                self.timeline.step()
+                self.virtual_clock.step()
                 if watch:
                     watch(self)
                 self._require_progress(patience_s)
@@ -100,32 +104,32 @@ class Shift:
         return schedule
 
     def _require_progress(self, patience_s: float) -> None:
-        floor = self.coordinator.floor
-        for board, (_, reason) in floor.shelved.items():
+        observed = self.coordinator.observed
+        for board, (_, reason) in observed.unplannable.items():
             raise NoScheduleError(f"Board {board} has no valid plan: {reason}")
-        if self.timeline.now > self._last_work_at + patience_s:
+        if self.virtual_clock.now > self._last_work_at + patience_s:
             waits = self.coordinator.controller.dispatcher.waits
             raise NoScheduleError("The cell is stuck. " + " ".join(f"{a}: {wait.text}." for a, wait in waits.items()))
 
-    def _dice(self, name: str) -> Dice:
-        self.dice.append(Dice(self.scenario.faults, f"{self.scenario.seed}/{name}", self.task_s))
-        return self.dice[-1]
+    def _injector(self, name: str) -> FaultInjector:
+        self.injector.append(FaultInjector(self.scenario.faults, f"{self.scenario.seed}/{name}", self.task_s))
+        return self.injector[-1]
 
     def _log(self, attempt: Attempt) -> None:
         self.attempts[attempt.dispatch] = attempt
-        self._last_work_at = self.timeline.now
+        self._last_work_at = self.virtual_clock.now
 
     def _tell(self, event: Event) -> None:
-        self.timeline.after(self.scenario.latency_s, partial(self._deliver, event))
+        self.virtual_clock.after(self.scenario.latency_s, partial(self._deliver, event))
 
     def _deliver(self, event: Event) -> None:
         self.coordinator.hear(event)
 
     def _send(self, command: Command) -> None:
         if isinstance(command, Instruction):
-            self.timeline.after(self.scenario.latency_s, partial(self._show, command))
+            self.virtual_clock.after(self.scenario.latency_s, partial(self._show, command))
         elif isinstance(command, SendGoal | CancelGoal | QueryGoal):
-            self.timeline.after(self.scenario.latency_s, partial(self._cobots[command.robot].obey, command))
+            self.virtual_clock.after(self.scenario.latency_s, partial(self._cobots[command.robot].obey, command))
 
     def _show(self, screen: Instruction) -> None:
         before, upcoming = self._announced.get(screen.worker), next(iter(screen.next_tasks), None)
@@ -135,15 +139,15 @@ class Shift:
             self.changed_announcements += 1
         self._drive(self._workers[screen.worker], partial(self._workers[screen.worker].see, screen))
 
-    def _drive(self, worker: Worker, act: Callable[[float], list[Report]]) -> None:
-        reports = act(self.timeline.now)
+    def _drive(self, worker: Worker, act: Callable[[float], list[ShiftReport]]) -> None:
+        reports = act(self.virtual_clock.now)
         for report in reports:
             self._tell(report)
         if reports:
-            self.timeline.at(worker.wake_at, partial(self._drive, worker, worker.poll))
+            self.virtual_clock.at(worker.wake_at, partial(self._drive, worker, worker.poll))
 
     def _beat(self) -> None:
-        now, coordinator = self.timeline.now, self.coordinator
+        now, coordinator = self.virtual_clock.now, self.coordinator
         coordinator.beat()
         for station in self._stations:
             for beat in station.beat(now, coordinator.clock):
@@ -154,17 +158,17 @@ class Shift:
             self._run_plant()
 
     def _run_plant(self) -> None:
-        floor, plant = self.coordinator.floor, self.plant
+        observed, plant = self.coordinator.observed, self.plant
         sight = Sight(
-            {board.id: tuple(board.done) for board in floor.boards.values()},
-            {board.id: board.phase is Phase.SCRAPPED for board in floor.ended.values()},
-            [dispatch.id for dispatch in floor.dispatches.values() if dispatch.question],
+            {board.id: tuple(board.done) for board in observed.boards.values()},
+            {board.id: board.phase is Phase.SCRAPPED for board in observed.ended.values()},
+            [dispatch.id for dispatch in observed.dispatches.values() if dispatch.question],
         )
-        plant.observe(sight, self.timeline.now)
+        plant.observe(sight, self.virtual_clock.now)
         for order in plant.orders(sight, origin=0.0, speed=1.0):
             self._tell(order)
         self.finished = plant.is_finished(sight)
-        plant.supervise(sight, self.timeline.now)
+        plant.supervise(sight, self.virtual_clock.now)
         while plant.requests and self.coordinator.hear(plant.requests[0]) is not None:
             plant.requests.popleft()
 
@@ -201,7 +205,9 @@ def simulate(
     takes about `plan_seconds`, so a seed repeats the run. With `replan` off, the cell keeps to its first plan, which
     is `plan` if that is given.
     """
-    settings = Settings() if replan else Settings(replan_on_progress=False, horizon_boards=MAX_OPEN_BOARDS)
+    settings = (
+        DispatchSettings() if replan else DispatchSettings(replan_on_progress=False, horizon_boards=MAX_OPEN_BOARDS)
+    )
     planner = Method("heuristic" if plan and not replan else method, seconds=plan_seconds, seed=seed, repeatable=True)
     planner.require_known("")
     return Shift(problem, Scenario(planner, noise, seed, settings=settings, first_plan=plan)).run()

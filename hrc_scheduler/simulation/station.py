@@ -1,15 +1,15 @@
 """A simulated station: a heartbeat, with breaks, faults and silences."""
 
 from hrc_scheduler.execution.events import StationHeard, StationState
-from hrc_scheduler.simulation.faults import Dice, Fault
+from hrc_scheduler.simulation.faults import Fault, FaultInjector
 
 _TROUBLES = {Fault.BREAK: StationState.BREAK, Fault.STATION: StationState.FAULT, Fault.HEARTBEAT: None}
 
 
-class Station:
-    def __init__(self, name: str, dice: Dice, timeout_s: float) -> None:
+class SimulatedStation:
+    def __init__(self, name: str, injector: FaultInjector, timeout_s: float) -> None:
         """A silence outlasts `timeout_s`, so that it is noticed."""
-        self._name, self._dice, self._timeout_s = name, dice, timeout_s
+        self._name, self._injector, self._timeout_s = name, injector, timeout_s
         self._state: StationState | None = StationState.READY
         self._until = 0.0
         self._last_stamp: float | None = None
@@ -18,12 +18,12 @@ class Station:
         if now >= self._until:
             self._state = StationState.READY
             for fault, state in _TROUBLES.items():
-                if self._dice.strikes_by(fault, now):
-                    self._state, self._until = state, now + self._dice.spell_s() + (0 if state else self._timeout_s)
+                if self._injector.strikes_by(fault, now):
+                    self._state, self._until = state, now + self._injector.spell_s() + (0 if state else self._timeout_s)
         if self._state is None:
             return []
         beats = [StationHeard(self._name, self._state, "simulated" if self._state is StationState.FAULT else "", stamp)]
-        if self._last_stamp is not None and self._last_stamp < stamp and self._dice.strikes_by(Fault.ECHO, now):
+        if self._last_stamp is not None and self._last_stamp < stamp and self._injector.strikes_by(Fault.ECHO, now):
             beats.append(StationHeard(self._name, StationState.FAULT, "a late message", self._last_stamp))
         self._last_stamp = stamp
         return beats

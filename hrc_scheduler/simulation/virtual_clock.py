@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Callable
 
 
-class Timeline:
+class VirtualClock:
     def __init__(self) -> None:
         self.now = 0.0
         self._calls: list[tuple[float, int, Callable[[], None]]] = []

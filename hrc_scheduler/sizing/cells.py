@@ -10,12 +10,12 @@ from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.product import Product
 
 
-class Size(NamedTuple):
+class CellSize(NamedTuple):
     workers: int
     robots: int
 
 
-def resized(problem: Problem, size: Size) -> Problem:
+def resized(problem: Problem, size: CellSize) -> Problem:
     """Agents are kept in the file's order. A worker comes and goes with a station; stations without one stay.
 
     An added agent works at its kind's times, or at those of the first agent of its kind where a task names only ids.

@@ -8,14 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from hrc_scheduler.sizing.study import Outcome
+from hrc_scheduler.sizing.study import TrialResult
 
 # Okabe and Ito's hues, and a marker for each, so that colour is never the only cue.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _MARKERS = "os^Dv<>"
 
 
-def plot(outcomes: Sequence[Outcome], time_unit_s: float, file_format: str) -> bytes:
+def plot(outcomes: Sequence[TrialResult], time_unit_s: float, file_format: str) -> bytes:
     figure = Figure(figsize=(12, 4.4), layout="constrained")
     makespan, throughput, utilisation = figure.subplots(1, 3)
     longest_s = max((outcome.makespan or 0 for outcome in outcomes), default=0) * time_unit_s
@@ -41,13 +41,13 @@ def plot(outcomes: Sequence[Outcome], time_unit_s: float, file_format: str) -> b
     return content.getvalue()
 
 
-def _draw(axes: Axes, cells: Sequence[Outcome], figure: str, scale: float, style: dict[str, Any]) -> None:
+def _draw(axes: Axes, cells: Sequence[TrialResult], figure: str, scale: float, style: dict[str, Any]) -> None:
     points = [(cell.workers, value * scale) for cell in cells if (value := getattr(cell, figure)) is not None]
     if points:
         axes.plot(*zip(*points, strict=True), markersize=5, **style)
 
 
-def _draw_makespans(axes: Axes, cells: Sequence[Outcome], scale: float, style: dict[str, Any]) -> None:
+def _draw_makespans(axes: Axes, cells: Sequence[TrialResult], scale: float, style: dict[str, Any]) -> None:
     _draw(axes, cells, "makespan", scale, style)
     for cell in cells:
         if cell.uneven_p10 is not None and cell.uneven_p90 is not None:

@@ -10,8 +10,8 @@ from pydantic import ValidationError
 from hrc_scheduler.formats import write_document
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.resources import share_folder
-from hrc_scheduler.sizing.cells import Size
-from hrc_scheduler.sizing.study import Outcome, Study
+from hrc_scheduler.sizing.cells import CellSize
+from hrc_scheduler.sizing.study import Study, TrialResult
 
 log = logging.getLogger(__name__)
 
@@ -26,13 +26,13 @@ class SavedOutcomes:
         self.folder = state / "hrc_scheduler" / "sweeps" / digest
         self._warned = False
 
-    def get(self, size: Size) -> Outcome | None:
+    def get(self, size: CellSize) -> TrialResult | None:
         try:
-            return Outcome.model_validate_json(self._path(size).read_bytes())
+            return TrialResult.model_validate_json(self._path(size).read_bytes())
         except (OSError, ValidationError):
             return None
 
-    def save(self, outcome: Outcome) -> None:
+    def save(self, outcome: TrialResult) -> None:
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             write_document(self._path(outcome.size), outcome.to_data())
@@ -41,5 +41,5 @@ class SavedOutcomes:
                 log.warning("This sweep could not be resumed (%s); set XDG_STATE_HOME to a writable folder", error)
             self._warned = True
 
-    def _path(self, size: Size) -> Path:
+    def _path(self, size: CellSize) -> Path:
         return self.folder / f"{size.workers}-{size.robots}.json"

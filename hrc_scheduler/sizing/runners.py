@@ -10,7 +10,7 @@ from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
 from hrc_scheduler.model.errors import InputError, NoScheduleError
-from hrc_scheduler.sizing.cells import Size
+from hrc_scheduler.sizing.cells import CellSize
 from hrc_scheduler.sizing.study import Outcomes, Study
 from hrc_scheduler.sizing.trial import try_cell
 
@@ -18,7 +18,7 @@ CONNECT_S = 10
 WAIT_FOR_WORKERS_S = 60
 
 
-def run_locally(study: Study, sizes: Sequence[Size], jobs: int | None = None) -> Outcomes:
+def run_locally(study: Study, sizes: Sequence[CellSize], jobs: int | None = None) -> Outcomes:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(min(jobs or cores, len(sizes)), multiprocessing.get_context("spawn"), _follow_parent)
@@ -50,7 +50,7 @@ def _follow_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def run_on_dask(study: Study, sizes: Sequence[Size], address: str) -> Outcomes:
+def run_on_dask(study: Study, sizes: Sequence[CellSize], address: str) -> Outcomes:
     try:
         import distributed
     except ImportError:

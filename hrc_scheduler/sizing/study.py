@@ -4,7 +4,7 @@ from collections.abc import Generator
 from dataclasses import dataclass
 
 from hrc_scheduler.model.base import Model
-from hrc_scheduler.sizing.cells import Size
+from hrc_scheduler.sizing.cells import CellSize
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Study:
     seed: int
 
 
-class Outcome(Model):
+class TrialResult(Model):
     """How one cell does. Times are in the problem's units; a cell that cannot do the work has only a reason."""
 
     workers: int
@@ -35,8 +35,8 @@ class Outcome(Model):
     reason: str = ""
 
     @property
-    def size(self) -> Size:
-        return Size(self.workers, self.robots)
+    def size(self) -> CellSize:
+        return CellSize(self.workers, self.robots)
 
 
-Outcomes = Generator[Outcome, None, None]
+Outcomes = Generator[TrialResult, None, None]

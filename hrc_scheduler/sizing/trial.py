@@ -13,12 +13,12 @@ from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.planning import Budget, solve, warm_up
 from hrc_scheduler.planning.solver import preload
 from hrc_scheduler.simulation import simulate
-from hrc_scheduler.sizing.cells import Size, resized
-from hrc_scheduler.sizing.study import Outcome, Study
+from hrc_scheduler.sizing.cells import CellSize, resized
+from hrc_scheduler.sizing.study import Study, TrialResult
 
 
-def try_cell(study: Study, size: Size) -> Outcome:
-    outcome = Outcome(workers=size.workers, robots=size.robots)
+def try_cell(study: Study, size: CellSize) -> TrialResult:
+    outcome = TrialResult(workers=size.workers, robots=size.robots)
     try:
         problem = resized(Problem.model_validate(json.loads(study.problem)), size)
         if not preload(study.method):

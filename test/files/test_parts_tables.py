@@ -8,7 +8,7 @@ from commands import run_command
 
 from hrc_scheduler.formats import load_products
 from hrc_scheduler.formats.importing.footprints import infer_pins, infer_through_hole
-from hrc_scheduler.formats.importing.parts import Part
+from hrc_scheduler.formats.importing.parts import SourcePart
 from hrc_scheduler.model.errors import InputError
 
 ROWS = [
@@ -118,7 +118,7 @@ def test_do_not_populate_marks(imported, title, fitted, marked):
     ],
 )
 def test_what_a_footprint_name_tells(footprint, through_hole, pins):
-    part = Part("X1", footprint=footprint)
+    part = SourcePart("X1", footprint=footprint)
     assert infer_through_hole(part) is through_hole
     assert through_hole is False or infer_pins(part) == pins
 

@@ -15,7 +15,7 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64
 
 from hrc_scheduler.action import ExecuteTask
-from hrc_scheduler.gazebo.release import Release
+from hrc_scheduler.gazebo.release import GazeboRelease
 from hrc_scheduler.gazebo.world import gazebo_files_for
 from hrc_scheduler.ros.bringup.topology import NodeSpec
 from hrc_scheduler.ros.running import stamp_of
@@ -85,7 +85,7 @@ def rig(site):
     context = rclpy.Context()
     rclpy.init(context=context, signal_handler_options=rclpy.SignalHandlerOptions.NO)
     node = rclpy.create_node("rig", context=context)
-    yield Rig(node, gazebo_files_for(cell, str, Release.HARMONIC, 1).world)
+    yield Rig(node, gazebo_files_for(cell, str, GazeboRelease.HARMONIC, 1).world)
     node.destroy_node()
     context.shutdown()
 

@@ -7,7 +7,7 @@ from sdf_arm import tool_pose_in_world
 
 from hrc_scheduler.gazebo.arms import ROBOT_SPACING_M, arm_of, require_reach
 from hrc_scheduler.gazebo.kinematics import TOOL_DOWN, Arm, OutOfReachError, shift
-from hrc_scheduler.gazebo.release import Release
+from hrc_scheduler.gazebo.release import GazeboRelease
 from hrc_scheduler.gazebo.world import gazebo_files
 from hrc_scheduler.model.geometry import as_transform, station_pose
 from hrc_scheduler.model.problem import Problem
@@ -35,7 +35,7 @@ def test_the_arm_in_the_world_file_hits_targets_on_tilted_boards(seed):
         return {"xyz_m": xyz.tolist(), "rpy_deg": rpy.tolist()}
 
     problem = cell([pose(-1.3), pose(1.3)], [pose(0)])
-    sdf, arm = gazebo_files(problem, str, Release.HARMONIC).world, arm_of(problem, problem.robots[0])
+    sdf, arm = gazebo_files(problem, str, GazeboRelease.HARMONIC).world, arm_of(problem, problem.robots[0])
     angles = np.zeros(6)
     for station in ("s0", "s1", "s0"):
         target = as_transform(station_pose(problem, station)) @ shift((*random.uniform(0, 0.3, 2), 0)) @ TOOL_DOWN

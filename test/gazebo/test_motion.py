@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hrc_scheduler.gazebo.kinematics import TOOL_DOWN, Arm, shift
-from hrc_scheduler.gazebo.motion import STALL_S, Motion, Phase
+from hrc_scheduler.gazebo.motion import STALL_S, Motion, MotionPhase
 
 ARM = Arm(shift((0, 0, 0.8)), link_m=0.5)
 TARGET = shift((-0.3, 0.6, 0.8)) @ TOOL_DOWN
@@ -34,7 +34,7 @@ class Rig:
 @pytest.mark.parametrize("work_s", [0, 2, 10])
 def test_done_means_the_work_time_on_target_and_the_tool_lifted(work_s):
     rig = Rig(work_s)
-    motion = rig.run_until(Phase.OVER)
+    motion = rig.run_until(MotionPhase.OVER)
     assert (motion.done, motion.progress, motion.fault) == (True, 1, "")
     assert work_s < rig.on_target_s < work_s + 0.5
     assert rig.miss_m > 0.08
@@ -42,31 +42,38 @@ def test_done_means_the_work_time_on_target_and_the_tool_lifted(work_s):
 
 def test_no_time_means_no_work_and_no_stall():
     rig = Rig()
-    motion = rig.run_until(Phase.WORK)
+    motion = rig.run_until(MotionPhase.WORK)
     for _ in range(1000):
         motion.step(0, rig.angles)
         motion.step(0, None)
-    assert (motion.phase, motion.progress) == (Phase.WORK, 0)
+    assert (motion.phase, motion.progress) == (MotionPhase.WORK, 0)
 
 
 @pytest.mark.parametrize(
     ("phase", "touched", "done"),
-    [(Phase.TRAVEL, False, False), (Phase.LOWER, False, False), (Phase.WORK, True, False), (Phase.LIFT, True, True)],
+    [
+        (MotionPhase.TRAVEL, False, False),
+        (MotionPhase.LOWER, False, False),
+        (MotionPhase.WORK, True, False),
+        (MotionPhase.LIFT, True, True),
+    ],
 )
 def test_cancel_leaves_the_board_and_tells_what_was_done(phase, touched, done):
     rig = Rig()
     rig.run_until(phase).cancel()
-    motion = rig.run_until(Phase.OVER)
+    motion = rig.run_until(MotionPhase.OVER)
     assert (motion.touched, motion.done, motion.fault) == (touched, done, "")
     assert rig.miss_m > 0.08
 
 
-@pytest.mark.parametrize(("phase", "touched"), [(Phase.TRAVEL, False), (Phase.LOWER, True), (Phase.LIFT, True)])
+@pytest.mark.parametrize(
+    ("phase", "touched"), [(MotionPhase.TRAVEL, False), (MotionPhase.LOWER, True), (MotionPhase.LIFT, True)]
+)
 def test_a_stalled_arm_fails_and_stops_pushing(phase, touched):
     rig = Rig()
     rig.run_until(phase)
     rig.free[:] = 0
-    motion = rig.run_until(Phase.OVER)
+    motion = rig.run_until(MotionPhase.OVER)
     assert (motion.done, motion.touched) == (False, touched)
     assert "stalled" in motion.fault
     assert motion.command == pytest.approx(rig.angles)
@@ -75,13 +82,13 @@ def test_a_stalled_arm_fails_and_stops_pushing(phase, touched):
 def test_the_stalled_joint_is_named():
     rig = Rig()
     rig.free[1] = 0
-    assert "joint shoulder has stalled" in rig.run_until(Phase.OVER).fault
+    assert "joint shoulder has stalled" in rig.run_until(MotionPhase.OVER).fault
 
 
 def test_silence_during_the_work_is_not_success():
     rig = Rig(work_s=STALL_S / 2)
-    rig.run_until(Phase.WORK)
+    rig.run_until(MotionPhase.WORK)
     rig.reporting = False
-    motion = rig.run_until(Phase.OVER)
+    motion = rig.run_until(MotionPhase.OVER)
     assert (motion.done, motion.touched) == (False, True)
     assert "stopped reporting" in motion.fault

@@ -13,7 +13,7 @@ from programs import lacking, require_program
 from sdf_arm import tool_pose_in_world
 from transforms3d import euler
 
-from hrc_scheduler.gazebo.release import Release
+from hrc_scheduler.gazebo.release import GazeboRelease
 from hrc_scheduler.gazebo.world import gazebo_files_for
 from hrc_scheduler.ros.names import ros_token
 
@@ -23,7 +23,7 @@ TOLERANCE_M = 0.005
 
 @pytest.fixture
 def release():
-    for release in Release:
+    for release in GazeboRelease:
         if shutil.which(release.command[0]):
             answer = subprocess.run([*release.command, "--versions"], capture_output=True, text=True)
             if answer.returncode == 0 and answer.stdout[:1].isdigit():

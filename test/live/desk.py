@@ -3,11 +3,11 @@
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import Instruction, SendGoal
 from hrc_scheduler.execution.controller import Controller
-from hrc_scheduler.execution.events import Answer, Outcome, StationState
+from hrc_scheduler.execution.events import Answer, GoalOutcome, StationState
 from hrc_scheduler.execution.journal.store import Journal
 from hrc_scheduler.execution.replanning.request import Method, PlanRequest
 from hrc_scheduler.execution.replanning.solve_request import answer
-from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.execution.state.records import BoardNews
 from hrc_scheduler.model.problem import Problem
 
@@ -36,7 +36,9 @@ def task(name, human=None, robot=None, **keys):
 class Desk:
     def __init__(self, problem, journal=None, method=QUICK, **settings):
         self.problem, self.method, self.path = problem, method, journal
-        self.settings = Settings(**{"heartbeat_timeout_s": 0, "cobot_timeout_s": 1000, "gather_s": 0} | settings)
+        self.settings = DispatchSettings(
+            **{"heartbeat_timeout_s": 0, "cobot_timeout_s": 1000, "gather_s": 0} | settings
+        )
         self.now, self.planning = 0.0, True
         self.commands, self.requests, self.screens = [], [], {}
         self.journal = Journal(journal)
@@ -57,8 +59,8 @@ class Desk:
         self.start()
 
     @property
-    def floor(self):
-        return self.controller.dispatcher.floor
+    def observed(self):
+        return self.controller.dispatcher.observed
 
     @property
     def goals(self):
@@ -66,11 +68,11 @@ class Desk:
 
     @property
     def questions(self):
-        return [dispatch.id for dispatch in self.floor.dispatches.values() if dispatch.question]
+        return [dispatch.id for dispatch in self.observed.dispatches.values() if dispatch.question]
 
     @property
     def alerts(self):
-        return " ".join(alert.text for alert in self.floor.alerts)
+        return " ".join(alert.text for alert in self.observed.alerts)
 
     def sent(self, kind):
         return [command for command in self.commands if isinstance(command, kind)]
@@ -90,7 +92,7 @@ class Desk:
     def wait(self, seconds):
         """Wakes the dispatcher only when it asks to be, and at the end."""
         until = self.now + seconds
-        while (wake_at := self.now + self.floor.wake_at - self.floor.now) < until:
+        while (wake_at := self.now + self.observed.wake_at - self.observed.now) < until:
             self.now = wake_at
             self.hear(events.Tick())
         self.now = until
@@ -113,7 +115,7 @@ class Desk:
     def begin_goal(self):
         self.hear(events.GoalProgressed(self.goals[-1].dispatch))
 
-    def end_goal(self, outcome=Outcome.DONE):
+    def end_goal(self, outcome=GoalOutcome.DONE):
         self.hear(events.GoalEnded(self.goals[-1].dispatch, outcome))
 
     def shown(self, worker="w1"):

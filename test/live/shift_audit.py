@@ -33,17 +33,19 @@ class AuditedShift(Shift):
             isinstance(event, WorkerReported) and event.answer is not Answer.STARTED
         ):
             self.let_go.add(event.dispatch)
-        asked = self.coordinator.floor.dispatches.get(getattr(event, "dispatch", None))
-        out_before = {*self.coordinator.floor.dispatches, *self.attempts} if isinstance(event, BoardCommanded) else None
+        asked = self.coordinator.observed.dispatches.get(getattr(event, "dispatch", None))
+        out_before = (
+            {*self.coordinator.observed.dispatches, *self.attempts} if isinstance(event, BoardCommanded) else None
+        )
         taken = hear(event)
         if taken is None or not self.coordinator.up:
-            self.outages.append(self.timeline.now)
+            self.outages.append(self.virtual_clock.now)
         if taken and isinstance(event, OperatorAnswered) and not event.done:
             self.redone_boards[asked.board] += 1
         if taken and isinstance(event, BoardCommanded) and event.verb is Verb.REWORK:
-            self.out_at[self.timeline.now] = out_before
+            self.out_at[self.virtual_clock.now] = out_before
             for task in self.problem.product_of(event.board).partners[event.task]:
-                self.reworks[event.board, task].append(self.timeline.now)
+                self.reworks[event.board, task].append(self.virtual_clock.now)
         return taken
 
     def _send(self, command):
@@ -82,7 +84,7 @@ class AuditedShift(Shift):
 
     def _product(self, board):
         known = self.problem.board_by_id
-        return self.problem.product_of(board) if board in known else self.coordinator.floor.products[board]
+        return self.problem.product_of(board) if board in known else self.coordinator.observed.products[board]
 
     def _audit_agents(self, tries):
         unit_s = self.problem.time_unit_s

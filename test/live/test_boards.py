@@ -5,7 +5,7 @@ from desk import Desk, cell, task
 
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import CancelGoal
-from hrc_scheduler.execution.events import Outcome, Verb
+from hrc_scheduler.execution.events import GoalOutcome, Verb
 from hrc_scheduler.execution.state.observed_cell import RECENT_BOARDS
 from hrc_scheduler.execution.state.records import Phase
 from hrc_scheduler.model.errors import InputError
@@ -61,8 +61,8 @@ def test_a_scrapped_board_leaves_once_everybody_has_let_go():
     assert (desk.shown(), "scrapped" in desk.screens["w1"].warning) == ("b1/mine", True)
     desk.report()
     assert desk.shown() is None
-    desk.end_goal(Outcome.NOT_DONE)
-    assert (desk.shown(), desk.floor.ledger.boards_done) == ("b2/mine", 0)
+    desk.end_goal(GoalOutcome.NOT_DONE)
+    assert (desk.shown(), desk.observed.counters.boards_done) == ("b2/mine", 0)
 
 
 def test_tasks_done_elsewhere_are_not_dispatched():
@@ -72,7 +72,7 @@ def test_tasks_done_elsewhere_are_not_dispatched():
     desk.order("b1", done=("a", "b", "c"))
     assert desk.shown() == "b1/b"
     desk.report()
-    assert desk.floor.ledger.boards_done == 1
+    assert desk.observed.counters.boards_done == 1
 
 
 def test_what_follows_a_reworked_task_waits_for_it():
@@ -97,7 +97,7 @@ def test_a_board_that_ended_long_ago_is_not_built_again_but_can_be_reworked():
         desk.order(f"b{number}")
         desk.wait(1)
         desk.report()
-    assert "b0" not in desk.floor.ended
+    assert "b0" not in desk.observed.ended
     desk.order("b0")
     assert desk.shown() is None
     desk.command("b0", Verb.REWORK, task="a")
@@ -127,7 +127,7 @@ def test_a_bad_order_is_refused_whole(board, news, message):
     desk = Desk(ONE)
     with pytest.raises(InputError, match=message):
         desk.order(board, **news)
-    assert not desk.floor.boards
+    assert not desk.observed.boards
 
 
 def test_a_board_without_a_valid_plan_does_not_stop_the_others():

@@ -5,7 +5,7 @@ from desk import Desk, cell, task
 
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import CancelGoal, QueryGoal
-from hrc_scheduler.execution.events import Answer, Outcome
+from hrc_scheduler.execution.events import Answer, GoalOutcome
 from hrc_scheduler.model.errors import InputError
 
 ZONED = cell(
@@ -16,7 +16,7 @@ ZONED = cell(
 )
 
 
-@pytest.mark.parametrize("outcome", [Outcome.REJECTED, Outcome.NOT_DONE])
+@pytest.mark.parametrize("outcome", [GoalOutcome.REJECTED, GoalOutcome.NOT_DONE])
 def test_after_the_retry_limit_the_task_goes_to_the_worker(outcome):
     desk = Desk(cell(task("a", human=50, robot=1)), retry_limit=2)
     desk.order("b1")
@@ -30,7 +30,7 @@ def test_after_the_retry_limit_the_task_goes_to_the_worker(outcome):
 def test_if_nobody_else_can_do_it_the_operator_is_asked():
     desk = Desk(cell(task("a", robot=1)), retry_limit=0)
     desk.order("b1")
-    desk.end_goal(Outcome.NOT_DONE)
+    desk.end_goal(GoalOutcome.NOT_DONE)
     desk.wait(100)
     assert len(desk.goals) == 1
     desk.hear(events.OperatorAnswered(*desk.questions, done=False))
@@ -42,7 +42,7 @@ def in_doubt(how):
     desk.order("b1")
     desk.begin_goal()
     if how == "interrupted":
-        desk.end_goal(Outcome.UNKNOWN)
+        desk.end_goal(GoalOutcome.UNKNOWN)
     desk.wait(100)
     desk.report()
     return desk
@@ -60,7 +60,7 @@ def test_an_unknown_outcome_blocks_the_zone_until_the_operator_answers(how, done
     assert desk.shown() == "b1/near"
     desk.report()
     desk.wait(10)
-    assert (desk.floor.ledger.boards_done, len(desk.goals)) == ((1, 1) if done else (0, 2))
+    assert (desk.observed.counters.boards_done, len(desk.goals)) == ((1, 1) if done else (0, 2))
     with pytest.raises(InputError, match="no question is open"):
         desk.hear(events.OperatorAnswered(dispatch, not done))
 
@@ -118,6 +118,6 @@ def test_repeated_late_unknown_and_foreign_reports_change_nothing():
     noise = [events.WorkerReported("w1", dispatch, said) for dispatch in (old, "", "?") for said in Answer]
     noise += [events.WorkerReported("w2", current, Answer.DONE), events.WorkerPicked("w1", old, "b1", "a")]
     noise += [events.WorkerReported("w1", desk.goals[0].dispatch, Answer.DONE)]
-    noise += [events.GoalEnded("?", outcome) for outcome in Outcome]
+    noise += [events.GoalEnded("?", outcome) for outcome in GoalOutcome]
     assert [desk.hear(event) for event in noise] == [[]] * len(noise)
-    assert list(desk.floor.boards["b1"].done) == ["a"]
+    assert list(desk.observed.boards["b1"].done) == ["a"]

@@ -5,7 +5,7 @@ from desk import EXACT, Desk, cell, task
 
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import CancelGoal
-from hrc_scheduler.execution.events import Answer, Outcome
+from hrc_scheduler.execution.events import Answer, GoalOutcome
 
 JOINT = cell(
     task("prepare", human=5),
@@ -72,7 +72,7 @@ def full_buffer(**settings):
     return desk
 
 
-@pytest.mark.parametrize("outcome", [Outcome.NOT_DONE, Outcome.UNKNOWN])
+@pytest.mark.parametrize("outcome", [GoalOutcome.NOT_DONE, GoalOutcome.UNKNOWN])
 def test_a_try_that_may_not_have_begun_makes_no_room_in_the_buffer(outcome):
     desk = full_buffer()
     desk.end_goal(outcome)
@@ -86,7 +86,7 @@ def test_a_try_that_may_not_have_begun_makes_no_room_in_the_buffer(outcome):
 
 def test_a_failed_try_makes_room_once_the_operator_calls_it_done():
     desk = full_buffer(retry_limit=0)
-    desk.end_goal(Outcome.NOT_DONE)
+    desk.end_goal(GoalOutcome.NOT_DONE)
     assert desk.shown() is None
     desk.hear(events.OperatorAnswered(*desk.questions, done=True))
     assert desk.screens["w1"].task.startswith("put")
@@ -125,7 +125,7 @@ def test_a_joint_task_goes_out_only_when_both_partners_are_ready():
 
 def test_a_rejected_half_is_never_shown_to_the_worker():
     desk = joint_sent()
-    desk.end_goal(Outcome.REJECTED)
+    desk.end_goal(GoalOutcome.REJECTED)
     desk.wait(10)
     assert (len(desk.goals), desk.shown(), desk.questions) == (2, None, [])
 
@@ -135,7 +135,7 @@ def test_a_refused_half_calls_the_cobot_off_and_both_are_tried_again():
     desk.begin_goal()
     desk.report(said=Answer.REFUSED)
     assert desk.sent(CancelGoal) == [CancelGoal("r", desk.goals[0].dispatch)]
-    desk.end_goal(Outcome.NOT_DONE)
+    desk.end_goal(GoalOutcome.NOT_DONE)
     desk.wait(10)
     desk.begin_goal()
     assert (len(desk.goals), desk.shown()) == (2, "b1/screw")
@@ -145,13 +145,13 @@ def test_a_refused_half_calls_the_cobot_off_and_both_are_tried_again():
 def test_a_half_done_joint_task_goes_to_the_operator(done):
     desk = joint_sent()
     desk.begin_goal()
-    desk.end_goal(Outcome.NOT_DONE)
+    desk.end_goal(GoalOutcome.NOT_DONE)
     assert (desk.shown(), desk.screens["w1"].warning[:13]) == ("b1/screw", "r has stopped")
     desk.report()
     desk.wait(100)
     assert len(desk.goals) == 1
     desk.hear(events.OperatorAnswered(*desk.questions, done))
-    assert (desk.floor.ledger.boards_done, len(desk.goals)) == ((1, 1) if done else (0, 2))
+    assert (desk.observed.counters.boards_done, len(desk.goals)) == ((1, 1) if done else (0, 2))
 
 
 def test_a_tasks_joint_mode_keeps_both_agents_until_both_have_ended():

@@ -8,7 +8,7 @@ import pytest
 from desk import Desk, cell, task
 
 from hrc_scheduler.execution.commands import CancelGoal, QueryGoal
-from hrc_scheduler.execution.events import Outcome
+from hrc_scheduler.execution.events import GoalOutcome
 from hrc_scheduler.execution.journal.report import read_report
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal
@@ -33,12 +33,12 @@ def test_after_a_restart_the_same_instruction_is_shown_and_the_goal_is_asked_for
     desk.end_goal()
     desk.report()
     desk.report()
-    assert desk.floor.ledger.boards_done == 1
+    assert desk.observed.counters.boards_done == 1
 
 
 def test_a_goal_that_the_server_does_not_know_goes_to_the_operator(desk):
     desk.restart()
-    desk.end_goal(Outcome.UNKNOWN)
+    desk.end_goal(GoalOutcome.UNKNOWN)
     desk.restart()
     assert (desk.questions, len(desk.goals)) == ([desk.goals[0].dispatch], 1)
 
@@ -96,7 +96,7 @@ def test_a_full_disk_stops_dispatch_and_loses_no_order_or_report(desk):
     assert len(desk.commands) == sent
     for event in desk.controller.recover():
         desk.hear(event)
-    assert ("a" in desk.floor.boards["b1"].done, len(desk.floor.boards)) == (True, number + 3)
+    assert ("a" in desk.observed.boards["b1"].done, len(desk.observed.boards)) == (True, number + 3)
 
 
 def test_a_deleted_journal_stops_dispatch(desk):
@@ -156,7 +156,7 @@ def test_a_journal_of_format_1_opens_whole(tmp_path):
     path = tmp_path / "journal"
     run_sql(path, Path(__file__).with_name("journal_format_1.sql").read_text())
     desk = Desk(CELL, path)
-    assert (desk.shown("w1"), desk.floor.ledger.boards_done, len(desk.questions)) == ("open/b", 1, 1)
-    assert (desk.floor.boards["waiting"].rush, "added" in desk.floor.products) == (True, True)
+    assert (desk.shown("w1"), desk.observed.counters.boards_done, len(desk.questions)) == ("open/b", 1, 1)
+    assert (desk.observed.boards["waiting"].rush, "added" in desk.observed.products) == (True, True)
     assert len(read_report(path).done) == 4
     desk.journal.close()

@@ -72,7 +72,7 @@ def test_a_closed_station_keeps_its_begun_board_and_the_queue_moves_on(state):
     desk.report()
     for _ in range(6):
         desk.report("w2")
-    assert (desk.shown("w1"), list(desk.floor.boards)) == (None, [begun])
+    assert (desk.shown("w1"), list(desk.observed.boards)) == (None, [begun])
     desk.station("ws1", StationState.READY)
     assert desk.shown() == f"{begun}/b"
 
@@ -126,7 +126,7 @@ def work_boards(desk, worker, seconds):
 
 
 def factor(desk, worker):
-    return desk.floor.pace.factor(desk.problem.agent_by_id[worker], "p", "a")
+    return desk.observed.pace.factor(desk.problem.agent_by_id[worker], "p", "a")
 
 
 def test_durations_are_learnt_despite_outliers_and_survive_a_restart(tmp_path):
@@ -135,7 +135,7 @@ def test_durations_are_learnt_despite_outliers_and_survive_a_restart(tmp_path):
     desk.restart()
     assert factor(desk, "w1") == factor(desk, "w2") == pytest.approx(2, rel=0.05)
     desk.order("next")
-    assert desk.floor.agenda.mean_task_s == pytest.approx(20, rel=0.05)
+    assert desk.observed.agenda.mean_task_s == pytest.approx(20, rel=0.05)
 
 
 def test_each_persons_pace_is_kept_only_on_request():

@@ -10,7 +10,7 @@ from desk import Desk, cell, task
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import StopPlanning
 from hrc_scheduler.execution.events import StationState
-from hrc_scheduler.execution.replanning.client import PlannerLink
+from hrc_scheduler.execution.replanning.client import PlannerClient
 from hrc_scheduler.execution.replanning.request import Method, PlanRequest
 from hrc_scheduler.planning.generator import generate_problem
 
@@ -35,7 +35,7 @@ def test_drift_beyond_the_tolerance_replans(taken_s, reason):
     desk.order("b1")
     desk.wait(taken_s)
     desk.report()
-    assert desk.floor.agenda.reason == (reason or "board b1 has arrived")
+    assert desk.observed.agenda.reason == (reason or "board b1 has arrived")
 
 
 def test_a_plan_that_was_overtaken_is_repaired():
@@ -45,7 +45,7 @@ def test_a_plan_that_was_overtaken_is_repaired():
     desk.hear(events.ReplanAsked())
     desk.report()
     desk.deliver_plan()
-    assert (desk.floor.agenda.reason, desk.shown()) == ("a replan was asked for", "b1/b")
+    assert (desk.observed.agenda.reason, desk.shown()) == ("a replan was asked for", "b1/b")
     assert [upcoming.task for upcoming in desk.screens["w1"].next_tasks] == ["c"]
 
 
@@ -56,9 +56,9 @@ def test_a_plan_that_moves_a_board_begun_meanwhile_is_dropped():
     desk.planning = False
     desk.station("ws2", StationState.READY)
     desk.report()
-    revision = desk.floor.ledger.revision
+    revision = desk.observed.counters.revision
     desk.deliver_plan()
-    assert (desk.floor.ledger.revision, desk.shown("w1"), desk.shown("w2")) == (revision, "b2/a", None)
+    assert (desk.observed.counters.revision, desk.shown("w1"), desk.shown("w2")) == (revision, "b2/a", None)
     assert desk.requests
 
 
@@ -79,7 +79,7 @@ def test_the_snapshot_keeps_the_lag_that_is_still_running():
     desk.report()
     desk.wait(12)
     desk.hear(events.ReplanAsked())
-    assert desk.floor.agenda.by_task["b1", "b"].start == pytest.approx(40)
+    assert desk.observed.agenda.by_task["b1", "b"].start == pytest.approx(40)
 
 
 def test_cell_time_goes_on_when_the_clock_jumps_back():
@@ -102,7 +102,7 @@ def test_the_planner_process_sends_plans_as_it_goes_stops_on_request_and_comes_b
         desk.order(board.id, product=board.product)
     desk.wait(1)
     request, heard = desk.sent(PlanRequest)[-1], queue.Queue()
-    link = PlannerLink(Method("auto", seconds=600), heard.put)
+    link = PlannerClient(Method("auto", seconds=600), heard.put)
     try:
         link.request(request)
         assert not heard.get(timeout=200).plan.final

@@ -28,11 +28,11 @@ class Cell(RuleBasedStateMachine):
 
     @rule(faults=st.sets(st.sampled_from(Fault), max_size=3), tasks=st.floats(0.1, 3))
     def time_passes_with(self, faults, tasks):
-        for dice in self.shift.dice:
-            dice.forced |= faults
-        until = self.shift.timeline.now + tasks * self.shift.task_s
-        while self.shift.timeline.now < until and not self.shift.finished:
-            self.shift.timeline.step()
+        for injector in self.shift.injector:
+            injector.forced |= faults
+        until = self.shift.virtual_clock.now + tasks * self.shift.task_s
+        while self.shift.virtual_clock.now < until and not self.shift.finished:
+            self.shift.virtual_clock.step()
 
     @rule(event=st.sampled_from([events.Paused(True), events.Paused(False), events.ReplanAsked()]))
     def supervisor_says(self, event):
@@ -45,10 +45,10 @@ class Cell(RuleBasedStateMachine):
     def teardown(self):
         if self.shift is None:
             return
-        for dice in self.shift.dice:
-            dice.forced.clear()
+        for injector in self.shift.injector:
+            injector.forced.clear()
         while not self.shift.coordinator.hear(events.Paused(False)):
-            self.shift.timeline.step()
+            self.shift.virtual_clock.step()
         self.shift.run()
         self.shift.audit_ending()
 

@@ -15,24 +15,24 @@ MUTANTS = 120
 RULES = {"once", "agent", "after", "after_any", "apart", "together", "buffer", "station", "claim"}
 
 
-def spoilt_run(problem, run, chance):
-    task, move = problem.task_of(run.board, run.task), chance.random()
+def spoilt_run(problem, run, rng):
+    task, move = problem.task_of(run.board, run.task), rng.random()
     if move < 0.6:
-        shift = max(chance.choice([-40, -9, -2, -1, -0.5, 0.5, 1, 2, 9, 40]), -run.start)
+        shift = max(rng.choice([-40, -9, -2, -1, -0.5, 0.5, 1, 2, 9, 40]), -run.start)
         return run.replace(start=run.start + shift, end=run.end + shift)
     if move < 0.7:
         return run.replace(end=run.end + 1)
-    agent = chance.choice(problem.agents)
+    agent = rng.choice(problem.agents)
     return run.replace(agent=agent.id, end=run.start + (agent.look_up(task.durations) or 1))
 
 
-def mutant(problem, plan, chance):
+def mutant(problem, plan, rng):
     runs, stations = list(plan.tasks), dict(plan.stations)
-    for index in chance.sample(range(len(runs)), chance.choice([0, 1, 1, 1, 2, 8])):
-        runs[index] = spoilt_run(problem, runs[index], chance)
-    if chance.random() < 0.05:
-        stations[chance.choice(problem.boards).id] = chance.choice(problem.stations).id
-    schedule = scored(problem, runs, stations).replace(status=chance.choice(["feasible", "executed"]))
+    for index in rng.sample(range(len(runs)), rng.choice([0, 1, 1, 1, 2, 8])):
+        runs[index] = spoilt_run(problem, runs[index], rng)
+    if rng.random() < 0.05:
+        stations[rng.choice(problem.boards).id] = rng.choice(problem.stations).id
+    schedule = scored(problem, runs, stations).replace(status=rng.choice(["feasible", "executed"]))
     changes = [
         {"makespan": 1},
         {"objective": 0.5},
@@ -40,17 +40,17 @@ def mutant(problem, plan, chance):
         {"tasks": runs[1:]},
         {"tasks": runs + runs[:1]},
     ]
-    return schedule.replace(**chance.choice(changes + [{}] * 40))
+    return schedule.replace(**rng.choice(changes + [{}] * 40))
 
 
 def test_the_checker_agrees_with_the_referee():
-    chance, seen = Random(0), Counter()
+    rng, seen = Random(0), Counter()
     for path in sorted(shared_path("bench/rules").glob("*.json")):
         data = json.loads(path.read_text())
         problem = Problem.model_validate(data)
         plan = solve(problem, method="heuristic")
         for _ in range(MUTANTS):
-            schedule = mutant(problem, plan, chance)
+            schedule = mutant(problem, plan, rng)
             ours = {violation.rule for violation in check(problem, schedule)}
             theirs = {fault.partition(":")[0] for fault in referee()(data, schedule.to_data())[0]}
             # A worker at the wrong station has no duration there for us, so that may be one fault or two.

@@ -5,7 +5,7 @@ from hrc_scheduler.model.checker import check
 from hrc_scheduler.model.objective import scored
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Run
-from hrc_scheduler.model.snapshot import EMPTY, Release, Snapshot
+from hrc_scheduler.model.snapshot import EMPTY, AgentAvailability, Snapshot
 
 TASKS = [
     {"id": "solder", "durations": {"robot": 4}, "joint_duration": 4, "tool": "iron", "rest": {"robot": 1}},
@@ -49,7 +49,7 @@ def moved(index, start):
 def test_a_cut_off_fixes_what_started_before_it():
     snapshot = cut_off(6)
     assert (snapshot.runs, snapshot.stations) == ((PLAN[0],), {"b1": "ws1"})
-    assert snapshot.releases == {"r": Release(at=5, spot=Spot("b1", "ws1", "iron"), since=4)}
+    assert snapshot.releases == {"r": AgentAvailability(at=5, spot=Spot("b1", "ws1", "iron"), since=4)}
 
 
 def test_a_switch_counts_from_the_end_of_the_task_not_of_the_rest():
@@ -82,8 +82,8 @@ def test_a_started_task_may_have_taken_any_time():
 
 
 def test_an_absent_agent_starts_at_its_release():
-    assert broken(Snapshot(releases={"w2": Release(at=13)})) == set()
-    assert broken(Snapshot(releases={"w2": Release(at=14)})) == {"agent"}
+    assert broken(Snapshot(releases={"w2": AgentAvailability(at=13)})) == set()
+    assert broken(Snapshot(releases={"w2": AgentAvailability(at=14)})) == {"agent"}
 
 
 def test_a_joint_run_holds_both_partners():

@@ -9,7 +9,7 @@ from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.objective import scored
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Run, runs_by_board
-from hrc_scheduler.model.snapshot import EMPTY, Release, Snapshot
+from hrc_scheduler.model.snapshot import EMPTY, AgentAvailability, Snapshot
 
 TOOLS = ["gripper", "iron", "cutter"]
 TERMS = ["makespan", "robot_tasks", "strenuous_tasks", "switches", "setup_cost", "tardiness"]
@@ -17,10 +17,10 @@ TERMS = ["makespan", "robot_tasks", "strenuous_tasks", "switches", "setup_cost",
 
 def random_problem(seed, boards=3, tasks=6, joint=True, tightness=1.0):
     """Up to so many boards and tasks. Some of these problems have no schedule."""
-    chance = Random(seed)
+    rng = Random(seed)
     while True:
         try:
-            return Problem.model_validate(_problem(chance, boards, tasks, joint, tightness))
+            return Problem.model_validate(_problem(rng, boards, tasks, joint, tightness))
         except InputError:
             continue
         except ValueError as error:
@@ -28,87 +28,83 @@ def random_problem(seed, boards=3, tasks=6, joint=True, tightness=1.0):
                 raise
 
 
-def _problem(chance, boards, tasks, joint, tightness):
-    stations = [f"s{n}" for n in range(chance.choice([1, 2, 2, 3]))]
-    agents = [{"id": f"w{at}", "kind": "human", "station": at} for at in stations if chance.random() < 0.85]
-    agents += [{"id": f"r{n}", "kind": "robot"} for n in range(chance.choice([0, 1, 1, 1, 2]) or not agents)]
-    names, shortest = ["human", "robot", *(agent["id"] for agent in agents)], chance.choice([0, 1, 1])
-    weights = [0, 0, 1, 2, 0.25] if chance.random() < 0.6 else [0]
+def _problem(rng, boards, tasks, joint, tightness):
+    stations = [f"s{n}" for n in range(rng.choice([1, 2, 2, 3]))]
+    agents = [{"id": f"w{at}", "kind": "human", "station": at} for at in stations if rng.random() < 0.85]
+    agents += [{"id": f"r{n}", "kind": "robot"} for n in range(rng.choice([0, 1, 1, 1, 2]) or not agents)]
+    names, shortest = ["human", "robot", *(agent["id"] for agent in agents)], rng.choice([0, 1, 1])
+    weights = [0, 0, 1, 2, 0.25] if rng.random() < 0.6 else [0]
     products = [
-        _product(chance, f"p{n}", chance.randint((tasks + 1) // 2, tasks), names, shortest, joint, tightness)
+        _product(rng, f"p{n}", rng.randint((tasks + 1) // 2, tasks), names, shortest, joint, tightness)
         for n in range(2)
     ]
     return {
-        "stations": [
-            {"id": at} | ({"buffer": chance.randint(1, 2)} if chance.random() < 0.5 else {}) for at in stations
-        ],
+        "stations": [{"id": at} | ({"buffer": rng.randint(1, 2)} if rng.random() < 0.5 else {}) for at in stations],
         "agents": agents,
-        "switch_time": chance.choice([0, 2, {a: {b: chance.randint(0, 4) for b in stations} for a in stations}]),
+        "switch_time": rng.choice([0, 2, {a: {b: rng.randint(0, 4) for b in stations} for a in stations}]),
         "min_distance_mm": 15,
         "setups": [
-            {"agent": agent, "from": a, "to": b, "time": chance.choice([0, 1, 5]), "cost": chance.choice([0, 1, 1.5])}
-            for agent in chance.sample(names, chance.randint(0, 2))
+            {"agent": agent, "from": a, "to": b, "time": rng.choice([0, 1, 5]), "cost": rng.choice([0, 1, 1.5])}
+            for agent in rng.sample(names, rng.randint(0, 2))
             for a, b in product(TOOLS, TOOLS)
-            if chance.random() < 0.5
+            if rng.random() < 0.5
         ],
-        "objective": {term: chance.choice(weights) for term in TERMS} | {"makespan": chance.choice([0, 1, 1, 1, 3])},
+        "objective": {term: rng.choice(weights) for term in TERMS} | {"makespan": rng.choice([0, 1, 1, 1, 3])},
         "products": products,
         "boards": [
-            {"id": f"b{n}", "product": chance.choice(["p0", "p1"]), "release": chance.choice([0, 0, 3])}
-            | ({"due": chance.randint(0, 20)} if chance.random() < 0.4 else {})
-            for n in range(chance.randint((boards + 1) // 2, boards))
+            {"id": f"b{n}", "product": rng.choice(["p0", "p1"]), "release": rng.choice([0, 0, 3])}
+            | ({"due": rng.randint(0, 20)} if rng.random() < 0.4 else {})
+            for n in range(rng.randint((boards + 1) // 2, boards))
         ],
     }
 
 
-def _product(chance, name, count, names, shortest, joint, tightness):
+def _product(rng, name, count, names, shortest, joint, tightness):
     ids = [f"t{n}" for n in range(count)]
-    tasks = [_task(chance, ids[n], ids[:n], names, shortest, joint, tightness) for n in range(count)]
+    tasks = [_task(rng, ids[n], ids[:n], names, shortest, joint, tightness) for n in range(count)]
     for first, second in zip(tasks[::3], tasks[1::3], strict=False):
-        if chance.random() < 0.6:
-            first["buffer"], second["buffer"] = 1, -1 if chance.random() > 0.1 * tightness else 1
+        if rng.random() < 0.6:
+            first["buffer"], second["buffer"] = 1, -1 if rng.random() > 0.1 * tightness else 1
 
     def pairs(likelihood):
-        return [chance.sample(ids, 2) for _ in range(2) if count > 1 and chance.random() < likelihood]
+        return [rng.sample(ids, 2) for _ in range(2) if count > 1 and rng.random() < likelihood]
 
-    return {"id": name, "tasks": chance.sample(tasks, count), "apart": pairs(0.3), "together": pairs(0.2 * tightness)}
+    return {"id": name, "tasks": rng.sample(tasks, count), "apart": pairs(0.3), "together": pairs(0.2 * tightness)}
 
 
-def _task(chance, name, earlier, names, shortest, joint, tightness):
-    able = [who for who in names if chance.random() < (0.8 if who in ("human", "robot") else 0.15)] or ["human"]
-    task = {"id": name, "durations": {who: chance.randint(shortest, 4) for who in able}, "after": []}
-    for before in chance.sample(earlier, min(len(earlier), chance.randint(0, 2))):
-        link = {"task": before, "lag": chance.choice([0, 0, 2])}
-        timed = chance.random() < 0.25 * tightness
-        task["after"].append(link | ({"max_lag": link["lag"] + chance.choice([0, 1, 6])} if timed else {}))
-    if len(earlier) > 1 and chance.random() < 0.3:
-        members = chance.sample(earlier, min(3, len(earlier)))
-        task["after_any"] = [
-            {"tasks": members, "count": chance.randint(1, len(members) - 1), "lag": chance.randint(0, 1)}
-        ]
+def _task(rng, name, earlier, names, shortest, joint, tightness):
+    able = [who for who in names if rng.random() < (0.8 if who in ("human", "robot") else 0.15)] or ["human"]
+    task = {"id": name, "durations": {who: rng.randint(shortest, 4) for who in able}, "after": []}
+    for before in rng.sample(earlier, min(len(earlier), rng.randint(0, 2))):
+        link = {"task": before, "lag": rng.choice([0, 0, 2])}
+        timed = rng.random() < 0.25 * tightness
+        task["after"].append(link | ({"max_lag": link["lag"] + rng.choice([0, 1, 6])} if timed else {}))
+    if len(earlier) > 1 and rng.random() < 0.3:
+        members = rng.sample(earlier, min(3, len(earlier)))
+        task["after_any"] = [{"tasks": members, "count": rng.randint(1, len(members) - 1), "lag": rng.randint(0, 1)}]
     optional = {
-        "position": [chance.randint(0, 40), chance.randint(0, 20)],
-        "tool": chance.choice(TOOLS),
-        "rest": {chance.choice(names): chance.randint(1, 3)},
+        "position": [rng.randint(0, 40), rng.randint(0, 20)],
+        "tool": rng.choice(TOOLS),
+        "rest": {rng.choice(names): rng.randint(1, 3)},
         "strenuous": True,
     }
-    if joint and chance.random() < 0.25:
-        task["joint_duration"] = chance.randint(shortest, 2)
-    return task | {key: value for key, value in optional.items() if chance.random() < 0.5}
+    if joint and rng.random() < 0.25:
+        task["joint_duration"] = rng.randint(shortest, 2)
+    return task | {key: value for key, value in optional.items() if rng.random() < 0.5}
 
 
-def cut(problem, schedule, chance):
+def cut(problem, schedule, rng):
     """A snapshot somewhere in a valid schedule, so a schedule from it exists."""
-    return EMPTY.cut_off(problem, schedule.tasks, schedule.stations, chance.randint(0, int(schedule.makespan)))
+    return EMPTY.cut_off(problem, schedule.tasks, schedule.stations, rng.randint(0, int(schedule.makespan)))
 
 
-def disturbed(problem, snapshot, chance):
+def disturbed(problem, snapshot, rng):
     """The snapshot as a live cell might see it: late tasks, an absent agent, and a board pinned to its station."""
     runs = tuple(run.replace(end=run.end + 2) if run.end > snapshot.now else run for run in snapshot.runs)
     releases = {agent: free._replace(at=free.at + 2) for agent, free in snapshot.releases.items()}
-    absent = chance.choice(problem.agents).id
-    releases[absent] = releases.get(absent, Release())._replace(at=snapshot.now + chance.choice([30, 10_000]))
-    pinned = {chance.choice(problem.boards).id: chance.choice(problem.stations).id}
+    absent = rng.choice(problem.agents).id
+    releases[absent] = releases.get(absent, AgentAvailability())._replace(at=snapshot.now + rng.choice([30, 10_000]))
+    pinned = {rng.choice(problem.boards).id: rng.choice(problem.stations).id}
     return Snapshot(snapshot.now, runs, pinned | dict(snapshot.stations), releases)
 
 

@@ -13,12 +13,12 @@ from hrc_scheduler.model.objective import board_ends
 from hrc_scheduler.model.schedule import runs_by_agent
 from hrc_scheduler.model.snapshot import EMPTY
 from hrc_scheduler.planning import METHODS, Budget, auto, lower_bound, solve
-from hrc_scheduler.planning.budget import Clock
+from hrc_scheduler.planning.budget import Deadline
 from hrc_scheduler.planning.exact.lns import improve_windows
 from hrc_scheduler.planning.generator import generate_problem
 from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
 from hrc_scheduler.planning.incumbent import Incumbent
-from hrc_scheduler.planning.instance import Backlog
+from hrc_scheduler.planning.instance import Instance
 from hrc_scheduler.planning.search import annealer, cooling, loading, starts
 from hrc_scheduler.planning.search.kernel import cache
 from hrc_scheduler.planning.search.team import Team
@@ -93,9 +93,9 @@ def test_a_stop_ends_an_endless_solve(method):
 
 
 def test_a_plan_is_given_up_when_it_gets_too_late_to_check_it():
-    backlog = Backlog(TEN_BOARDS, EMPTY)
-    plan, passed_on = plan_by_priority(backlog, "lpt", Random(0), Clock(Budget())), []
-    best, looks = Incumbent(backlog, on_plan=passed_on.append), count()
+    instance = Instance(TEN_BOARDS, EMPTY)
+    plan, passed_on = plan_by_priority(instance, "lpt", Random(0), Deadline(Budget())), []
+    best, looks = Incumbent(instance, on_plan=passed_on.append), count()
     assert not best.offer(plan, is_too_late=lambda: next(looks) > 20)
     assert (best.plan, passed_on) == (None, [])
     assert best.offer(plan)
@@ -152,10 +152,10 @@ def test_a_rush_board_overtakes_the_previous_plan(good_plan):
 
 
 def test_long_orders_roll_forward(monkeypatch):
-    monkeypatch.setattr(auto, "ROLLING_JOBS", 400)
+    monkeypatch.setattr(auto, "ROLLING_OPERATIONS", 400)
     sizes, plan_window = [], auto._plan_window
     monkeypatch.setattr(
-        auto, "_plan_window", lambda window, *rest: sizes.append(len(window.jobs)) or plan_window(window, *rest)
+        auto, "_plan_window", lambda window, *rest: sizes.append(len(window.operations)) or plan_window(window, *rest)
     )
     schedule = solve(generate_problem(boards=24), budget=Budget(work=500))
     assert len(sizes) > 2
@@ -165,7 +165,7 @@ def test_long_orders_roll_forward(monkeypatch):
 
 @pytest.mark.parametrize("threads", [2, 3])
 def test_threads_that_share_a_long_list_keep_the_rules_and_repeat(monkeypatch, threads):
-    monkeypatch.setattr(annealer, "STRETCH_JOBS", 50)
+    monkeypatch.setattr(annealer, "STRETCH_OPERATIONS", 50)
     teams = []
     monkeypatch.setattr(cooling, "Team", lambda *arguments: teams.append(Team(*arguments)) or teams[-1])
     first, again = (solve(generate_problem(boards=20), budget=Budget(work=300, threads=threads)) for _ in range(2))
@@ -175,11 +175,11 @@ def test_threads_that_share_a_long_list_keep_the_rules_and_repeat(monkeypatch, t
 
 
 def test_cpsat_windows_improve_a_plan():
-    backlog, clock = Backlog(generate_problem(boards=2), EMPTY), Clock(Budget(work=700))
-    best = Incumbent(backlog)
-    best.offer(plan_by_priority(backlog, "lpt", Random(0), clock))
+    instance, deadline = Instance(generate_problem(boards=2), EMPTY), Deadline(Budget(work=700))
+    best = Incumbent(instance)
+    best.offer(plan_by_priority(instance, "lpt", Random(0), deadline))
     before = best.value
-    improve_windows(best, Random(0), clock)
+    improve_windows(best, Random(0), deadline)
     assert best.value < before
 
 

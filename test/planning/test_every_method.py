@@ -14,7 +14,7 @@ from hrc_scheduler.model.cell import Spot
 from hrc_scheduler.model.checker import check
 from hrc_scheduler.model.errors import InputError, NoScheduleError
 from hrc_scheduler.model.schedule import Run
-from hrc_scheduler.model.snapshot import EMPTY, Release, Snapshot
+from hrc_scheduler.model.snapshot import EMPTY, AgentAvailability, Snapshot
 from hrc_scheduler.planning import METHODS, ORDERS, Budget, lower_bound, solve
 
 BRIEF = Budget(work=30, threads=1)
@@ -35,15 +35,15 @@ def solved(problem, snapshot=EMPTY, budget=BRIEF, **options):
 # Seeds 19, 24 and 58 rest after tasks that take no time; 92 has a pair that starts together and keeps apart.
 @pytest.mark.parametrize("seed", [*range(14), 19, 24, 58, 92])
 def test_random_problems_from_random_snapshots(seed):
-    problem, chance, order = random_problem(seed), Random(seed), ORDERS[seed % len(ORDERS)]
+    problem, rng, order = random_problem(seed), Random(seed), ORDERS[seed % len(ORDERS)]
     schedules = [solved(problem, method=method, order=order, seed=seed) for method in METHODS]
     if schedules[0] is None:
         assert not any(schedules)
         return
     assert max(plan.lower_bound for plan in schedules) <= min(plan.objective for plan in schedules) + 1e-6
-    snapshot = cut(problem, schedules[0], chance)
+    snapshot = cut(problem, schedules[0], rng)
     assert all(solved(problem, snapshot, method=method, previous=schedules[1]) for method in METHODS)
-    late = disturbed(problem, snapshot, chance)
+    late = disturbed(problem, snapshot, rng)
     assert len({solved(problem, late, method=method, previous=schedules[0]) is None for method in METHODS}) == 1
 
 
@@ -101,7 +101,7 @@ def test_a_joint_mode_takes_both_agents(method):
 def test_a_no_wait_chain_waits_until_its_last_agent_is_free(method):
     chain = [task(f"t{n}", 1, after=[{"task": f"t{n - 1}", "max_lag": 0}] if n else []) for n in range(12)]
     problem = cell(*chain, task("cure", robot=1, after=[{"task": "t11", "max_lag": 0}]))
-    schedule = solved(problem, Snapshot(releases={"r1": Release(50)}), method=method)
+    schedule = solved(problem, Snapshot(releases={"r1": AgentAvailability(50)}), method=method)
     assert runs_of(schedule)["t0"].start == 38
 
 
@@ -137,7 +137,7 @@ def test_a_robot_comes_from_a_board_that_is_gone(method):
     problem = cell(
         task("a", robot=1, tool="iron"), switch_time=4, setups=[{"agent": "r1", "from": "x", "to": "iron", "time": 6}]
     )
-    snapshot = Snapshot(10, releases={"r1": Release(8, Spot("gone", "s1", "x"), 8)})
+    snapshot = Snapshot(10, releases={"r1": AgentAvailability(8, Spot("gone", "s1", "x"), 8)})
     assert solved(problem, snapshot, method=method).makespan == 15
 
 
@@ -153,7 +153,7 @@ def test_a_task_started_by_a_stranger_stays_and_blocks_its_zone(method):
 @every_method
 def test_work_does_not_wait_for_an_absent_robot(method):
     problem = cell(task("a", 5, 1), task("b", 5, 1), workers=2, boards=4)
-    schedule = solved(problem, Snapshot(releases={"r1": Release(10**6)}), method=method)
+    schedule = solved(problem, Snapshot(releases={"r1": AgentAvailability(10**6)}), method=method)
     assert schedule.makespan == 20
 
 

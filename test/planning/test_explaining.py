@@ -5,7 +5,7 @@ from hrc_scheduler.model.errors import NoScheduleError
 from hrc_scheduler.model.schedule import Run
 from hrc_scheduler.model.snapshot import Snapshot
 from hrc_scheduler.planning import Budget, solve
-from hrc_scheduler.planning.bottlenecks import LAGS, SAFETY, SWITCHING, TOOL_CHANGES, WORK, find_limits
+from hrc_scheduler.planning.bottlenecks import LAGS, SAFETY, SWITCHING, TOOL_CHANGES, WORK, find_bottlenecks
 
 BYSTANDERS = [task(f"other{n}", 1, 1, after=[f"other{n - 1}"] if n else []) for n in range(8)]
 
@@ -63,7 +63,7 @@ def test_a_board_pinned_where_nobody_can_build_it():
 
 
 def limits_of(problem):
-    return find_limits(problem, solve(problem, budget=Budget(work=100)))
+    return find_bottlenecks(problem, solve(problem, budget=Budget(work=100)))
 
 
 def test_switches_and_tool_changes_are_told_apart():

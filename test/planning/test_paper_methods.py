@@ -8,7 +8,7 @@ from hrc_scheduler.model.snapshot import EMPTY
 from hrc_scheduler.planning import Budget, exact, solve
 from hrc_scheduler.planning.generator import generate_problem
 from hrc_scheduler.planning.heuristic.board_order import waiting_boards
-from hrc_scheduler.planning.instance import Backlog
+from hrc_scheduler.planning.instance import Instance
 
 
 def by_heuristic(problem, **options):
@@ -37,7 +37,7 @@ def boards_in(order, in_progress=list):
         products=[{"id": name, "tasks": [task("t", *pair)]} for name, pair in times.items()],
         boards=[{"id": name, "product": name} for name in times],
     )
-    return "".join(board.id for board in waiting_boards(Backlog(problem, EMPTY), order, Random(0), in_progress))
+    return "".join(board.id for board in waiting_boards(Instance(problem, EMPTY), order, Random(0), in_progress))
 
 
 @pytest.mark.parametrize(
@@ -68,10 +68,13 @@ def test_ten_random_orders_beat_one():
 def test_the_matheuristic_keeps_one_board_at_each_station_and_cuts_at_the_first_end(monkeypatch):
     windows, optimise = [], exact.optimise
 
-    def spy(backlog, *arguments, **options):
-        outcome = optimise(backlog, *arguments, **options)
-        ends = {backlog.jobs[job].board: start + mode.duration for job, mode, start in outcome.plan.placements}
-        windows.append((backlog.snapshot.now, list(backlog.boards), min(ends.values())))
+    def spy(instance, *arguments, **options):
+        outcome = optimise(instance, *arguments, **options)
+        ends = {
+            instance.operations[operation].board: start + mode.duration
+            for operation, mode, start in outcome.plan.placements
+        }
+        windows.append((instance.snapshot.now, list(instance.boards), min(ends.values())))
         return outcome
 
     monkeypatch.setattr(exact, "optimise", spy)

@@ -9,7 +9,7 @@ from json import dumps
 from urllib.parse import urlsplit
 
 from hrc_scheduler.hmi.cell_view import CellView
-from hrc_scheduler.hmi.server import Settings, serving
+from hrc_scheduler.hmi.server import WebSettings, serving
 
 MARKUP = "<img src=x onerror=alert(1)>"
 PARTS = {"R1": (20.0, 20.0), "R2": (50.0, 20.0), "C1": (80.0, 45.0)}
@@ -76,7 +76,7 @@ class Stage:
         self._thread.start()
         try:
             address = self._wait(
-                self._exits.enter_async_context(serving(self.cell, Settings(**{"port": 0} | settings)))
+                self._exits.enter_async_context(serving(self.cell, WebSettings(**{"port": 0} | settings)))
             )
         except Exception:
             self.close()

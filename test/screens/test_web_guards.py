@@ -109,7 +109,7 @@ def test_a_page_that_stops_answering_stops_the_heartbeat(stage, monkeypatch):
     assert asyncio.run(asyncio.wait_for(listen_without_answering(), 10))
     assert stage.beats.pop() == ("ws1", "ready", "")
     stage.beats.clear()
-    stage.on_loop(stage.cell.benches["w1"].repeat)
+    stage.on_loop(stage.cell.sessions["w1"].repeat)
     assert stage.beats == []
 
 

@@ -5,7 +5,7 @@ import time
 import pytest
 from screens_stage import MARKUP, eventually, instruction, layout, task_ref
 
-from hrc_scheduler.hmi.link import Report
+from hrc_scheduler.hmi.link import WorkerReport
 
 
 def press(page, name):
@@ -81,9 +81,9 @@ def test_picking_refusing_and_failing(stage, page):
             press(page, name)
     eventually(lambda: len(stage.reports) == 3)
     assert [report for _, report in stage.reports] == [
-        Report(event="picked", dispatch_id="d1", board_id="b1", task_id="C1.place"),
-        Report(event="refused", dispatch_id="d1+", detail="A part is missing"),
-        Report(event="failed", dispatch_id="d1++", detail="it went wrong"),
+        WorkerReport(event="picked", dispatch_id="d1", board_id="b1", task_id="C1.place"),
+        WorkerReport(event="refused", dispatch_id="d1+", detail="A part is missing"),
+        WorkerReport(event="failed", dispatch_id="d1++", detail="it went wrong"),
     ]
 
 
@@ -135,7 +135,7 @@ def test_any_id_and_any_pedal_key_will_do(stage, open_page, worker, path):
     page.keyboard.press("Space")
     assert page.is_enabled("button.done")
     page.keyboard.press("b")
-    assert eventually(lambda: stage.reports)[0] == (worker, Report(event="done", dispatch_id="d1"))
+    assert eventually(lambda: stage.reports)[0] == (worker, WorkerReport(event="done", dispatch_id="d1"))
 
 
 def test_signing_in(make_stage, open_page, tmp_path):

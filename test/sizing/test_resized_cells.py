@@ -3,7 +3,7 @@ import json
 import pytest
 
 from hrc_scheduler.model.problem import Problem
-from hrc_scheduler.sizing.cells import Size, resized
+from hrc_scheduler.sizing.cells import CellSize, resized
 from hrc_scheduler.sizing.study import Study
 from hrc_scheduler.sizing.trial import try_cell
 
@@ -34,7 +34,7 @@ def study(noise=0.0, runs=3, data=DATA):
 
 
 def test_added_agents_get_free_names_and_the_times_of_their_kind_or_of_its_first():
-    cell = resized(PROBLEM, Size(3, 2))
+    cell = resized(PROBLEM, CellSize(3, 2))
     fit, weld = cell.products[0].tasks
     assert [(agent.id, agent.look_up(fit.durations), agent.look_up(weld.durations)) for agent in cell.agents] == [
         ("ann", 9, None),
@@ -52,21 +52,21 @@ def test_added_agents_get_free_names_and_the_times_of_their_kind_or_of_its_first
 
 
 def test_a_worker_leaves_with_the_station():
-    cell = resized(PROBLEM, Size(1, 1))
+    cell = resized(PROBLEM, CellSize(1, 1))
     assert (list(cell.agent_by_id), list(cell.station_by_id)) == (["ann", "arm"], ["left"])
 
 
 def test_the_figures_of_a_cell():
-    outcome = try_cell(study(), Size(1, 1))
+    outcome = try_cell(study(), CellSize(1, 1))
     assert (outcome.makespan, outcome.boards_per_hour, outcome.worker_utilisation) == (18, 40, 1)
     assert outcome.robot_utilisation == pytest.approx(1 / 3)
     assert (outcome.uneven_p10, outcome.uneven_p90) == pytest.approx((18, 18), abs=0.1)
 
 
 def test_uneven_pace_spreads_the_makespan_repeatably():
-    outcome = try_cell(study(noise=0.3, runs=20), Size(1, 1))
+    outcome = try_cell(study(noise=0.3, runs=20), CellSize(1, 1))
     assert outcome.uneven_p10 < 17 and outcome.uneven_p10 < outcome.uneven_median < outcome.uneven_p90 > 19
-    assert outcome == try_cell(study(noise=0.3, runs=20), Size(1, 1))
+    assert outcome == try_cell(study(noise=0.3, runs=20), CellSize(1, 1))
 
 
 @pytest.mark.parametrize(
@@ -74,12 +74,12 @@ def test_uneven_pace_spreads_the_makespan_repeatably():
     [((2, 0), "nobody can do weld of p"), ((0, 2), "nobody can do fit of p"), ((0, 0), "the cell has no agent")],
 )
 def test_a_cell_that_cannot_do_the_work_says_why(size, reason):
-    outcome = try_cell(study(), Size(*size))
+    outcome = try_cell(study(), CellSize(*size))
     assert (outcome.makespan, outcome.reason) == (None, reason)
 
 
 def test_rules_that_clash_in_a_smaller_cell_are_a_reason_too():
     tasks = [{"id": name, "durations": {"human": 1, "robot": 1}} for name in ("hold", "screw")]
     data = DATA | {"products": [{"id": "p", "tasks": tasks, "together": [["hold", "screw"]]}]}
-    outcome = try_cell(study(data=data), Size(1, 0))
+    outcome = try_cell(study(data=data), CellSize(1, 0))
     assert outcome.makespan is None and "hold" in outcome.reason and "screw" in outcome.reason

@@ -3,80 +3,86 @@
 import math
 
 from hrc_scheduler.execution.dispatch import lifecycle, preconditions
-from hrc_scheduler.execution.dispatch.wait_reasons import Cause, Wait
-from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import Step
 from hrc_scheduler.execution.state.records import Phase
 
 
-def follow_plan(floor: Floor) -> dict[str, Wait]:
+def follow_plan(observed: ObservedCell) -> dict[str, Wait]:
     """Start all that may start. Returns what each agent without a task waits for."""
     while True:
-        heads = {agent.id: head for agent in floor.cell.agents if (head := next(floor.steps_of(agent.id), None))}
-        trouble_from = _trouble_from(floor, heads)
-        free = [agent.id for agent in floor.cell.agents if floor.work_of(agent.id) is None]
+        heads = {agent.id: head for agent in observed.cell.agents if (head := next(observed.steps_of(agent.id), None))}
+        trouble_from = _trouble_from(observed, heads)
+        free = [agent.id for agent in observed.cell.agents if observed.work_of(agent.id) is None]
         flexible = {agent for agent in free if agent in heads and heads[agent].start >= trouble_from}
-        step = next(filter(None, (_choice(floor, agent, heads, flexible) for agent in free)), None)
+        step = next(filter(None, (_choice(observed, agent, heads, flexible) for agent in free)), None)
         if step is None:
-            return {agent: _wait(floor, agent, heads) for agent in free}
-        lifecycle.start(floor, step)
+            return {agent: _wait(observed, agent, heads) for agent in free}
+        lifecycle.start(observed, step)
 
 
-def _trouble_from(floor: Floor, heads: dict[str, Step]) -> float:
+def _trouble_from(observed: ObservedCell, heads: dict[str, Step]) -> float:
     """The planned time from which the plan's order cannot be kept."""
-    if any(dispatch.question for dispatch in floor.dispatches.values()):
+    if any(dispatch.question for dispatch in observed.dispatches.values()):
         return -math.inf
-    stuck = (step for step in heads.values() if preconditions.standstill(floor, step) or _is_overtaken(floor, step))
+    stuck = (
+        step for step in heads.values() if preconditions.why_stuck(observed, step) or _is_overtaken(observed, step)
+    )
     return min((step.start for step in stuck), default=math.inf)
 
 
-def _is_overtaken(floor: Floor, step: Step) -> bool:
+def _is_overtaken(observed: ObservedCell, step: Step) -> bool:
     """Its station holds a board that the plan does not have before it."""
-    order = floor.agenda.boards_at[step.station]
-    return floor.stations[step.station].board not in (None, *order[: order.index(step.board) + 1])
+    order = observed.agenda.boards_at[step.station]
+    return observed.stations[step.station].board not in (None, *order[: order.index(step.board) + 1])
 
 
-def _choice(floor: Floor, agent: str, heads: dict[str, Step], flexible: set[str]) -> Step | None:
-    if agent not in heads or preconditions.stoppage(floor) or preconditions.absence(floor, agent):
+def _choice(observed: ObservedCell, agent: str, heads: dict[str, Step], flexible: set[str]) -> Step | None:
+    if (
+        agent not in heads
+        or preconditions.why_cell_stopped(observed)
+        or preconditions.why_agent_absent(observed, agent)
+    ):
         return None
-    steps = floor.steps_of(agent) if agent in flexible else [heads[agent]]
-    return next((step for step in steps if _hindrance(floor, step, heads, flexible) is None), None)
+    steps = observed.steps_of(agent) if agent in flexible else [heads[agent]]
+    return next((step for step in steps if _why_not_now(observed, step, heads, flexible) is None), None)
 
 
-def _hindrance(floor: Floor, step: Step, heads: dict[str, Step], flexible: set[str]) -> Wait | None:
-    if wait := preconditions.obstacle(floor, step):
+def _why_not_now(observed: ObservedCell, step: Step, heads: dict[str, Step], flexible: set[str]) -> Wait | None:
+    if wait := preconditions.why_blocked(observed, step):
         return wait
     for agent in step.agents:
         if agent not in flexible and heads.get(agent) != step:
-            return Wait(Cause.PARTNER, f"Waiting for {agent} to be ready for {step.task_of(agent)}")
-    if step.opens_deadline and not flexible and not floor.reached(step.start):
-        return Wait(Cause.LAG, f"Holding {step.tasks[0]} back, so that the next step can follow it in time")
+            return Wait(WaitCause.PARTNER, f"Waiting for {agent} to be ready for {step.task_of(agent)}")
+    if step.opens_max_lag and not flexible and not observed.reached(step.start):
+        return Wait(WaitCause.LAG, f"Holding {step.tasks[0]} back, so that the next step can follow it in time")
     return None
 
 
-def _wait(floor: Floor, agent: str, heads: dict[str, Step]) -> Wait:
-    wait = preconditions.stoppage(floor) or preconditions.absence(floor, agent)
+def _wait(observed: ObservedCell, agent: str, heads: dict[str, Step]) -> Wait:
+    wait = preconditions.why_cell_stopped(observed) or preconditions.why_agent_absent(observed, agent)
     if wait is None and agent in heads:
-        wait = _hindrance(floor, heads[agent], heads, set())
-    return wait or _lack_of_work(floor, agent)
+        wait = _why_not_now(observed, heads[agent], heads, set())
+    return wait or _lack_of_work(observed, agent)
 
 
-def _lack_of_work(floor: Floor, agent: str) -> Wait:
-    station = floor.cell.agent_by_id[agent].station
-    if station and (board := floor.boards.get(floor.stations[station].board or "")):
+def _lack_of_work(observed: ObservedCell, agent: str) -> Wait:
+    station = observed.cell.agent_by_id[agent].station
+    if station and (board := observed.boards.get(observed.stations[station].board or "")):
         if board.phase is not Phase.ACTIVE:
-            return Wait(Cause.HOLD, f"Board {board.id} is {board.phase.value}")
-        if board.id in floor.agenda.by_board:
-            return Wait(Cause.STATION, f"Waiting for the cobots to finish board {board.id}")
-    if floor.shelved:
-        board_id, (_, reason) = next(iter(floor.shelved.items()))
-        return Wait(Cause.PLANNING, f"Board {board_id} has no valid plan: {reason}")
-    if not floor.boards:
-        return Wait(Cause.NO_WORK, "Waiting for a board to be ordered")
-    if floor.wish or floor.solving:
-        return Wait(Cause.PLANNING, "Waiting for a plan")
-    if not floor.agenda.by_board.keys() & floor.boards.keys():
-        first = next(iter(floor.boards.values()))
-        closures = filter(None, (preconditions.closure(floor, name) for name in first.stations))
-        return next(closures, Wait(Cause.HOLD, "The open boards are on hold, or wait behind one that is"))
-    return Wait(Cause.NO_WORK, f"The plan has no task for {agent}")
+            return Wait(WaitCause.HOLD, f"Board {board.id} is {board.phase.value}")
+        if board.id in observed.agenda.by_board:
+            return Wait(WaitCause.STATION, f"Waiting for the cobots to finish board {board.id}")
+    if observed.unplannable:
+        board_id, (_, reason) = next(iter(observed.unplannable.items()))
+        return Wait(WaitCause.PLANNING, f"Board {board_id} has no valid plan: {reason}")
+    if not observed.boards:
+        return Wait(WaitCause.NO_WORK, "Waiting for a board to be ordered")
+    if observed.pending_replan or observed.solving:
+        return Wait(WaitCause.PLANNING, "Waiting for a plan")
+    if not observed.agenda.by_board.keys() & observed.boards.keys():
+        first = next(iter(observed.boards.values()))
+        closures = filter(None, (preconditions.why_station_closed(observed, name) for name in first.stations))
+        return next(closures, Wait(WaitCause.HOLD, "The open boards are on hold, or wait behind one that is"))
+    return Wait(WaitCause.NO_WORK, f"The plan has no task for {agent}")

@@ -4,7 +4,7 @@ from enum import Enum
 from typing import NamedTuple
 
 
-class Cause(Enum):
+class WaitCause(Enum):
     """The values are the journal's, and the report's, names for idle time."""
 
     PREDECESSOR = "earlier task"
@@ -27,5 +27,5 @@ class Cause(Enum):
 
 
 class Wait(NamedTuple):
-    cause: Cause
+    cause: WaitCause
     text: str

@@ -6,7 +6,7 @@ from hrc_scheduler.execution.dispatch import lifecycle
 from hrc_scheduler.execution.dispatch.eligibility import stations_for
 from hrc_scheduler.execution.events import BoardCommanded, BoardHeard, ProductsAdded, Verb
 from hrc_scheduler.execution.handlers.rework import reopen
-from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardNews, BoardRecord, Phase, Span
 from hrc_scheduler.model.base import MAX_ID_LENGTH
 from hrc_scheduler.model.errors import InputError, unknown
@@ -14,29 +14,33 @@ from hrc_scheduler.model.errors import InputError, unknown
 MAX_OPEN_BOARDS = 10_000
 
 
-def products_added(floor: Floor, event: ProductsAdded) -> None:
+def products_added(observed: ObservedCell, event: ProductsAdded) -> None:
     for product in event.products:
-        floor.cell.require_buildable(product)
-        if floor.products.get(product.id, product) != product:
+        observed.cell.require_buildable(product)
+        if observed.products.get(product.id, product) != product:
             raise InputError(f"another product is called {product.id!r}; give the new one its own id")
     for product in event.products:
-        floor.products[product.id] = product
-        floor.save(product)
+        observed.products[product.id] = product
+        observed.save(product)
 
 
-def board_heard(floor: Floor, event: BoardHeard, cell_time: Callable[[float], float]) -> None:
+def board_heard(observed: ObservedCell, event: BoardHeard, cell_time: Callable[[float], float]) -> None:
     """Only what differs from the last message counts, so a plant's repeats never undo a supervisor's command."""
     news = event.news
-    board = floor.boards.get(event.board) or floor.ended.get(event.board) or _draft(floor, event.board, news.product)
+    board = (
+        observed.boards.get(event.board)
+        or observed.ended.get(event.board)
+        or _draft(observed, event.board, news.product)
+    )
     if board.ended_at is not None or (event.stamp and board.stamp and event.stamp < board.stamp):
         return
-    _require_valid(floor, board, news)
+    _require_valid(observed, board, news)
     board.stamp = event.stamp or board.stamp
     if news == board.news:
         return
     before, board.news = board.news or BoardNews(news.product), news
-    _admit(floor, board)
-    floor.want_plan(f"board {board.id} has changed")
+    _admit(observed, board)
+    observed.want_plan(f"board {board.id} has changed")
     if news.rush != before.rush:
         board.rush = news.rush
     if news.release != before.release:
@@ -44,23 +48,23 @@ def board_heard(floor: Floor, event: BoardHeard, cell_time: Callable[[float], fl
     if news.due != before.due:
         board.due = None if news.due is None else cell_time(news.due)
     board.pinned = news.station
-    _take_done_tasks(floor, board, news)
-    lifecycle.restaff(floor, board)
+    _take_done_tasks(observed, board, news)
+    lifecycle.restaff(observed, board)
     if news.phase is not before.phase and board.phase is not Phase.SCRAPPED:
-        _set_phase(floor, board, news.phase)
-    lifecycle.review_board(floor, board)
+        _set_phase(observed, board, news.phase)
+    lifecycle.review_board(observed, board)
 
 
-def board_commanded(floor: Floor, event: BoardCommanded) -> None:
-    board = floor.boards.get(event.board) or floor.ended.get(event.board)
+def board_commanded(observed: ObservedCell, event: BoardCommanded) -> None:
+    board = observed.boards.get(event.board) or observed.ended.get(event.board)
     if event.verb is Verb.ADD:
-        _add(floor, board, event)
+        _add(observed, board, event)
     elif board is None:
-        raise unknown("board", event.board, floor.boards)
+        raise unknown("board", event.board, observed.boards)
     elif event.verb is Verb.SCRAP and board.phase is Phase.SCRAPPED:
         return
     elif event.verb is Verb.REWORK and board.phase is not Phase.SCRAPPED:
-        reopen(floor, board, event.task, event.request)
+        reopen(observed, board, event.task, event.request)
     elif board.phase in (Phase.SCRAPPED, Phase.DONE):
         raise InputError(f"board {board.id!r} is {board.phase.value}; order a new one")
     else:
@@ -68,36 +72,36 @@ def board_commanded(floor: Floor, event: BoardCommanded) -> None:
             board.rush = event.verb is Verb.RUSH
         else:
             _set_phase(
-                floor, board, {Verb.HOLD: Phase.ON_HOLD, Verb.SCRAP: Phase.SCRAPPED}.get(event.verb, Phase.ACTIVE)
+                observed, board, {Verb.HOLD: Phase.ON_HOLD, Verb.SCRAP: Phase.SCRAPPED}.get(event.verb, Phase.ACTIVE)
             )
-        floor.want_plan(f"board {board.id}: {event.verb.value}")
-        lifecycle.review_board(floor, board)
+        observed.want_plan(f"board {board.id}: {event.verb.value}")
+        lifecycle.review_board(observed, board)
 
 
-def _add(floor: Floor, known: BoardRecord | None, event: BoardCommanded) -> None:
+def _add(observed: ObservedCell, known: BoardRecord | None, event: BoardCommanded) -> None:
     if known is None:
-        board = _draft(floor, event.board, event.product)
-        _require_valid(floor, board, BoardNews(event.product))
+        board = _draft(observed, event.board, event.product)
+        _require_valid(observed, board, BoardNews(event.product))
         board.due = event.due
-        _admit(floor, board)
-        lifecycle.restaff(floor, board)
+        _admit(observed, board)
+        lifecycle.restaff(observed, board)
     elif known.product.id != event.product or known.ended_at is not None:
         raise InputError(
             f"the id {known.id!r} belongs to a {known.product.id} that is {known.phase.value}; use a new id"
         )
 
 
-def _draft(floor: Floor, board_id: str, product: str) -> BoardRecord:
+def _draft(observed: ObservedCell, board_id: str, product: str) -> BoardRecord:
     if not 0 < len(board_id) <= MAX_ID_LENGTH:
         raise InputError(f"a board needs an id of 1 to {MAX_ID_LENGTH} characters")
-    if product not in floor.products:
-        raise unknown("product", product, floor.products)
-    if len(floor.boards) >= MAX_OPEN_BOARDS:
+    if product not in observed.products:
+        raise unknown("product", product, observed.products)
+    if len(observed.boards) >= MAX_OPEN_BOARDS:
         raise InputError(f"{MAX_OPEN_BOARDS} boards are open, which is the limit; order {board_id!r} again later")
-    return BoardRecord(board_id, floor.products[product], floor.ledger.boards + 1)
+    return BoardRecord(board_id, observed.products[product], observed.counters.boards + 1)
 
 
-def _require_valid(floor: Floor, board: BoardRecord, news: BoardNews) -> None:
+def _require_valid(observed: ObservedCell, board: BoardRecord, news: BoardNews) -> None:
     if news == board.news:
         return
     if news.product != board.product.id:
@@ -105,47 +109,47 @@ def _require_valid(floor: Floor, board: BoardRecord, news: BoardNews) -> None:
     for task in news.done:
         if task not in board.product.task_by_id:
             raise unknown("task", task, board.product.task_by_id)
-    if news.station is not None and news.station not in floor.stations:
-        raise unknown("station", news.station, floor.stations)
+    if news.station is not None and news.station not in observed.stations:
+        raise unknown("station", news.station, observed.stations)
     rest = BoardRecord(board.id, board.product, 0, pinned=news.station)
     rest.done = board.done | dict.fromkeys(news.done, Span(0, 0))
-    if board.station is None and not stations_for(floor.cell, rest):
+    if board.station is None and not stations_for(observed.cell, rest):
         raise InputError(
             f"{news.station or 'this cell'} lacks the agents to build a {news.product}; order it elsewhere"
         )
 
 
-def _admit(floor: Floor, board: BoardRecord) -> None:
-    if board.id not in floor.boards:
-        floor.boards[board.id] = board
-        floor.ledger.boards += 1
-        floor.want_plan(f"board {board.id} has arrived")
+def _admit(observed: ObservedCell, board: BoardRecord) -> None:
+    if board.id not in observed.boards:
+        observed.boards[board.id] = board
+        observed.counters.boards += 1
+        observed.want_plan(f"board {board.id} has arrived")
 
 
-def _take_done_tasks(floor: Floor, board: BoardRecord, news: BoardNews) -> None:
+def _take_done_tasks(observed: ObservedCell, board: BoardRecord, news: BoardNews) -> None:
     """A task that has gone out ends by its agent's report, and one that was reopened ends by its rework."""
-    tasks = [task for task in dict.fromkeys(news.done) if floor.is_to_do(board, task) and task not in board.reworked]
-    if tasks and board.station is None and news.station and floor.stations[news.station].board is None:
-        board.station, floor.stations[news.station].board = news.station, board.id
+    tasks = [task for task in dict.fromkeys(news.done) if observed.is_to_do(board, task) and task not in board.reworked]
+    if tasks and board.station is None and news.station and observed.stations[news.station].board is None:
+        board.station, observed.stations[news.station].board = news.station, board.id
     for task in tasks:
-        board.done[task] = Span(floor.now, floor.now)
+        board.done[task] = Span(observed.now, observed.now)
         if board.station is not None:
             board.touched = True
             board.parts += board.buffer_change(task)
         board.counted.add(task)
 
 
-def _set_phase(floor: Floor, board: BoardRecord, phase: Phase) -> None:
+def _set_phase(observed: ObservedCell, board: BoardRecord, phase: Phase) -> None:
     board.phase = phase
     if phase is not Phase.SCRAPPED:
         return
-    floor.alert(f"Board {board.id} is scrapped.")
+    observed.alert(f"Board {board.id} is scrapped.")
     if board.station is not None:
-        floor.stations[board.station].scrap = board.id
-    running = floor.on_board(board.id)
-    lifecycle.call_off(floor, running, "the board is scrapped")
+        observed.stations[board.station].scrap = board.id
+    running = observed.on_board(board.id)
+    lifecycle.call_off(observed, running, "the board is scrapped")
     # Only a cobot that may still be at the board is worth the operator's time.
     for dispatch in running:
         if dispatch.question and not dispatch.active:
             dispatch.question = ""
-            lifecycle.settle(floor, floor.job_of(dispatch))
+            lifecycle.settle(observed, observed.job_of(dispatch))

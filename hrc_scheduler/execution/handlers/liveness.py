@@ -3,7 +3,7 @@
 from hrc_scheduler.execution.commands import CancelGoal, QueryGoal
 from hrc_scheduler.execution.dispatch import lifecycle
 from hrc_scheduler.execution.events import RobotSeen, StationHeard, StationState
-from hrc_scheduler.execution.state.observed_cell import Floor, StationRecord
+from hrc_scheduler.execution.state.observed_cell import ObservedCell, StationRecord
 from hrc_scheduler.execution.state.records import Dispatch
 from hrc_scheduler.model.errors import unknown
 
@@ -11,73 +11,73 @@ from hrc_scheduler.model.errors import unknown
 OVERRUN_FACTOR = 2.0
 
 
-def station_heard(floor: Floor, event: StationHeard) -> None:
-    station = floor.stations.get(event.station)
+def station_heard(observed: ObservedCell, event: StationHeard) -> None:
+    station = observed.stations.get(event.station)
     if station is None:
-        raise unknown("station", event.station, floor.stations)
+        raise unknown("station", event.station, observed.stations)
     if event.stamp is not None and not _is_current(station, event.stamp):
         return
-    station.heard_at = floor.now
-    floor.changed |= station.detail != event.detail
+    station.heard_at = observed.now
+    observed.changed |= station.detail != event.detail
     station.detail = event.detail
     if station.state is not event.state:
-        _change_state(floor, event.station, event.state, f"station {event.station}: {event.state.value}")
+        _change_state(observed, event.station, event.state, f"station {event.station}: {event.state.value}")
         if event.state is StationState.FAULT:
-            floor.alert(f"Station {event.station} has a fault. {event.detail}".strip())
+            observed.alert(f"Station {event.station} has a fault. {event.detail}".strip())
 
 
-def robot_seen(floor: Floor, event: RobotSeen) -> None:
-    if event.online == (event.robot in floor.online):
+def robot_seen(observed: ObservedCell, event: RobotSeen) -> None:
+    if event.online == (event.robot in observed.online):
         return
-    floor.online ^= {event.robot}
-    floor.want_plan(f"{event.robot} is {'connected' if event.online else 'gone'}")
+    observed.online ^= {event.robot}
+    observed.want_plan(f"{event.robot} is {'connected' if event.online else 'gone'}")
     if not event.online:
-        floor.alert(f"{event.robot} is no longer connected.")
-    elif (work := floor.work_of(event.robot)) and work.active:
-        _reconcile(floor, work)
+        observed.alert(f"{event.robot} is no longer connected.")
+    elif (work := observed.work_of(event.robot)) and work.active:
+        _reconcile(observed, work)
 
 
-def clock_rewound(floor: Floor) -> None:
+def clock_rewound(observed: ObservedCell) -> None:
     """Earlier stamps mean nothing now."""
-    floor.alert("The clock has jumped back. Cell time goes on from where it was.")
-    for station in floor.stations.values():
+    observed.alert("The clock has jumped back. Cell time goes on from where it was.")
+    for station in observed.stations.values():
         station.stamp = None
-    for board in floor.boards.values():
+    for board in observed.boards.values():
         board.stamp = None
-        floor.save(board)
+        observed.save(board)
 
 
-def watch_stations(floor: Floor) -> None:
-    timeout_s = floor.settings.heartbeat_timeout_s
-    for name, station in floor.stations.items():
-        if timeout_s and station.state is not None and floor.reached(station.heard_at + timeout_s):
-            floor.alert(f"Station {name} sends no heartbeat.")
-            _change_state(floor, name, None, f"station {name} sends no heartbeat")
+def watch_stations(observed: ObservedCell) -> None:
+    timeout_s = observed.settings.heartbeat_timeout_s
+    for name, station in observed.stations.items():
+        if timeout_s and station.state is not None and observed.reached(station.heard_at + timeout_s):
+            observed.alert(f"Station {name} sends no heartbeat.")
+            _change_state(observed, name, None, f"station {name} sends no heartbeat")
 
 
-def watch_goals(floor: Floor) -> None:
-    for dispatch_id, heard_at in floor.heard_at.items():
-        if not (dispatch := floor.dispatches[dispatch_id]).question:
-            _watch_goal(floor, dispatch, heard_at)
+def watch_goals(observed: ObservedCell) -> None:
+    for dispatch_id, heard_at in observed.heard_at.items():
+        if not (dispatch := observed.dispatches[dispatch_id]).question:
+            _watch_goal(observed, dispatch, heard_at)
 
 
-def overrun_at(floor: Floor, dispatch: Dispatch) -> float:
-    return dispatch.sent_at + OVERRUN_FACTOR * dispatch.expected_s + floor.settings.cobot_timeout_s
+def overrun_at(observed: ObservedCell, dispatch: Dispatch) -> float:
+    return dispatch.sent_at + OVERRUN_FACTOR * dispatch.expected_s + observed.settings.cobot_timeout_s
 
 
-def _watch_goal(floor: Floor, dispatch: Dispatch, heard_at: float) -> None:
-    timeout_s = floor.settings.cobot_timeout_s
+def _watch_goal(observed: ObservedCell, dispatch: Dispatch, heard_at: float) -> None:
+    timeout_s = observed.settings.cobot_timeout_s
     # A server that has sent no feedback at all may simply not send any.
     gives_no_feedback = dispatch.accepted and dispatch.started_at is None
-    if floor.reached(max(heard_at + timeout_s, overrun_at(floor, dispatch) if gives_no_feedback else 0.0)):
-        lifecycle.ask(floor, dispatch, f"{dispatch.agent} has fallen silent.")
-        _reconcile(floor, dispatch)
+    if observed.reached(max(heard_at + timeout_s, overrun_at(observed, dispatch) if gives_no_feedback else 0.0)):
+        lifecycle.ask(observed, dispatch, f"{dispatch.agent} has fallen silent.")
+        _reconcile(observed, dispatch)
 
 
-def _reconcile(floor: Floor, dispatch: Dispatch) -> None:
-    floor.commands.append(QueryGoal(dispatch.agent, dispatch.id))
+def _reconcile(observed: ObservedCell, dispatch: Dispatch) -> None:
+    observed.commands.append(QueryGoal(dispatch.agent, dispatch.id))
     if dispatch.note:
-        floor.commands.append(CancelGoal(dispatch.agent, dispatch.id))
+        observed.commands.append(CancelGoal(dispatch.agent, dispatch.id))
 
 
 def _is_current(station: StationRecord, stamp: float) -> bool:
@@ -91,10 +91,10 @@ def _is_current(station: StationRecord, stamp: float) -> bool:
     return True
 
 
-def _change_state(floor: Floor, station: str, state: StationState | None, reason: str) -> None:
-    floor.stations[station].state = state
-    floor.want_plan(reason)
-    for dispatch in floor.dispatches.values():
+def _change_state(observed: ObservedCell, station: str, state: StationState | None, reason: str) -> None:
+    observed.stations[station].state = state
+    observed.want_plan(reason)
+    for dispatch in observed.dispatches.values():
         if dispatch.station == station and dispatch.timed:
             dispatch.timed = False
-            floor.save(dispatch)
+            observed.save(dispatch)

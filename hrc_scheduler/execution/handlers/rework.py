@@ -1,13 +1,13 @@
 """A finished task is to be done again."""
 
 from hrc_scheduler.execution.dispatch import lifecycle
-from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardRecord, Phase
 from hrc_scheduler.model.errors import InputError, unknown
 from hrc_scheduler.model.product import Link, Product
 
 
-def reopen(floor: Floor, board: BoardRecord, task: str, request: str) -> None:
+def reopen(observed: ObservedCell, board: BoardRecord, task: str, request: str) -> None:
     """Only this task and its joint partners are redone. A board that had ended queues for a station again."""
     if request and request in board.requests:
         return
@@ -24,13 +24,13 @@ def reopen(floor: Floor, board: BoardRecord, task: str, request: str) -> None:
     board.requests.add(request)
     board.product = _waiting_for(board.product, tasks)
     if board.ended_at is not None:
-        floor.boards[board.id] = floor.ended.pop(board.id)
-        floor.ledger.boards_done -= 1
+        observed.boards[board.id] = observed.ended.pop(board.id)
+        observed.counters.boards_done -= 1
         board.phase, board.ended_at, board.release = Phase.ACTIVE, None, 0.0
         board.station, board.touched, board.parts = None, False, 0
-    lifecycle.restaff(floor, board)
-    floor.alert(f"{' and '.join(tasks)} on {board.id} will be reworked.")
-    floor.want_plan(f"rework on board {board.id}")
+    lifecycle.restaff(observed, board)
+    observed.alert(f"{' and '.join(tasks)} on {board.id} will be reworked.")
+    observed.want_plan(f"rework on board {board.id}")
 
 
 def _waiting_for(product: Product, redone: list[str]) -> Product:

@@ -7,153 +7,155 @@ from hrc_scheduler.execution.events import (
     Answer,
     GoalAccepted,
     GoalEnded,
+    GoalOutcome,
     GoalProgressed,
     OperatorAnswered,
-    Outcome,
     WorkerReported,
 )
 from hrc_scheduler.execution.handlers.liveness import overrun_at
 from hrc_scheduler.execution.replanning.triggers import note_end
-from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import Dispatch, Phase, Stage
 from hrc_scheduler.model.errors import InputError
 
 
-def worker_reported(floor: Floor, event: WorkerReported) -> None:
-    dispatch = _sent(floor, event.dispatch)
+def worker_reported(observed: ObservedCell, event: WorkerReported) -> None:
+    dispatch = _sent(observed, event.dispatch)
     if dispatch is None or dispatch.agent != event.worker:
         return
     detail = f": {event.detail}" if event.detail else ""
     match event.answer:
         case Answer.STARTED:
-            lifecycle.confirm_start(floor, dispatch, floor.now)
+            lifecycle.confirm_start(observed, dispatch, observed.now)
         case Answer.DONE:
-            floor.stations[dispatch.station].scrap = None
-            _succeed(floor, dispatch)
+            observed.stations[dispatch.station].scrap = None
+            _succeed(observed, dispatch)
         case Answer.FAILED:
-            lifecycle.suspect_start(floor, dispatch)
-            _fail(floor, dispatch, f"{event.worker} could not finish it{detail}")
+            lifecycle.suspect_start(observed, dispatch)
+            _fail(observed, dispatch, f"{event.worker} could not finish it{detail}")
         case Answer.REFUSED:
-            _fail(floor, dispatch, f"{event.worker} refused it{detail}", refused=True)
+            _fail(observed, dispatch, f"{event.worker} refused it{detail}", refused=True)
 
 
-def goal_accepted(floor: Floor, event: GoalAccepted) -> None:
-    if dispatch := _sign_of_life(floor, event.dispatch):
-        lifecycle.accept(floor, dispatch)
+def goal_accepted(observed: ObservedCell, event: GoalAccepted) -> None:
+    if dispatch := _sign_of_life(observed, event.dispatch):
+        lifecycle.accept(observed, dispatch)
 
 
-def goal_progressed(floor: Floor, event: GoalProgressed) -> None:
-    if dispatch := _sign_of_life(floor, event.dispatch):
-        lifecycle.accept(floor, dispatch)
-        lifecycle.confirm_start(floor, dispatch, dispatch.sent_at)
-        if not dispatch.overran and floor.now > overrun_at(floor, dispatch):
+def goal_progressed(observed: ObservedCell, event: GoalProgressed) -> None:
+    if dispatch := _sign_of_life(observed, event.dispatch):
+        lifecycle.accept(observed, dispatch)
+        lifecycle.confirm_start(observed, dispatch, dispatch.sent_at)
+        if not dispatch.overran and observed.now > overrun_at(observed, dispatch):
             dispatch.overran = True
-            floor.save(dispatch)
-            floor.alert(f"{dispatch.agent} overruns {dispatch.task} on {dispatch.board}, and is still at it.")
+            observed.save(dispatch)
+            observed.alert(f"{dispatch.agent} overruns {dispatch.task} on {dispatch.board}, and is still at it.")
 
 
-def goal_ended(floor: Floor, event: GoalEnded) -> None:
-    dispatch = _sent(floor, event.dispatch)
+def goal_ended(observed: ObservedCell, event: GoalEnded) -> None:
+    dispatch = _sent(observed, event.dispatch)
     if dispatch is None:
         return
     robot, detail = dispatch.agent, f": {event.detail}" if event.detail else ""
     match event.outcome:
-        case Outcome.DONE:
-            lifecycle.accept(floor, dispatch)
-            _succeed(floor, dispatch)
-        case Outcome.REJECTED if not dispatch.accepted:
-            _fail(floor, dispatch, f"{robot} rejected it")
-        case Outcome.NOT_DONE:
-            lifecycle.suspect_start(floor, dispatch)
-            _fail(floor, dispatch, f"{robot} gave it up{detail}")
-        case Outcome.UNKNOWN if floor.heard_at.pop(dispatch.id, None) is not None:
-            lifecycle.ask(floor, dispatch, f"{robot} cannot say whether it was done{detail}")
+        case GoalOutcome.DONE:
+            lifecycle.accept(observed, dispatch)
+            _succeed(observed, dispatch)
+        case GoalOutcome.REJECTED if not dispatch.accepted:
+            _fail(observed, dispatch, f"{robot} rejected it")
+        case GoalOutcome.NOT_DONE:
+            lifecycle.suspect_start(observed, dispatch)
+            _fail(observed, dispatch, f"{robot} gave it up{detail}")
+        case GoalOutcome.UNKNOWN if observed.heard_at.pop(dispatch.id, None) is not None:
+            lifecycle.ask(observed, dispatch, f"{robot} cannot say whether it was done{detail}")
 
 
-def operator_answered(floor: Floor, event: OperatorAnswered) -> None:
-    dispatch = floor.dispatches.get(event.dispatch)
+def operator_answered(observed: ObservedCell, event: OperatorAnswered) -> None:
+    dispatch = observed.dispatches.get(event.dispatch)
     if dispatch is None or not dispatch.question:
         raise InputError(f"no question is open for {event.dispatch!r}; cell_state lists the open ones")
-    board, job = floor.boards[dispatch.board], floor.job_of(dispatch)
-    floor.alert(f"The operator says that {dispatch.task} on {board.id} is {'done' if event.done else 'to be redone'}.")
+    board, job = observed.boards[dispatch.board], observed.job_of(dispatch)
+    observed.alert(
+        f"The operator says that {dispatch.task} on {board.id} is {'done' if event.done else 'to be redone'}."
+    )
     dispatch.answered = True
     if dispatch.active:
-        floor.commands.append(CancelGoal(dispatch.agent, dispatch.id))
+        observed.commands.append(CancelGoal(dispatch.agent, dispatch.id))
         if not event.done:
-            _count_failure(floor, dispatch, refused=False)
+            _count_failure(observed, dispatch, refused=False)
     elif not event.done:
         for other in job:
             board.failures.pop(other.task, None)
             board.barred.pop(other.task, None)
-        lifecycle.restaff(floor, board)
+        lifecycle.restaff(observed, board)
     if event.done:
-        lifecycle.confirm_start(floor, dispatch, dispatch.sent_at)
+        lifecycle.confirm_start(observed, dispatch, dispatch.sent_at)
     else:
-        lifecycle.suspect_start(floor, dispatch)
-    lifecycle.end(floor, dispatch, event.done, "" if event.done else "the operator wants it redone")
-    lifecycle.settle(floor, job)
+        lifecycle.suspect_start(observed, dispatch)
+    lifecycle.end(observed, dispatch, event.done, "" if event.done else "the operator wants it redone")
+    lifecycle.settle(observed, job)
 
 
-def _sent(floor: Floor, dispatch_id: str) -> Dispatch | None:
-    dispatch = floor.dispatches.get(dispatch_id)
+def _sent(observed: ObservedCell, dispatch_id: str) -> Dispatch | None:
+    dispatch = observed.dispatches.get(dispatch_id)
     return dispatch if dispatch is not None and dispatch.stage is Stage.SENT else None
 
 
-def _sign_of_life(floor: Floor, dispatch_id: str) -> Dispatch | None:
+def _sign_of_life(observed: ObservedCell, dispatch_id: str) -> Dispatch | None:
     """A cobot that speaks again ends the doubt that its silence raised."""
-    if dispatch_id not in floor.heard_at:
+    if dispatch_id not in observed.heard_at:
         return None
-    dispatch = floor.dispatches[dispatch_id]
-    floor.heard_at[dispatch_id] = floor.now
+    dispatch = observed.dispatches[dispatch_id]
+    observed.heard_at[dispatch_id] = observed.now
     if dispatch.question:
         dispatch.question = ""
-        floor.save(dispatch)
-        floor.want_plan(f"{dispatch.agent} answers again")
+        observed.save(dispatch)
+        observed.want_plan(f"{dispatch.agent} answers again")
     return dispatch
 
 
-def _succeed(floor: Floor, dispatch: Dispatch) -> None:
-    lifecycle.confirm_start(floor, dispatch, dispatch.sent_at)
-    lifecycle.end(floor, dispatch, done=True)
-    lifecycle.settle(floor, floor.job_of(dispatch))
-    note_end(floor, dispatch)
+def _succeed(observed: ObservedCell, dispatch: Dispatch) -> None:
+    lifecycle.confirm_start(observed, dispatch, dispatch.sent_at)
+    lifecycle.end(observed, dispatch, done=True)
+    lifecycle.settle(observed, observed.job_of(dispatch))
+    note_end(observed, dispatch)
 
 
-def _fail(floor: Floor, dispatch: Dispatch, note: str, refused: bool = False) -> None:
+def _fail(observed: ObservedCell, dispatch: Dispatch, note: str, refused: bool = False) -> None:
     """The task is known not to be done: it goes to someone else, is tried again, or goes to the operator."""
-    board, job = floor.boards[dispatch.board], floor.job_of(dispatch)
+    board, job = observed.boards[dispatch.board], observed.job_of(dispatch)
     called_off = board.phase is Phase.SCRAPPED or any(other.stage is Stage.NOT_DONE for other in job)
-    lifecycle.end(floor, dispatch, done=False, note=note)
+    lifecycle.end(observed, dispatch, done=False, note=note)
     if not called_off:
-        floor.alert(f"{dispatch.task} on {board.id}: {note}.")
-        if not _count_failure(floor, dispatch, refused):
-            lifecycle.ask(floor, dispatch, f"It failed too often, and nobody else can do it ({note}).")
-    lifecycle.settle(floor, job)
+        observed.alert(f"{dispatch.task} on {board.id}: {note}.")
+        if not _count_failure(observed, dispatch, refused):
+            lifecycle.ask(observed, dispatch, f"It failed too often, and nobody else can do it ({note}).")
+    lifecycle.settle(observed, job)
 
 
-def _count_failure(floor: Floor, dispatch: Dispatch, refused: bool) -> bool:
+def _count_failure(observed: ObservedCell, dispatch: Dispatch, refused: bool) -> bool:
     """Returns whether there is still a way to get the task done without the operator."""
-    board = floor.boards[dispatch.board]
+    board = observed.boards[dispatch.board]
     failures = board.failures.setdefault(dispatch.task, {})
     failures[dispatch.agent] = failures.get(dispatch.agent, 0) + (not refused)
-    exhausted = failures[dispatch.agent] > floor.settings.retry_limit
-    floor.save(board)
-    if (refused or exhausted) and _bar(floor, dispatch):
+    exhausted = failures[dispatch.agent] > observed.settings.retry_limit
+    observed.save(board)
+    if (refused or exhausted) and _bar(observed, dispatch):
         return True
-    board.retry_at[dispatch.task] = floor.now + floor.settings.retry_pause_s
+    board.retry_at[dispatch.task] = observed.now + observed.settings.retry_pause_s
     return not exhausted
 
 
-def _bar(floor: Floor, dispatch: Dispatch) -> bool:
+def _bar(observed: ObservedCell, dispatch: Dispatch) -> bool:
     """Take the task from this agent for good, if someone else can do it."""
-    board = floor.boards[dispatch.board]
+    board = observed.boards[dispatch.board]
     bars = board.barred.setdefault(dispatch.task, set())
     bars.add(dispatch.agent)
-    stays = board.touched or len(floor.on_board(board.id)) > 1
-    stations = stations_for(floor.cell, board, may_move=not stays)
+    stays = board.touched or len(observed.on_board(board.id)) > 1
+    stations = stations_for(observed.cell, board, may_move=not stays)
     if stations:
         board.stations = stations
-        floor.want_plan(f"{dispatch.task} on {board.id} needs someone other than {dispatch.agent}")
+        observed.want_plan(f"{dispatch.task} on {board.id} needs someone other than {dispatch.agent}")
     else:
         bars.remove(dispatch.agent)
     return bool(stations)

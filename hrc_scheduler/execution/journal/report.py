@@ -32,7 +32,7 @@ class Timing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Report:
+class ShiftReport:
     cell: Problem
     span_s: float
     """From the first dispatch to the last end."""
@@ -60,7 +60,7 @@ class Report:
         return Schedule(status="executed", makespan=makespan, stations=stations, tasks=tuple(runs))
 
 
-def read_report(path: Path) -> Report:
+def read_report(path: Path) -> ShiftReport:
     with explained(path), closing(connect_to_read(path)) as database:
         database.execute("BEGIN")
         journal = JournalReader(database, path)
@@ -72,7 +72,7 @@ def read_report(path: Path) -> Report:
     done = [dispatch for dispatch in ended if dispatch.stage is Stage.DONE]
     first = min((dispatch.sent_at for dispatch in dispatches), default=0.0)
     last = max((dispatch.ended_at or 0.0 for dispatch in ended), default=first)
-    return Report(
+    return ShiftReport(
         cell=cell,
         span_s=last - first,
         boards=boards,

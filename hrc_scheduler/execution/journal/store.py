@@ -16,11 +16,11 @@ from hrc_scheduler.execution.state.observed_cell import RECENT_ALERTS, RECENT_BO
 from hrc_scheduler.execution.state.records import (
     Alert,
     BoardRecord,
+    Counters,
     Dispatch,
     Idle,
-    Ledger,
-    Memory,
     Record,
+    RestoredState,
     Samples,
     Stage,
 )
@@ -30,7 +30,7 @@ from hrc_scheduler.model.product import Product
 
 _BOARD = TypeAdapter(BoardRecord)
 _DISPATCH = TypeAdapter(Dispatch)
-_LEDGER = TypeAdapter(Ledger)
+_COUNTERS = TypeAdapter(Counters)
 _PRODUCTS_REMEMBERED = 256
 
 
@@ -98,24 +98,24 @@ class Journal(JournalReader):
                 self.database.close()
                 self.database = fresh
 
-    def load(self, cell: Cell) -> Memory:
+    def load(self, cell: Cell) -> RestoredState:
         """What a dispatcher of this cell goes on from. Its cost does not grow with the finished work."""
         with explained(self.path):
             stored = self._fact("ledger")
-            memory = Memory(_LEDGER.validate_json(stored) if stored else Ledger(secrets.token_hex(4)))
-            memory.boards += self.boards("WHERE ended_at IS NULL")
-            memory.boards += self.boards("WHERE ended_at IS NOT NULL ORDER BY ended_at DESC LIMIT ?", RECENT_BOARDS)
+            restored = RestoredState(_COUNTERS.validate_json(stored) if stored else Counters(secrets.token_hex(4)))
+            restored.boards += self.boards("WHERE ended_at IS NULL")
+            restored.boards += self.boards("WHERE ended_at IS NOT NULL ORDER BY ended_at DESC LIMIT ?", RECENT_BOARDS)
             recent = self.dispatches("WHERE settled ORDER BY rowid DESC LIMIT ?", RECENT_WORK)
-            memory.dispatches += reversed([dispatch for dispatch in recent if dispatch.stage is Stage.DONE])
-            memory.dispatches += self.dispatches("INDEXED BY open_dispatches WHERE NOT settled ORDER BY rowid")
+            restored.dispatches += reversed([dispatch for dispatch in recent if dispatch.stage is Stage.DONE])
+            restored.dispatches += self.dispatches("INDEXED BY open_dispatches WHERE NOT settled ORDER BY rowid")
             query = self.database.execute
-            memory.products += [self._product(digest) for (digest,) in query("SELECT digest FROM catalog").fetchall()]
+            restored.products += [self._product(digest) for (digest,) in query("SELECT digest FROM catalog").fetchall()]
             for who, product, task, ratios in query("SELECT who, product, task, ratios FROM samples"):
-                memory.samples.append(Samples(who, product, task, tuple(json.loads(ratios))))
+                restored.samples.append(Samples(who, product, task, tuple(json.loads(ratios))))
             alerts = query("SELECT at, text FROM alerts ORDER BY rowid DESC LIMIT ?", (RECENT_ALERTS,)).fetchall()
-            memory.alerts += [Alert(*row) for row in reversed(alerts)]
-            self._require_same_time_unit(cell, memory)
-        return memory
+            restored.alerts += [Alert(*row) for row in reversed(alerts)]
+            self._require_same_time_unit(cell, restored)
+        return restored
 
     def ended_board(self, board: str) -> BoardRecord | None:
         with explained(self.path):
@@ -126,11 +126,11 @@ class Journal(JournalReader):
         with explained(self.path), self.database:
             self._put_fact("cell", json.dumps(data))
 
-    def write(self, ledger: Ledger, records: Iterable[Record]) -> None:
+    def write(self, counters: Counters, records: Iterable[Record]) -> None:
         """All or nothing, and on the disk when this returns."""
         with explained(self.path), self.database:
             self._require_same_file()
-            self._put_fact("ledger", _LEDGER.dump_json(ledger).decode())
+            self._put_fact("ledger", _COUNTERS.dump_json(counters, by_alias=True).decode())
             for record in records:
                 self._put(record)
 
@@ -175,9 +175,9 @@ class Journal(JournalReader):
         if self.path is not None and not (self.path.exists() and self.path.stat().st_ino == self._inode):
             raise JournalError("the journal has been moved or deleted; put it back", file=str(self.path))
 
-    def _require_same_time_unit(self, cell: Cell, memory: Memory) -> None:
+    def _require_same_time_unit(self, cell: Cell, restored: RestoredState) -> None:
         before = self.cell()
-        if before is not None and before.time_unit_s != cell.time_unit_s and memory.ledger.boards:
+        if before is not None and before.time_unit_s != cell.time_unit_s and restored.counters.boards:
             message = f"its products count in units of {before.time_unit_s:g} s; keep that unit, or start a new journal"
             raise JournalError(message, file=str(self.path))
 

@@ -18,7 +18,7 @@ RESTART_PAUSE_S = 0.5
 HANG_S = 60.0
 
 
-class PlannerLink:
+class PlannerClient:
     """Requests never block. `deliver` is called from another thread."""
 
     def __init__(self, method: Method, deliver: Callable[[Event], None]) -> None:

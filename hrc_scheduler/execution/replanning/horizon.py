@@ -3,56 +3,62 @@
 import math
 
 from hrc_scheduler.execution.dispatch import preconditions
-from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardRecord, Phase
 
 # Large boards shorten the horizon, to keep a replan quick.
 TASKS_PER_HORIZON_BOARD = 50
 
 
-def usable_stations(floor: Floor) -> list[str]:
+def usable_stations(observed: ObservedCell) -> list[str]:
     """Ready, and not blocked by a board on which nothing may start."""
     return [
         name
-        for name, station in floor.stations.items()
-        if not preconditions.closure(floor, name)
-        and (station.board is None or _is_workable(floor, floor.boards[station.board]))
+        for name, station in observed.stations.items()
+        if not preconditions.why_station_closed(observed, name)
+        and (station.board is None or _is_workable(observed, observed.boards[station.board]))
     ]
 
 
-def is_pressing(floor: Floor, board: BoardRecord) -> bool:
+def is_pressing(observed: ObservedCell, board: BoardRecord) -> bool:
     """A rush order, or a board that the plans keep putting off."""
-    return board.rush or board.overtaken >= floor.settings.horizon_boards
+    return board.rush or board.overtaken >= observed.settings.horizon_boards
 
 
-def queue(floor: Floor) -> list[BoardRecord]:
+def queue(observed: ObservedCell) -> list[BoardRecord]:
     """The open boards, in the order in which they enter the horizon."""
 
     def rank(board: BoardRecord) -> tuple[bool, float, bool, float, int]:
-        due = board.due if board.due is not None and floor.cell.objective.tardiness else math.inf
-        return board.station is None, max(board.release, floor.now), not is_pressing(floor, board), due, board.number
+        due = board.due if board.due is not None and observed.cell.objective.tardiness else math.inf
+        return (
+            board.station is None,
+            max(board.release, observed.now),
+            not is_pressing(observed, board),
+            due,
+            board.number,
+        )
 
-    return sorted(floor.boards.values(), key=rank)
+    return sorted(observed.boards.values(), key=rank)
 
 
-def boards_to_plan(floor: Floor, stations: list[str]) -> list[BoardRecord]:
+def boards_to_plan(observed: ObservedCell, stations: list[str]) -> list[BoardRecord]:
     usable = set(stations)
     boards = [
         board
-        for board in queue(floor)
-        if _is_workable(floor, board) and usable.intersection([board.station] if board.station else board.stations)
+        for board in queue(observed)
+        if _is_workable(observed, board) and usable.intersection([board.station] if board.station else board.stations)
     ]
     # Leaving the others out makes every method start a pressing board next. They return as soon as it has begun.
-    if any(_can_take_any_station(floor, board, usable) for board in boards if is_pressing(floor, board)):
-        boards = [board for board in boards if board.station is not None or is_pressing(floor, board)]
-    return _within_horizon(floor, boards, stations)
+    if any(_can_take_any_station(observed, board, usable) for board in boards if is_pressing(observed, board)):
+        boards = [board for board in boards if board.station is not None or is_pressing(observed, board)]
+    return _within_horizon(observed, boards, stations)
 
 
-def _within_horizon(floor: Floor, boards: list[BoardRecord], stations: list[str]) -> list[BoardRecord]:
+def _within_horizon(observed: ObservedCell, boards: list[BoardRecord], stations: list[str]) -> list[BoardRecord]:
     """The head of the queue, and from further back whatever it takes to give each station two boards to choose from."""
     chosen: list[BoardRecord] = []
     supply = dict.fromkeys(stations, 0)
-    tasks, limit = 0, floor.settings.horizon_boards
+    tasks, limit = 0, observed.settings.horizon_boards
     for board in boards:
         fits = len(chosen) < limit and tasks < limit * TASKS_PER_HORIZON_BOARD
         scarcest = min((name for name in board.stations if name in supply), key=supply.__getitem__)
@@ -65,24 +71,24 @@ def _within_horizon(floor: Floor, boards: list[BoardRecord], stations: list[str]
     return chosen
 
 
-def _is_workable(floor: Floor, board: BoardRecord) -> bool:
-    return board.phase is Phase.ACTIVE and board.id not in floor.shelved
+def _is_workable(observed: ObservedCell, board: BoardRecord) -> bool:
+    return board.phase is Phase.ACTIVE and board.id not in observed.unplannable
 
 
-def _can_take_any_station(floor: Floor, board: BoardRecord, usable: set[str]) -> bool:
-    robots_ready = not any(preconditions.absence(floor, robot.id) for robot in floor.cell.robots)
-    return board.station is None and board.release <= floor.now and usable <= set(board.stations) and robots_ready
+def _can_take_any_station(observed: ObservedCell, board: BoardRecord, usable: set[str]) -> bool:
+    robots_ready = not any(preconditions.why_agent_absent(observed, robot.id) for robot in observed.cell.robots)
+    return board.station is None and board.release <= observed.now and usable <= set(board.stations) and robots_ready
 
 
-def expected_ends(floor: Floor, boards: list[BoardRecord]) -> dict[str, float]:
+def expected_ends(observed: ObservedCell, boards: list[BoardRecord]) -> dict[str, float]:
     """By the plan, and beyond it by the plan's time for each task. `boards` is the head of the queue."""
-    agenda = floor.agenda
+    agenda = observed.agenda
     ends = {board.id: agenda.board_end[board.id] for board in boards if board.id in agenda.board_end}
     if ends:
         moment = max(ends.values())
         task_s = (moment - agenda.plan.steps[0].start) / len(agenda.by_task)
         for board in boards:
-            if board.id not in ends and _is_workable(floor, board) and board.station is None:
+            if board.id not in ends and _is_workable(observed, board) and board.station is None:
                 moment = max(moment, board.release) + task_s * (len(board.product.tasks) - len(board.done))
                 ends[board.id] = moment
-    return {board: max(floor.now, end) for board, end in ends.items()}
+    return {board: max(observed.now, end) for board, end in ends.items()}

@@ -9,14 +9,14 @@ from collections.abc import Iterable
 from enum import Enum
 
 from hrc_scheduler.execution.dispatch.eligibility import open_modes
-from hrc_scheduler.execution.replanning.request import BoardOutlook, PlanRequest
+from hrc_scheduler.execution.replanning.request import BoardProgress, PlanRequest
 from hrc_scheduler.execution.state.plan import Step, steps_of
 from hrc_scheduler.model.base import MAX_TIME
 from hrc_scheduler.model.cell import Objective
 from hrc_scheduler.model.problem import Board, Problem
 from hrc_scheduler.model.product import AnyGroup, Link, Product, Task
 from hrc_scheduler.model.schedule import Run, Schedule
-from hrc_scheduler.model.snapshot import Release, Snapshot
+from hrc_scheduler.model.snapshot import AgentAvailability, Snapshot
 
 TICKS = 10
 # How much more a pressing board's end counts than the makespan.
@@ -24,7 +24,7 @@ RUSH_WEIGHT = 2.0
 _ANYONE = {"human": 1, "robot": 1}
 
 
-class Deadlines(Enum):
+class MaxLagScope(Enum):
     """Which `max_lag`s to plan for. The past may have made some impossible, and the cell must go on."""
 
     ALL = "all"
@@ -32,12 +32,12 @@ class Deadlines(Enum):
     NONE = "none, since slower agents or a refusal have put some out of reach"
 
 
-class Outlook:
-    def __init__(self, request: PlanRequest, boards: Iterable[BoardOutlook], deadlines: Deadlines) -> None:
+class LiveProblem:
+    def __init__(self, request: PlanRequest, boards: Iterable[BoardProgress], max_lag_scope: MaxLagScope) -> None:
         self.request = request
         self.boards = {board.id: board for board in boards}
         self.tick_s = request.cell.time_unit_s / TICKS
-        self._deadlines = deadlines
+        self._max_lag_scope = max_lag_scope
         self._agents = [agent for agent in request.cell.agents if agent.station in (None, *request.stations)]
         self._general_pace = {agent.id: request.pace.general(agent) for agent in self._agents}
         started = {board.id: self._started(board) for board in self.boards.values()}
@@ -57,10 +57,14 @@ class Outlook:
         steps = [step for step in self.request.previous if step.board in self.boards]
         runs = tuple(
             Run.by(
-                part.agents, step.board, part.task, self._ticks(step.start), self._ticks(step.start + part.duration_s)
+                assignment.agents,
+                step.board,
+                assignment.task,
+                self._ticks(step.start),
+                self._ticks(step.start + assignment.duration_s),
             )
             for step in steps
-            for part in step.parts
+            for assignment in step.assignments
         )
         stations = {step.board: step.station for step in steps}
         return Schedule(makespan=max(run.end for run in runs), stations=stations, tasks=runs) if runs else None
@@ -68,7 +72,7 @@ class Outlook:
     def _ticks(self, moment_s: float) -> int:
         return min(math.ceil((moment_s - self.request.now) / self.tick_s - 1e-6), MAX_TIME)
 
-    def _started(self, board: BoardOutlook) -> dict[str, Run]:
+    def _started(self, board: BoardProgress) -> dict[str, Run]:
         """The facts that still matter: running tasks, lags and deadlines, the buffer, and that the board lies there."""
         if not board.begun:
             return {}
@@ -85,12 +89,12 @@ class Outlook:
         ends |= {_stand_in(number): 0 for number in range(max(1, abs(board.parts)))}
         runs = [Run(board=board.id, task=task, agent=anyone, start=end - 1, end=end) for task, end in ends.items()]
         for step in board.running:
-            for part in step.parts:
-                end = max(1, self._ticks(step.start + part.duration_s))
-                runs.append(Run(board=board.id, task=part.task, agent=part.agents[0], start=-1, end=end))
+            for assignment in step.assignments:
+                end = max(1, self._ticks(step.start + assignment.duration_s))
+                runs.append(Run(board=board.id, task=assignment.task, agent=assignment.agents[0], start=-1, end=end))
         return {run.task: run for run in runs}
 
-    def _product(self, board: BoardOutlook, started: dict[str, Run]) -> Product:
+    def _product(self, board: BoardProgress, started: dict[str, Run]) -> Product:
         source = board.product
         to_do = {task.id for task in source.tasks if task.id not in board.done and task.id not in started}
         tasks = [self._open_task(board, task, started) for task in source.tasks if task.id in to_do]
@@ -106,7 +110,7 @@ class Outlook:
             together=tuple(pair for pair in source.together if to_do.issuperset(pair)),
         )
 
-    def _open_task(self, board: BoardOutlook, task: Task, started: dict[str, Run]) -> Task:
+    def _open_task(self, board: BoardProgress, task: Task, started: dict[str, Run]) -> Task:
         gone = {name for name in task.predecessors if name in board.done and name not in started}
         modes = [
             mode for name in self.request.stations for mode in open_modes(self.request.cell, task, name, board.barred)
@@ -126,15 +130,15 @@ class Outlook:
             buffer=0 if task.id in board.counted else task.buffer,
         )
 
-    def _duration(self, board: BoardOutlook, task: Task, agent_id: str, nominal: int) -> int:
+    def _duration(self, board: BoardProgress, task: Task, agent_id: str, nominal: int) -> int:
         """At least one tick, so that the order of starts is an order that can be followed."""
         agent = self.request.cell.agent_by_id[agent_id]
         factor = self.request.pace.factor(agent, board.product.id, task.id, self._general_pace[agent_id])
         return max(1, _scaled(nominal * factor))
 
     def _link(self, link: Link, before: Run | None) -> Link:
-        max_lag = None if link.max_lag is None or self._deadlines is Deadlines.NONE else _scaled(link.max_lag)
-        if before and max_lag is not None and (self._deadlines is Deadlines.FUTURE or before.end + max_lag < 0):
+        max_lag = None if link.max_lag is None or self._max_lag_scope is MaxLagScope.NONE else _scaled(link.max_lag)
+        if before and max_lag is not None and (self._max_lag_scope is MaxLagScope.FUTURE or before.end + max_lag < 0):
             max_lag = None
         return Link(task=link.task, lag=_scaled(link.lag), max_lag=max_lag)
 
@@ -168,14 +172,14 @@ class Outlook:
             scaled["tardiness"] = min(RUSH_WEIGHT * (weights.makespan or 1), MAX_TIME)
         return weights.replace(**scaled)
 
-    def _board(self, board: BoardOutlook) -> Board:
+    def _board(self, board: BoardProgress) -> Board:
         due = None if board.due is None or not self.request.cell.objective.tardiness else max(0, self._ticks(board.due))
         release = max(0, self._ticks(board.release))
         return Board(id=board.id, product=board.id, release=release, due=0 if board.pressing else due)
 
-    def _release(self, agent: str) -> Release:
+    def _release(self, agent: str) -> AgentAvailability:
         cell = self.request.cell
-        at, spot, since = self.request.releases.get(agent, Release())
+        at, spot, since = self.request.releases.get(agent, AgentAvailability())
         at, since = self._ticks(at * cell.time_unit_s), self._ticks(since * cell.time_unit_s)
         if spot is not None and spot.station not in self.request.stations:
             at = max(at, since + max(_scaled(cell.switch_between(spot.station, s)) for s in self.request.stations))
@@ -184,7 +188,7 @@ class Outlook:
             # After all that the others can do, so that it gets only what nobody else can.
             tasks = (task for product in self.problem.products for task in product.tasks)
             at = max(0, at) + sum(max(task.durations.values(), default=task.joint_duration or 0) for task in tasks)
-        return Release(max(0, at), spot, since)
+        return AgentAvailability(max(0, at), spot, since)
 
 
 def _scaled(units: float) -> int:

@@ -9,12 +9,12 @@ from hrc_scheduler.execution.state.records import Span
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.errors import unknown
 from hrc_scheduler.model.product import Product
-from hrc_scheduler.model.snapshot import Release
+from hrc_scheduler.model.snapshot import AgentAvailability
 from hrc_scheduler.planning import METHODS, ORDERS
 
 
 @dataclass(frozen=True)
-class BoardOutlook:
+class BoardProgress:
     id: str
     product: Product
     station: str | None
@@ -40,8 +40,8 @@ class PlanRequest:
     """Those that can be used."""
     absent: frozenset[str]
     """The robots that cannot."""
-    boards: tuple[BoardOutlook, ...]
-    releases: Mapping[str, Release]
+    boards: tuple[BoardProgress, ...]
+    releases: Mapping[str, AgentAvailability]
     """In time units."""
     pace: Pace
     previous: tuple[Step, ...]

@@ -10,7 +10,7 @@ from hrc_scheduler.model.objective import scored
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.product import Task
 from hrc_scheduler.model.schedule import Run, Schedule
-from hrc_scheduler.model.snapshot import Release, Snapshot
+from hrc_scheduler.model.snapshot import AgentAvailability, Snapshot
 
 # Each pass holds back the tasks whose successors missed a max_lag in the last.
 MAX_PASSES = 12
@@ -50,7 +50,7 @@ class Retimer:
 
     def _holds(self, runs: dict[_Key, Run]) -> Iterator[tuple[_Key, float]]:
         for board in self.problem.boards:
-            for task, link in self.problem.product_of(board.id).deadline_links:
+            for task, link in self.problem.product_of(board.id).max_lag_links:
                 before = runs[board.id, link.task]
                 if (excess := runs[board.id, task].start - before.end - (link.max_lag or 0)) > 0:
                     yield (board.id, link.task), before.start + excess
@@ -60,7 +60,7 @@ class _Pass:
     def __init__(self, retimer: Retimer, held_until: dict[_Key, float]) -> None:
         self.problem, self.neighbours, self.held_until = retimer.problem, retimer.neighbours, held_until
         self.runs = dict(retimer.snapshot.started)
-        self.releases = defaultdict(Release, retimer.snapshot.releases)
+        self.releases = defaultdict(AgentAvailability, retimer.snapshot.releases)
         self.station_free_at: dict[str, float] = defaultdict(int)
         self.arrival: dict[str, float] = {}
         self.last_buffer_move: dict[str, float] = defaultdict(int)
@@ -73,7 +73,10 @@ class _Pass:
         for step in steps:
             release = self.problem.board_by_id[step.board].release
             arrival = self.arrival.setdefault(step.board, max(release, self.station_free_at[step.station]))
-            tasks = [(self.problem.task_of(step.board, part.task), part.agents) for part in step.parts]
+            tasks = [
+                (self.problem.task_of(step.board, assignment.task), assignment.agents)
+                for assignment in step.assignments
+            ]
             durations = [dict(self.problem.modes(task, step.station)).get(agents) for task, agents in tasks]
             start = max(arrival, release, *(t for task, agents in tasks for t in self._bounds(step, task, agents)))
             for (task, agents), duration in zip(tasks, durations, strict=True):
@@ -111,4 +114,4 @@ class _Pass:
             self.last_buffer_move[step.board] = max(self.last_buffer_move[step.board], start)
         for agent in agents:
             spot = Spot(step.board, step.station, task.tool)
-            self.releases[agent] = Release.after(self.problem.agent_by_id[agent], task, spot, end)
+            self.releases[agent] = AgentAvailability.after(self.problem.agent_by_id[agent], task, spot, end)

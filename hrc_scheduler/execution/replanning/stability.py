@@ -3,37 +3,37 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from hrc_scheduler.execution.replanning.problem_builder import TICKS, Outlook
+from hrc_scheduler.execution.replanning.problem_builder import TICKS, LiveProblem
 from hrc_scheduler.execution.replanning.retime import Retimer
-from hrc_scheduler.execution.state.plan import Plan, Step
+from hrc_scheduler.execution.state.plan import LivePlan, Step
 from hrc_scheduler.model.schedule import Schedule
 
 _Promises = Mapping[str, tuple[str, str]]
 
 
-class Steadier:
-    def __init__(self, outlook: Outlook) -> None:
-        self._outlook = outlook
-        self._retimer = Retimer(outlook.problem, outlook.snapshot)
-        request = outlook.request
+class StabilityFilter:
+    def __init__(self, live_problem: LiveProblem) -> None:
+        self._live_problem = live_problem
+        self._retimer = Retimer(live_problem.problem, live_problem.snapshot)
+        request = live_problem.request
         self._old: Sequence[Step] = [
-            step for step in request.previous if step.board in outlook.boards and step.station in request.stations
+            step for step in request.previous if step.board in live_problem.boards and step.station in request.stations
         ]
         self._promises: _Promises = {
-            worker: task for worker, task in request.announced.items() if task[0] in outlook.boards
+            worker: task for worker, task in request.announced.items() if task[0] in live_problem.boards
         }
         self.present: Schedule | None = self._retimer.schedule(self._old)
         """The plan in force with today's times, if it still covers all the work."""
 
-    def plan(self, found: Schedule, final: bool) -> Plan:
+    def plan(self, found: Schedule, final: bool) -> LivePlan:
         """The plan to pass on, given the planner's latest. The next one is weighed against it."""
         chosen, gain_s = self._choose(min(filter(None, (self.present, found)), key=_cost))
-        self._old, self.present = self._outlook.steps(chosen), chosen
+        self._old, self.present = self._live_problem.steps(chosen), chosen
         self._promises = self._heads(self._old)
         # Running jobs head the order, since they may have to be tried again.
-        return Plan(
-            request=self._outlook.request.number,
-            steps=(*(step for board in self._outlook.boards.values() for step in board.running), *self._old),
+        return LivePlan(
+            request=self._live_problem.request.number,
+            steps=(*(step for board in self._live_problem.boards.values() for step in board.running), *self._old),
             objective=_cost(chosen) / TICKS,
             lower_bound=(found.lower_bound or 0) / TICKS,
             gain_s=gain_s,
@@ -41,18 +41,18 @@ class Steadier:
         )
 
     def _choose(self, best: Schedule) -> tuple[Schedule, float]:
-        steps = self._outlook.steps(best)
+        steps = self._live_problem.steps(best)
         if not self._broken(steps):
             return best, 0.0
         blends = (self._promises_first(steps), self._old_first(steps))
         candidates = filter(None, (*map(self._retimer.schedule, blends), best))
         broken, _, steadiest = min(
-            ((self._broken(self._outlook.steps(option)), _cost(option), option) for option in candidates),
+            ((self._broken(self._live_problem.steps(option)), _cost(option), option) for option in candidates),
             key=lambda entry: entry[:2],
         )
-        weight = self._outlook.problem.objective.makespan or 1
-        gain_s = (_cost(steadiest) - _cost(best)) / weight * self._outlook.tick_s
-        if gain_s > self._outlook.request.change_threshold_s:
+        weight = self._live_problem.problem.objective.makespan or 1
+        gain_s = (_cost(steadiest) - _cost(best)) / weight * self._live_problem.tick_s
+        if gain_s > self._live_problem.request.change_threshold_s:
             return best, gain_s
         # A promise that no plan keeps must not hold this one up.
         return steadiest, math.inf if broken else 0.0
@@ -75,14 +75,14 @@ class Steadier:
         return head + [step for step in new if not covered & _keys(step)]
 
     def _is_possible(self, step: Step) -> bool:
-        problem = self._outlook.problem
-        return self._outlook.request.absent.isdisjoint(step.agents) and all(
-            part.agents in dict(problem.modes(problem.task_of(step.board, part.task), step.station))
-            for part in step.parts
+        problem = self._live_problem.problem
+        return self._live_problem.request.absent.isdisjoint(step.agents) and all(
+            assignment.agents in dict(problem.modes(problem.task_of(step.board, assignment.task), step.station))
+            for assignment in step.assignments
         )
 
     def _heads(self, steps: Sequence[Step]) -> _Promises:
-        workers = {worker.id for worker in self._outlook.problem.worker_at.values()}
+        workers = {worker.id for worker in self._live_problem.problem.worker_at.values()}
         return {a: (step.board, step.task_of(a)) for step in reversed(steps) for a in step.agents if a in workers}
 
     def _broken(self, steps: Sequence[Step]) -> int:
@@ -91,7 +91,7 @@ class Steadier:
 
 
 def _keys(step: Step) -> set[tuple[str, str]]:
-    return {(step.board, part.task) for part in step.parts}
+    return {(step.board, assignment.task) for assignment in step.assignments}
 
 
 def _cost(schedule: Schedule) -> float:

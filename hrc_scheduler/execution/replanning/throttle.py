@@ -10,7 +10,7 @@ FIRST_PLAN_S = 0.2
 LATER_PLANS_S = 1.0
 
 
-class Relay:
+class Throttle:
     def __init__(self, pass_on: Callable[[Schedule], None]) -> None:
         self._pass_on = pass_on
         self._latest: Schedule | None = None

@@ -4,13 +4,13 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from statistics import fmean
 
-from hrc_scheduler.execution.state.plan import Plan, Step
+from hrc_scheduler.execution.state.plan import LivePlan, Step
 
 
 class Agenda:
     """A step stays on it until it is done, so a task that fails is tried again in its old place."""
 
-    def __init__(self, plan: Plan, reason: str = "") -> None:
+    def __init__(self, plan: LivePlan, reason: str = "") -> None:
         self.plan = plan
         self.reason = reason
         self.drifted = False
@@ -36,8 +36,8 @@ class Agenda:
             self.boards_at.setdefault(step.station, []).append(step.board)
         self.by_board.setdefault(step.board, []).append(step)
         self.board_end[step.board] = max(step.end, self.board_end.get(step.board, 0.0))
-        for part in step.parts:
-            self.by_task[step.board, part.task] = step
-            self.planned_end[step.board, part.task] = step.start + part.duration_s
+        for assignment in step.assignments:
+            self.by_task[step.board, assignment.task] = step
+            self.planned_end[step.board, assignment.task] = step.start + assignment.duration_s
         for agent in step.agents:
             self._queues[agent].append(step)

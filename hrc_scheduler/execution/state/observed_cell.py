@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from hrc_scheduler.execution.commands import Command
 from hrc_scheduler.execution.events import StationState
-from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.execution.state.agenda import Agenda
 from hrc_scheduler.execution.state.pace import Pace
-from hrc_scheduler.execution.state.plan import Plan, Step
-from hrc_scheduler.execution.state.records import Alert, BoardRecord, Dispatch, Memory, Record
+from hrc_scheduler.execution.state.plan import LivePlan, Step
+from hrc_scheduler.execution.state.records import Alert, BoardRecord, Dispatch, Record, RestoredState
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.problem import Problem
 
@@ -35,7 +35,7 @@ class StationRecord:
     """A scrapped board that the worker has yet to take away."""
 
 
-class Wish(NamedTuple):
+class PendingReplan(NamedTuple):
     """The need for a new plan."""
 
     reason: str
@@ -52,28 +52,28 @@ class Solve:
     stopping: bool = False
 
 
-class Floor:
-    def __init__(self, cell: Problem, settings: Settings, memory: Memory) -> None:
+class ObservedCell:
+    def __init__(self, cell: Problem, settings: DispatchSettings, restored: RestoredState) -> None:
         self.cell: Cell = cell.replace(products=(), boards=())
         self.settings = settings
         self.unit_s = cell.time_unit_s
-        self.ledger = memory.ledger
-        self.products = {product.id: product for product in (*memory.products, *cell.products)}
-        self.boards = {board.id: board for board in memory.boards if board.ended_at is None}
-        self.ended = {board.id: board for board in memory.boards if board.ended_at is not None}
-        self.dispatches = {dispatch.id: dispatch for dispatch in memory.dispatches if not dispatch.settled}
-        self.recent_work = deque((dispatch for dispatch in memory.dispatches if dispatch.settled), RECENT_WORK)
-        self.alerts = deque(memory.alerts, RECENT_ALERTS)
-        self.pace = Pace(memory.samples if settings.learn_durations else (), settings.learn_per_person)
+        self.counters = restored.counters
+        self.products = {product.id: product for product in (*restored.products, *cell.products)}
+        self.boards = {board.id: board for board in restored.boards if board.ended_at is None}
+        self.ended = {board.id: board for board in restored.boards if board.ended_at is not None}
+        self.dispatches = {dispatch.id: dispatch for dispatch in restored.dispatches if not dispatch.settled}
+        self.recent_work = deque((dispatch for dispatch in restored.dispatches if dispatch.settled), RECENT_WORK)
+        self.alerts = deque(restored.alerts, RECENT_ALERTS)
+        self.pace = Pace(restored.samples if settings.learn_durations else (), settings.learn_per_person)
         self.stations = {station.id: StationRecord() for station in cell.stations}
         self.online: set[str] = set()
         self.heard_at: dict[str, float] = {}
         """For each goal whose cobot may still answer, its last sign of life."""
-        self.shelved: dict[str, tuple[float, str]] = {}
+        self.unplannable: dict[str, tuple[float, str]] = {}
         """Boards without a valid plan: until when they are left out, and why."""
         self.halted = ""
-        self.agenda = Agenda(Plan())
-        self.wish: Wish | None = None
+        self.agenda = Agenda(LivePlan())
+        self.pending_replan: PendingReplan | None = None
         self.solving: Solve | None = None
         self.requests = 0
         self.wake_at = math.inf
@@ -83,7 +83,7 @@ class Floor:
 
     @property
     def now(self) -> float:
-        return self.ledger.now
+        return self.counters.now
 
     def reached(self, moment: float) -> bool:
         """Whether that moment has come. If not, the dispatcher asks to be woken then."""
@@ -103,8 +103,8 @@ class Floor:
     def want_plan(self, reason: str, urgent: bool = True, delay_s: float = 0.0) -> None:
         """An urgent need cuts the running solve short, and names the next one."""
         self.changed = True
-        if self.wish is None or (urgent and not self.wish.urgent):
-            self.wish = Wish(reason, self.now + max(delay_s, self.settings.gather_s), urgent)
+        if self.pending_replan is None or (urgent and not self.pending_replan.urgent):
+            self.pending_replan = PendingReplan(reason, self.now + max(delay_s, self.settings.gather_s), urgent)
 
     def job_of(self, dispatch: Dispatch) -> list[Dispatch]:
         return [other for other in self.dispatches.values() if other.job == dispatch.job]
@@ -130,8 +130,16 @@ class Floor:
     def rest_of(self, step: Step) -> Step | None:
         """The step without its tasks that are done or under way; None if that leaves none."""
         board = self.boards.get(step.board)
-        parts = tuple(part for part in step.parts if board and self.is_to_do(board, part.task))
-        return None if not parts else step if len(parts) == len(step.parts) else step._replace(parts=parts)
+        assignments = tuple(
+            assignment for assignment in step.assignments if board and self.is_to_do(board, assignment.task)
+        )
+        return (
+            None
+            if not assignments
+            else step
+            if len(assignments) == len(step.assignments)
+            else step._replace(assignments=assignments)
+        )
 
     def steps_of(self, agent: str, agenda: Agenda | None = None) -> Iterator[Step]:
         """What the plan still has for the agent, in order."""
@@ -141,4 +149,4 @@ class Floor:
 
     def _is_over(self, step: Step) -> bool:
         board = self.boards.get(step.board)
-        return board is None or all(part.task in board.done for part in step.parts)
+        return board is None or all(assignment.task in board.done for assignment in step.assignments)

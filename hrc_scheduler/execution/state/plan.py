@@ -9,7 +9,7 @@ from hrc_scheduler.model.product import Product
 from hrc_scheduler.model.schedule import Run, Schedule
 
 
-class Part(NamedTuple):
+class Assignment(NamedTuple):
     """A task, and who does it."""
 
     task: str
@@ -23,28 +23,28 @@ class Step(NamedTuple):
     board: str
     station: str
     start: float
-    parts: tuple[Part, ...]
-    opens_deadline: bool = False
+    assignments: tuple[Assignment, ...]
+    opens_max_lag: bool = False
     """Its end starts a max_lag, so an early start could force a miss."""
 
     @property
     def agents(self) -> list[str]:
-        return [agent for part in self.parts for agent in part.agents]
+        return [agent for assignment in self.assignments for agent in assignment.agents]
 
     @property
     def tasks(self) -> list[str]:
-        return [part.task for part in self.parts]
+        return [assignment.task for assignment in self.assignments]
 
     @property
     def end(self) -> float:
-        return self.start + max(part.duration_s for part in self.parts)
+        return self.start + max(assignment.duration_s for assignment in self.assignments)
 
     def task_of(self, agent: str) -> str:
-        return next(part.task for part in self.parts if agent in part.agents)
+        return next(assignment.task for assignment in self.assignments if agent in assignment.agents)
 
 
 @dataclass(frozen=True)
-class Plan:
+class LivePlan:
     """Following the steps in this order keeps every rule, however long each one takes."""
 
     request: int = 0
@@ -74,9 +74,9 @@ def steps_of(
 
     def as_step(runs: list[Run]) -> Step:
         board, tasks = runs[0].board, {run.task for run in runs}
-        parts = tuple(Part(run.task, run.agents, (run.end - run.start) * unit_s) for run in runs)
-        opens_deadline = any(link.task in tasks for _, link in product_of(board).deadline_links)
-        return Step(board, schedule.stations[board], origin_s + runs[0].start * unit_s, parts, opens_deadline)
+        assignments = tuple(Assignment(run.task, run.agents, (run.end - run.start) * unit_s) for run in runs)
+        opens_max_lag = any(link.task in tasks for _, link in product_of(board).max_lag_links)
+        return Step(board, schedule.stations[board], origin_s + runs[0].start * unit_s, assignments, opens_max_lag)
 
     def rank(runs: list[Run]) -> tuple[float, int]:
         return runs[0].start, sum(product_of(run.board).task_by_id[run.task].buffer for run in runs)

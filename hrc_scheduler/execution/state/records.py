@@ -5,10 +5,12 @@ These fields are the journal's format: a new one needs a default, and any other 
 
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
 
 from hrc_scheduler.model.product import Product
-from hrc_scheduler.model.snapshot import Release
+from hrc_scheduler.model.snapshot import AgentAvailability
 
 
 class Phase(Enum):
@@ -154,7 +156,7 @@ class Samples:
 
 
 @dataclass
-class Ledger:
+class Counters:
     """The state of the cell as a whole."""
 
     name: str
@@ -167,7 +169,7 @@ class Ledger:
     boards_done: int = 0
     revision: int = 0
     paused: bool = False
-    trails: dict[str, list[Release]] = field(default_factory=dict)
+    last_releases: Annotated[dict[str, list[AgentAvailability]], Field(alias="trails")] = field(default_factory=dict)
     """In time units: each agent's release from its last finished task, then from its last try since."""
 
 
@@ -175,10 +177,10 @@ Record = BoardRecord | Dispatch | Alert | Idle | Samples | Product
 
 
 @dataclass
-class Memory:
+class RestoredState:
     """What a dispatcher starts from."""
 
-    ledger: Ledger
+    counters: Counters
     boards: list[BoardRecord] = field(default_factory=list)
     """The open boards, and the last ones to end."""
     dispatches: list[Dispatch] = field(default_factory=list)

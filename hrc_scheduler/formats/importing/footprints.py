@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import Literal
 
-from hrc_scheduler.formats.importing.parts import MAX_PINS, Part
+from hrc_scheduler.formats.importing.parts import MAX_PINS, SourcePart
 
 Leads = Literal["axial", "radial", "rigid"]
 
@@ -57,7 +57,7 @@ def stated_mounting(text: str) -> bool | None:
     return through_hole if through_hole != smd else None
 
 
-def infer_through_hole(part: Part) -> bool | None:
+def infer_through_hole(part: SourcePart) -> bool | None:
     """A value is no evidence of a chip size: 1206 may be a resistance or part of a type number."""
     for name in _names(part.footprint, part.description):
         if (stated := stated_mounting(name)) is not None:
@@ -69,7 +69,7 @@ def infer_through_hole(part: Part) -> bool | None:
     return None
 
 
-def infer_pins(part: Part) -> int | None:
+def infer_pins(part: SourcePart) -> int | None:
     names = _names(part.footprint, part.description, part.value)
     for name in names:
         for pattern in _PIN_COUNTS:
@@ -78,13 +78,13 @@ def infer_pins(part: Part) -> int | None:
     return next((pins for name in names for pattern, pins in _USUAL_PINS if pattern.search(name)), None)
 
 
-def usual_pins(part: Part) -> int | None:
+def usual_pins(part: SourcePart) -> int | None:
     """By the reference's letters alone: a resistor has two."""
     letters = _letters(part)
     return 3 if letters in ("Q", "TR", "RV", "POT") else 2 if letters in (*_AXIAL_LETTERS, *_RADIAL_LETTERS) else None
 
 
-def infer_leads(part: Part, pins: int) -> Leads:
+def infer_leads(part: SourcePart, pins: int) -> Leads:
     """Axial leads are bent and cut, radial ones only cut, and rigid pins neither."""
     names = _names(part.footprint, part.description)
     for name in names:
@@ -104,5 +104,5 @@ def _names(*texts: str) -> tuple[str, ...]:
     return tuple(text[:_LONGEST_NAME].lower() for text in texts if text)
 
 
-def _letters(part: Part) -> str:
+def _letters(part: SourcePart) -> str:
     return re.split(r"[^A-Z]", part.reference.upper(), maxsplit=1)[0]

@@ -14,7 +14,7 @@ from hrc_scheduler.formats.importing.parts import Source
 from hrc_scheduler.formats.importing.parts_lists import read_parts_list
 from hrc_scheduler.formats.importing.placements import read_placements
 from hrc_scheduler.formats.importing.process import load_process
-from hrc_scheduler.formats.importing.report import Report
+from hrc_scheduler.formats.importing.report import ImportReport
 from hrc_scheduler.formats.importing.rounding import Rounding
 from hrc_scheduler.formats.importing.selection import select
 from hrc_scheduler.formats.importing.table import Table
@@ -32,7 +32,7 @@ class Imported(NamedTuple):
     product: Product
     pins: dict[str, int]
     """Each fitted part's pin count. A task table has no parts."""
-    report: Report
+    report: ImportReport
 
 
 @dataclass
@@ -62,7 +62,7 @@ def import_products(paths: Sequence[Path], options: Options) -> list[Imported]:
     references: set[str] = set()
     results = [_import_board(group, name, options, references) for group, name in zip(groups, ids, strict=False)]
     for table, name in zip(studies, ids[len(groups) :], strict=True):
-        report = Report()
+        report = ImportReport()
         results.append(Imported(read_task_table(table, name, options, report), {}, report))
     if strangers := sorted((options.keep | options.skip) - references):
         raise InputError(unknown("reference", strangers[0], sorted(references)).message, place="--keep or --skip")
@@ -119,7 +119,7 @@ def _product_ids(paths: Sequence[Path], options: Options) -> list[str]:
 
 
 def _import_board(files: _BoardFiles, product_id: str, options: Options, references: set[str]) -> Imported:
-    report, process, rounding = Report(), load_process(options.process), Rounding(options.time_unit_s)
+    report, process, rounding = ImportReport(), load_process(options.process), Rounding(options.time_unit_s)
     tables = defaultdict(list)
     for table in files.tables:
         tables[table.header.kind].append(table)

@@ -13,8 +13,8 @@ from hrc_scheduler.formats.importing.parts import (
     MAX_PARTS,
     NOT_FITTED,
     SURFACE_MOUNT,
-    Part,
     Source,
+    SourcePart,
     is_marked_dnp,
 )
 from hrc_scheduler.formats.importing.sexpr import Node, error_at, items
@@ -49,8 +49,8 @@ def read_board(path: Path, text: str) -> Source:
     return Source(path, parts, (high.real - low.real, high.imag - low.imag))
 
 
-def _parts_and_edge(text: str) -> tuple[list[Part], list[complex]]:
-    parts: list[Part] = []
+def _parts_and_edge(text: str) -> tuple[list[SourcePart], list[complex]]:
+    parts: list[SourcePart] = []
     edge: list[complex] = []
     for item in items(text, {*_FOOTPRINTS, *SHAPES}):
         try:
@@ -66,13 +66,13 @@ def _parts_and_edge(text: str) -> tuple[list[Part], list[complex]]:
     return parts, edge
 
 
-def _part(footprint: Node) -> Part:
+def _part(footprint: Node) -> SourcePart:
     """A part's position is the middle of its holes. The footprint's own origin is usually pin 1."""
     fields = {field.word(1).lower(): " ".join(field.word(2).split()) for field in footprint.all("fp_text", "property")}
     holes = _holes(footprint)
     low, high = _bounds([point(pad.get("at")) for pad in holes] or [0j])
     middle = _on_board(footprint, (low + high) / 2)
-    return Part(
+    return SourcePart(
         reference=fields.get("reference") or "REF",
         value=fields.get("value", "").strip("~?"),
         footprint=footprint.word(1),

@@ -4,19 +4,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hrc_scheduler.formats.importing.options import Options
-from hrc_scheduler.formats.importing.parts import NO_REFERENCE, NOT_FITTED, Part, Point, Source
-from hrc_scheduler.formats.importing.report import Report
+from hrc_scheduler.formats.importing.parts import NO_REFERENCE, NOT_FITTED, Point, Source, SourcePart
+from hrc_scheduler.formats.importing.report import ImportReport
 
 MARGIN_MM = 10
 NOT_ON_BOARD = "not on the board"
 
 
-def merge(board: Sequence[Source], placements: Sequence[Source], lists: Sequence[Source], report: Report) -> list[Part]:
+def merge(
+    board: Sequence[Source], placements: Sequence[Source], lists: Sequence[Source], report: ImportReport
+) -> list[SourcePart]:
     """The board knows best, then the placement files. The others fill its gaps, and any may say do-not-populate."""
     first, *others = [group for group in (board, placements, lists) if group]
     parts = _parts_of(first) if board or placements else list(_by_reference(first, report).values())
     for group in others:
-        extra = _by_reference(group, report if group is lists else Report())
+        extra = _by_reference(group, report if group is lists else ImportReport())
         known = {part.reference.upper() for part in parts}
         if lacking := [part.reference for part in parts if part.reference.upper() not in extra and not part.left_out]:
             report.add(f"Not in {_names(group)}", *lacking)
@@ -31,8 +33,8 @@ def merge(board: Sequence[Source], placements: Sequence[Source], lists: Sequence
 
 
 def from_corner(
-    parts: list[Part], size_mm: Point | None, options: Options, report: Report
-) -> tuple[list[Part], Point | None]:
+    parts: list[SourcePart], size_mm: Point | None, options: Options, report: ImportReport
+) -> tuple[list[SourcePart], Point | None]:
     """The parts measured from the board's lower left corner, and its size. Without an outline both are estimates."""
     positions = [part.position for part in parts if part.position]
     if size_mm or not positions:
@@ -53,7 +55,7 @@ def from_corner(
     return moved, (max(max(xs) - left, 0) + MARGIN_MM, max(max(ys) - bottom, 0) + MARGIN_MM)
 
 
-def _parts_of(group: Sequence[Source]) -> list[Part]:
+def _parts_of(group: Sequence[Source]) -> list[SourcePart]:
     return [part for source in group for part in source.parts]
 
 
@@ -61,9 +63,9 @@ def _names(group: Sequence[Source]) -> str:
     return " or ".join(dict.fromkeys(source.path.name for source in group))
 
 
-def _by_reference(group: Sequence[Source], report: Report) -> dict[str, Part]:
+def _by_reference(group: Sequence[Source], report: ImportReport) -> dict[str, SourcePart]:
     """A list may name a reference twice, as for a chip and its socket, or for alternatives of which one is fitted."""
-    parts: dict[str, Part] = {}
+    parts: dict[str, SourcePart] = {}
     for part in _parts_of(group):
         key = part.reference.upper()
         if key in parts and part.left_out != NO_REFERENCE:
@@ -73,7 +75,7 @@ def _by_reference(group: Sequence[Source], report: Report) -> dict[str, Part]:
     return parts
 
 
-def _filled(part: Part, other: Part | None) -> Part:
+def _filled(part: SourcePart, other: SourcePart | None) -> SourcePart:
     if other is None:
         return part
     return replace(

@@ -27,7 +27,7 @@ DNP_MARK = re.compile(rf"(?<![a-z0-9])({_SHORT_MARK}|{_LONG_MARK})(?![a-z0-9])",
 
 
 @dataclass(frozen=True)
-class Part:
+class SourcePart:
     reference: str
     value: str = ""
     footprint: str = ""
@@ -46,7 +46,7 @@ class Source:
     """The parts of one file."""
 
     path: Path
-    parts: list[Part]
+    parts: list[SourcePart]
     size_mm: Point | None = None
     """Known only from a board's outline, whose corner the positions then count from."""
 

@@ -11,12 +11,12 @@ from hrc_scheduler.formats.importing.parts import (
     NO_REFERENCE,
     NOT_FITTED,
     SIDES,
-    Part,
     Source,
+    SourcePart,
     is_marked_dnp,
 )
 from hrc_scheduler.formats.importing.references import expand_range, split_references
-from hrc_scheduler.formats.importing.report import Report
+from hrc_scheduler.formats.importing.report import ImportReport
 from hrc_scheduler.formats.importing.table import Row, Table
 from hrc_scheduler.formats.numbers import parse_number
 from hrc_scheduler.model.errors import InputError, quoted
@@ -28,8 +28,8 @@ _MARK_IN_REFERENCES = re.compile(rf"[(\[]?{DNP_MARK.pattern}[)\]]?", re.IGNORECA
 _MARKED = "\0"
 
 
-def read_parts_list(table: Table, report: Report) -> Source:
-    parts: list[Part] = []
+def read_parts_list(table: Table, report: ImportReport) -> Source:
+    parts: list[SourcePart] = []
     title = table.header.titles[table.header.columns["reference"]]
     if not re.search("ref|desig", title, re.IGNORECASE):
         report.add(f"References are read from the column {quoted(title)} (else give --column reference=TITLE)")
@@ -45,13 +45,13 @@ def read_parts_list(table: Table, report: Report) -> Source:
     return Source(table.path, parts)
 
 
-def describe_part(table: Table, row: Row) -> Part:
+def describe_part(table: Table, row: Row) -> SourcePart:
     """All that a row says besides its references and position."""
     value, footprint, description = (
         "" if (text := table.cell(row, column)).lower() in _BLANK else text
         for column in ("value", "footprint", "description")
     )
-    return Part(
+    return SourcePart(
         table.cell(row, "reference"),
         value,
         footprint,
@@ -96,7 +96,7 @@ def _holds_references(text: str, names: list[str]) -> bool:
     return not is_prose and any(_REFERENCE.fullmatch(name.strip(_MARKED)) for name in names)
 
 
-def _each_reference(table: Table, row: Row, part: Part, report: Report) -> list[Part]:
+def _each_reference(table: Table, row: Row, part: SourcePart, report: ImportReport) -> list[SourcePart]:
     """A mark among the references, as in `R1, R2 (DNP)`, is about the one before it."""
     text = re.sub(rf"\s+{_MARKED}", _MARKED, _MARK_IN_REFERENCES.sub(_MARKED, part.reference))
     text = re.sub(r"\([^()]*\)", " ", text)
@@ -106,7 +106,7 @@ def _each_reference(table: Table, row: Row, part: Part, report: Report) -> list[
     if not is_one_named_part and not _holds_references(text, names):
         name = part.reference if names else part.value or part.description or row.filled[0]
         return [replace(part, reference=name, left_out=NO_REFERENCE)]
-    parts: list[Part] = []
+    parts: list[SourcePart] = []
     with table.reading(row, "reference"):
         for word in names:
             name = word.replace(_MARKED, "")

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hrc_scheduler.formats.importing.options import Options
-from hrc_scheduler.formats.importing.parts import SIDES, Part, Point, Side, Source
+from hrc_scheduler.formats.importing.parts import SIDES, Point, Side, Source, SourcePart
 from hrc_scheduler.formats.importing.parts_lists import describe_part
-from hrc_scheduler.formats.importing.report import Report
+from hrc_scheduler.formats.importing.report import ImportReport
 from hrc_scheduler.formats.importing.table import DECIMAL_REMEDY, Row, Table
 from hrc_scheduler.formats.numbers import DecimalMark, parse_number
 from hrc_scheduler.model.errors import InputError, quoted
@@ -21,7 +21,7 @@ CLOSEST_PARTS_MM = 2.5
 _STATED_UNIT = re.compile(r"\bunits?(?: used)? ?[=:] ?([a-z]+)")
 
 
-def read_placements(table: Table, options: Options, report: Report) -> Source:
+def read_placements(table: Table, options: Options, report: ImportReport) -> Source:
     for axis in "xy":
         if axis not in table.header.columns:
             raise table.error(f"has no column for {axis}; add one, or name yours: --column {axis}=TITLE")
@@ -43,7 +43,7 @@ def read_placements(table: Table, options: Options, report: Report) -> Source:
     return Source(table.path, _seen_from_the_top(parts, report))
 
 
-def _placed_part(table: Table, row: Row, mark: DecimalMark | None, unit: str) -> Part:
+def _placed_part(table: Table, row: Row, mark: DecimalMark | None, unit: str) -> SourcePart:
     part = describe_part(table, row)
     if not table.cell(row, "x") and not table.cell(row, "y"):
         return part
@@ -78,7 +78,7 @@ def _require_plausible_in_mm(table: Table, positions: Sequence[Point]) -> None:
         raise table.error(message)
 
 
-def _seen_from_the_top(parts: list[Part], report: Report) -> list[Part]:
+def _seen_from_the_top(parts: list[SourcePart], report: ImportReport) -> list[SourcePart]:
     """KiCad can write the bottom side with its x negated."""
     placed = [(part.side == "bottom", part.position[0] < 0) for part in parts if part.position]
     if (True, True) not in placed or any(is_bottom != is_negative for is_bottom, is_negative in placed):

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from hrc_scheduler.formats.document import load_model
 from hrc_scheduler.formats.importing.footprints import infer_leads
-from hrc_scheduler.formats.importing.parts import Part
+from hrc_scheduler.formats.importing.parts import SourcePart
 from hrc_scheduler.formats.importing.rounding import Rounding
 from hrc_scheduler.model.base import Amount, Id, Model, Whole
 from hrc_scheduler.model.errors import InputError, unknown
@@ -19,7 +19,7 @@ _LONGEST_VALUE = 40
 StepNames = Annotated[tuple[Id, ...], Field(min_length=1)]
 
 
-class Pace(Model):
+class StepTime(Model):
     """How long one kind of agent takes for a step."""
 
     seconds: Amount = 0
@@ -27,12 +27,12 @@ class Pace(Model):
     max_pins: Whole | None = None
 
 
-class Step(Model):
+class ProcessStep(Model):
     text: str = ""
     tool: Id | None = None
     wait: Amount = 0
-    human: Pace | None = None
-    robot: Pace | None = None
+    human: StepTime | None = None
+    robot: StepTime | None = None
 
     def durations(self, pins: int, rounding: Rounding) -> dict[str, int]:
         return {
@@ -51,9 +51,9 @@ class Routes(Model):
 
 
 class Process(Model):
-    load: Step
-    unload: Step
-    steps: dict[Id, Step]
+    load: ProcessStep
+    unload: ProcessStep
+    steps: dict[Id, ProcessStep]
     leads: Routes
     unknown_pins: Annotated[Whole, Field(ge=1)] = 8
 
@@ -67,14 +67,14 @@ class Process(Model):
                     raise InputError("this step is listed twice; list it once", place=("leads", kind, index))
         return self
 
-    def tasks(self, parts: Sequence[Part], rounding: Rounding) -> list[dict[str, Any]]:
+    def tasks(self, parts: Sequence[SourcePart], rounding: Rounding) -> list[dict[str, Any]]:
         """Load the board, fit the parts in any order, and unload it."""
         chains = [list(self._chain(part, rounding)) for part in parts]
         load = _task("load", self.load, 0, [], rounding)
         unload = _task("unload", self.unload, 0, [chain[-1]["id"] for chain in chains], rounding)
         return [load, *(task for chain in chains for task in chain), unload]
 
-    def _chain(self, part: Part, rounding: Rounding) -> Iterator[dict[str, Any]]:
+    def _chain(self, part: SourcePart, rounding: Rounding) -> Iterator[dict[str, Any]]:
         pins, before = part.pins or self.unknown_pins, "load"
         for name in getattr(self.leads, infer_leads(part, pins)):
             task = _task(f"{part.reference}.{name}", self.steps[name], pins, [before], rounding)
@@ -92,7 +92,7 @@ def load_process(path: Path | None) -> Process:
     return load_model(path or config_path("process.yaml"), Process)
 
 
-def _task(name: str, step: Step, pins: int, after: list[str], rounding: Rounding) -> dict[str, Any]:
+def _task(name: str, step: ProcessStep, pins: int, after: list[str], rounding: Rounding) -> dict[str, Any]:
     durations, lag = step.durations(pins, rounding), rounding.units(step.wait)
     if not durations:
         raise InputError(f"nobody can do {name!r} with {pins} pins; in the process file, give its step a human's time")
@@ -101,7 +101,7 @@ def _task(name: str, step: Step, pins: int, after: list[str], rounding: Rounding
     return {key: value for key, value in task.items() if value}
 
 
-def _in_words(part: Part) -> str:
+def _in_words(part: SourcePart) -> str:
     value = part.value if len(part.value) <= _LONGEST_VALUE else f"{part.value[:_LONGEST_VALUE].rstrip()}..."
     details = [text for text in (value, "bottom side" if part.side == "bottom" else "") if text]
     return f"{part.reference} ({', '.join(details)})" if details else part.reference

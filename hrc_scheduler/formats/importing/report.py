@@ -10,7 +10,7 @@ _LONGEST_NAME = 80
 _NUMBERED = re.compile(r"([A-Za-z_]+)([1-9]\d{0,8})")
 
 
-class Report:
+class ImportReport:
     """Remarks in the order that they were made, each with the names that it is about."""
 
     def __init__(self) -> None:

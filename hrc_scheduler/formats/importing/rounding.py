@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from hrc_scheduler.formats.importing.report import Report
+from hrc_scheduler.formats.importing.report import ImportReport
 from hrc_scheduler.model.base import MAX_TIME
 from hrc_scheduler.model.errors import InputError
 
@@ -28,7 +28,7 @@ class Rounding:
             self.worst_s = max(self.worst_s, error)
         return units
 
-    def state(self, report: Report) -> None:
+    def state(self, report: ImportReport) -> None:
         if self.changed:
             report.add(
                 f"Rounded {self.changed} of the times to the nearest unit of {self.unit_s:g} s (never to 0), "

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from hrc_scheduler.formats.importing.footprints import NOT_A_PART, infer_pins, infer_through_hole, usual_pins
 from hrc_scheduler.formats.importing.options import Options
-from hrc_scheduler.formats.importing.parts import SURFACE_MOUNT, Part
-from hrc_scheduler.formats.importing.report import Report, natural_order
+from hrc_scheduler.formats.importing.parts import SURFACE_MOUNT, SourcePart
+from hrc_scheduler.formats.importing.report import ImportReport, natural_order
 
 _LONGEST_REFERENCE = 100
 
 
-def select(parts: Sequence[Part], unknown_pins: int, options: Options, report: Report) -> list[Part]:
+def select(parts: Sequence[SourcePart], unknown_pins: int, options: Options, report: ImportReport) -> list[SourcePart]:
     """The parts to fit, in order, each with a reference of its own and a pin count."""
     parts = [_judged(part, report) for part in parts]
     known = [part.through_hole for part in parts]
@@ -27,7 +27,7 @@ def select(parts: Sequence[Part], unknown_pins: int, options: Options, report: R
     return _named_apart(sorted(fitted, key=lambda part: natural_order(part.reference)), report)
 
 
-def _judged(part: Part, report: Report) -> Part:
+def _judged(part: SourcePart, report: ImportReport) -> SourcePart:
     if part.left_out or part.through_hole is not None:
         return part
     if NOT_A_PART.search(part.footprint.lower()):
@@ -41,7 +41,7 @@ def _judged(part: Part, report: Report) -> Part:
     return replace(part, through_hole=through_hole, left_out=left_out)
 
 
-def _why_left_out(part: Part, assume_smd: bool, options: Options) -> str:
+def _why_left_out(part: SourcePart, assume_smd: bool, options: Options) -> str:
     if part.reference.upper() in options.keep:
         return ""
     if part.reference.upper() in options.skip:
@@ -53,7 +53,7 @@ def _why_left_out(part: Part, assume_smd: bool, options: Options) -> str:
     return ""
 
 
-def _guess_pins(part: Part, unknown_pins: int, report: Report) -> int:
+def _guess_pins(part: SourcePart, unknown_pins: int, report: ImportReport) -> int:
     if pins := infer_pins(part):
         report.add("Pin count inferred from the footprint's name or the description", part.reference)
     elif pins := usual_pins(part):
@@ -63,7 +63,7 @@ def _guess_pins(part: Part, unknown_pins: int, report: Report) -> int:
     return pins or unknown_pins
 
 
-def _named_apart(parts: Sequence[Part], report: Report) -> list[Part]:
+def _named_apart(parts: Sequence[SourcePart], report: ImportReport) -> list[SourcePart]:
     """A second R1 is a real part too. It becomes R1_2."""
     taken = {part.reference for part in parts}
     copies: dict[str, int] = {}

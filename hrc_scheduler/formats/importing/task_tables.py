@@ -8,7 +8,7 @@ from typing import Any
 from hrc_scheduler.formats.document import validate
 from hrc_scheduler.formats.importing.options import Options
 from hrc_scheduler.formats.importing.references import expand_range, split_references
-from hrc_scheduler.formats.importing.report import Report
+from hrc_scheduler.formats.importing.report import ImportReport
 from hrc_scheduler.formats.importing.rounding import Rounding
 from hrc_scheduler.formats.importing.table import DECIMAL_REMEDY, Row, Table
 from hrc_scheduler.formats.numbers import DecimalMark, parse_number
@@ -28,7 +28,7 @@ _SECONDS_IN = {
 _CLOCK = re.compile(r"(?:(\d{1,4}):(?=[0-5]?\d:))?(\d{1,6}):([0-5]\d(?:[.,]\d{1,9})?)")
 
 
-def read_task_table(table: Table, product_id: str, options: Options, report: Report) -> Product:
+def read_task_table(table: Table, product_id: str, options: Options, report: ImportReport) -> Product:
     rows = _task_rows(table, report)
     names = _names(table, rows)
     mark, rounding = table.decimal_mark(_TIMES, options), Rounding(options.time_unit_s)
@@ -80,7 +80,7 @@ def _names(table: Table, rows: Sequence[Row]) -> dict[str, str]:
     return described | {spelling: name for name in ids for spelling in (f"{name}.0", name)}
 
 
-def _task_rows(table: Table, report: Report) -> list[Row]:
+def _task_rows(table: Table, report: ImportReport) -> list[Row]:
     """Words alone in a row are a heading, unless the table's ids are such words too."""
     ids_have_spaces = any(" " in table.cell(row, "task") for row in table.rows if len(row.filled) > 1)
     rows = []
@@ -136,7 +136,7 @@ def _predecessors(text: str, names: Mapping[str, str]) -> list[str]:
     return list(found)
 
 
-def _state_reading(table: Table, rows: Sequence[Row], report: Report) -> None:
+def _state_reading(table: Table, rows: Sequence[Row], report: ImportReport) -> None:
     header = table.header
     columns = [column for column in _TIMES if column in header.columns]
     if any(

@@ -7,8 +7,8 @@ from hrc_scheduler.model.checker import ROUNDING
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.snapshot import EMPTY, Snapshot
 from hrc_scheduler.planning.bounds.heads_tails import Relaxation
-from hrc_scheduler.planning.bounds.lagrangian import Split
-from hrc_scheduler.planning.instance import Backlog
+from hrc_scheduler.planning.bounds.lagrangian import WorkSplit
+from hrc_scheduler.planning.instance import Instance
 
 
 class Assessment(NamedTuple):
@@ -20,14 +20,14 @@ class Assessment(NamedTuple):
 
 def lower_bound(problem: Problem, snapshot: Snapshot = EMPTY) -> float:
     """No schedule from this snapshot has a lower objective."""
-    return assess(Backlog(problem, snapshot)).bound
+    return assess(Instance(problem, snapshot)).bound
 
 
-def assess(backlog: Backlog) -> Assessment:
-    problem, relaxation = backlog.problem, Relaxation(backlog)
+def assess(instance: Instance) -> Assessment:
+    problem, relaxation = instance.problem, Relaxation(instance)
     work, prices = problem.objective.makespan * relaxation.least_makespan, dict.fromkeys(problem.agent_by_id, 0.0)
-    if backlog.jobs and all(relaxation.modes):
-        split = Split(relaxation)
+    if instance.operations and all(relaxation.modes):
+        split = WorkSplit(relaxation)
         work, prices = split.bound(), split.prices()
     late = sum(max(0, relaxation.board_ends[board.id] - board.due) for board in problem.boards if board.due is not None)
     return Assessment(relaxation, round_up(problem, work + problem.objective.tardiness * late), prices)

@@ -21,8 +21,8 @@ LAST_STEP = 1e-5
 Floats = NDArray[np.float64]
 
 
-class Split:
-    """Like agents form a team, with one price. The backlog must have jobs, and each job a mode."""
+class WorkSplit:
+    """Like agents form a team, with one price. The instance must have operations, and each operation a mode."""
 
     def __init__(self, relaxation: Relaxation) -> None:
         self.relaxation, self.problem = relaxation, relaxation.problem
@@ -46,14 +46,16 @@ class Split:
             self.shares = self._best_shares(self.problem.objective.makespan, self.costs)
 
     def _tabulate(self) -> None:
-        """Tables by job and way of working: a team alone, or a team of workers with a team of robots."""
-        jobs, teams = self.relaxation.backlog.jobs, range(len(self.teams))
+        """Tables by operation and way of working: a team alone, or a team of workers with a team of robots."""
+        operations, teams = self.relaxation.instance.operations, range(len(self.teams))
         ways: list[tuple[int, ...]] = [(team,) for team in teams]
-        if any(job.task.joint_duration is not None for job in jobs):
+        if any(operation.task.joint_duration is not None for operation in operations):
             ways += [(one, other) for one in teams for other in teams if self.is_robot[other] > self.is_robot[one]]
-        self.loads = np.zeros((len(jobs), len(ways), len(teams)))
-        self.barred = np.zeros((len(jobs), len(ways)))
-        strain = self.problem.objective.strenuous_tasks * np.array([job.task.strenuous for job in jobs])
+        self.loads = np.zeros((len(operations), len(ways), len(teams)))
+        self.barred = np.zeros((len(operations), len(ways)))
+        strain = self.problem.objective.strenuous_tasks * np.array(
+            [operation.task.strenuous for operation in operations]
+        )
         self.costs = np.zeros_like(self.barred)
         for column, way in enumerate(ways):
             for team in way:
@@ -101,8 +103,8 @@ class Split:
 
     def _value(self, shares: Floats, weight: float, costs: Floats, switch_cost: float) -> float:
         """The bound at these prices. Each board that a robot works on costs a switch, but for each robot's first."""
-        priced, backlog = self._priced(shares, weight, costs), self.relaxation.backlog
-        starts = [board.jobs[0].index for board in backlog.boards.values()]
+        priced, instance = self._priced(shares, weight, costs), self.relaxation.instance
+        starts = [board.operations[0].index for board in instance.boards.values()]
         total = np.add.reduceat(priced.min(axis=1), starts)
         by_hand = np.add.reduceat(np.where(self.uses_robot, math.inf, priced).min(axis=1), starts)
         switch = switch_cost + weight * self._least_switch() * min((shares / self.sizes)[self.is_robot], default=0)
@@ -111,7 +113,12 @@ class Split:
 
     def _least_switch(self) -> int:
         """A robot may rest while it switches, and its rest counts as load already."""
-        stations, jobs = self.problem.station_by_id, self.relaxation.backlog.jobs
-        rests = (robot.look_up(job.task.rest) or 0 for job in jobs if job.task.rest for robot in self.problem.robots)
+        stations, operations = self.problem.station_by_id, self.relaxation.instance.operations
+        rests = (
+            robot.look_up(operation.task.rest) or 0
+            for operation in operations
+            if operation.task.rest
+            for robot in self.problem.robots
+        )
         switch = min(self.problem.switch_between(here, there) for here in stations for there in stations)
         return max(0, switch - max(rests, default=0))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.product import Product, Task
 from hrc_scheduler.planning import exact
-from hrc_scheduler.planning.budget import Clock
-from hrc_scheduler.planning.instance import Backlog, narrowed
+from hrc_scheduler.planning.budget import Deadline
+from hrc_scheduler.planning.instance import Instance, narrowed
 
 LISTED_RULES = 12
 SECONDS_PER_TRIAL = 2.0
@@ -22,43 +22,43 @@ class Rule(NamedTuple):
     remedy: str
 
 
-def find_hopeless(backlog: Backlog, clock: Clock) -> Backlog | None:
+def find_hopeless(instance: Instance, deadline: Deadline) -> Instance | None:
     """Boards that have no schedule even alone, which is much quicker to find out than for all at once."""
-    problem, boards = backlog.problem, backlog.boards.values()
+    problem, boards = instance.problem, instance.boards.values()
     # Another board's task can shorten a tool change, so only a clash without setups is sure to stay one.
     problem = problem.replace(setups=()) if problem.setups and len(boards) > 1 else problem
     kinds = {board.id if board.begun else (board.board.product, *board.stations): board for board in reversed(boards)}
     suspects = [[board.id for board in boards if board.urgent], *([board.id] for board in reversed(kinds.values()))]
     for suspect in filter(None, suspects):
-        part = Backlog(*narrowed(problem, backlog.snapshot, suspect))
-        if clock.left and exact.find_any(part, clock.share(0.5)).bound == math.inf:
+        part = Instance(*narrowed(problem, instance.snapshot, suspect))
+        if deadline.left and exact.find_any(part, deadline.share(0.5)).bound == math.inf:
             return part
     return None
 
 
-def explain(backlog: Backlog, clock: Clock) -> str:
-    """Narrow a backlog that has no schedule down to rules that are all needed for that."""
-    rules = _narrow(backlog, [], list(_rules(backlog.problem)), clock)
+def explain(instance: Instance, deadline: Deadline) -> str:
+    """Narrow an instance that has no schedule down to rules that are all needed for that."""
+    rules = _narrow(instance, [], list(_rules(instance.problem)), deadline)
     lines = [f"  - {rule.statement} ({rule.remedy})" for rule in rules[:LISTED_RULES]]
     if len(rules) > LISTED_RULES:
         lines.append(f"  - and {len(rules) - LISTED_RULES} more")
     return "\n".join(["With these agents and durations, these rules clash. Relax one of them:", *lines])
 
 
-def _narrow(backlog: Backlog, kept: list[Rule], rules: list[Rule], clock: Clock) -> list[Rule]:
+def _narrow(instance: Instance, kept: list[Rule], rules: list[Rule], deadline: Deadline) -> list[Rule]:
     """Those of `rules` that must join `kept` for a clash, by halving (Junker's QuickXplain)."""
-    if len(rules) < 2 or not clock.left:
+    if len(rules) < 2 or not deadline.left:
         return rules
     first, second = rules[: len(rules) // 2], rules[len(rules) // 2 :]
-    second = [] if _clashes(backlog, kept + first, clock) else _narrow(backlog, kept + first, second, clock)
-    if second and _clashes(backlog, kept + second, clock):
+    second = [] if _clashes(instance, kept + first, deadline) else _narrow(instance, kept + first, second, deadline)
+    if second and _clashes(instance, kept + second, deadline):
         return second
-    return _narrow(backlog, kept + second, first, clock) + second
+    return _narrow(instance, kept + second, first, deadline) + second
 
 
-def _clashes(backlog: Backlog, rules: Sequence[Rule], clock: Clock) -> bool:
-    relaxed = Backlog(_with_only(backlog.problem, {rule.key for rule in rules}), backlog.snapshot)
-    return exact.find_any(relaxed, clock.at_most(SECONDS_PER_TRIAL)).bound == math.inf
+def _clashes(instance: Instance, rules: Sequence[Rule], deadline: Deadline) -> bool:
+    relaxed = Instance(_with_only(instance.problem, {rule.key for rule in rules}), instance.snapshot)
+    return exact.find_any(relaxed, deadline.at_most(SECONDS_PER_TRIAL)).bound == math.inf
 
 
 def _rules(problem: Problem) -> Iterator[Rule]:

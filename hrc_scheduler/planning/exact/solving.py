@@ -11,52 +11,52 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
 from hrc_scheduler.model.checker import ROUNDING
 from hrc_scheduler.planning.bounds.assessment import round_up
 from hrc_scheduler.planning.bounds.heads_tails import Relaxation
-from hrc_scheduler.planning.budget import POLL_S, Clock, OverBudgetError
+from hrc_scheduler.planning.budget import POLL_S, Deadline, OverBudgetError
 from hrc_scheduler.planning.exact.agents import Charge, change_over, one_at_a_time
 from hrc_scheduler.planning.exact.rules import BOARD_RULES, share_stations
 from hrc_scheduler.planning.exact.variables import Variables, safe_horizon
-from hrc_scheduler.planning.instance import Backlog, Placement, Plan, mode_cost
+from hrc_scheduler.planning.instance import Instance, Placement, Plan, mode_cost
 
 DETERMINISTIC_TIME_PER_SECOND = 0.3
 
 
-class Outcome(NamedTuple):
+class SolverResult(NamedTuple):
     plan: Plan | None = None
     bound: float = 0
     """On what was minimised; infinite if there is no schedule."""
 
 
 class ExactModel:
-    """Every rule of a backlog."""
+    """Every rule of an instance."""
 
-    def __init__(self, backlog: Backlog, clock: Clock, rigid: Sequence[Placement] = ()) -> None:
-        self.model, self.clock = CpModel(), clock
-        relaxation = Relaxation(backlog)
-        self.variables = variables = Variables(self.model, clock, relaxation, safe_horizon(relaxation), rigid)
+    def __init__(self, instance: Instance, deadline: Deadline, rigid: Sequence[Placement] = ()) -> None:
+        self.model, self.deadline = CpModel(), deadline
+        relaxation = Relaxation(instance)
+        self.variables = variables = Variables(self.model, deadline, relaxation, safe_horizon(relaxation), rigid)
         self.charges: list[Charge] = []
-        for board in backlog.boards.values():
-            clock.require_time()
+        for board in instance.boards.values():
+            deadline.require_time()
             for rule in BOARD_RULES:
                 rule(self.model, variables, board)
         share_stations(self.model, variables)
-        for agent in backlog.problem.agents:
+        for agent in instance.problem.agents:
             if variables.duties[agent.id]:
                 one_at_a_time(self.model, variables, agent)
-                self.charges += change_over(self.model, variables, agent, clock)
+                self.charges += change_over(self.model, variables, agent, deadline)
 
     def minimise(self, sum_of_ends: bool) -> None:
         """The weighted terms (equations 1 and 24 to 29). The matheuristic counts each board's end as a makespan."""
-        variables, backlog = self.variables, self.variables.backlog
-        problem, weights, charges = backlog.problem, backlog.problem.objective, list(self.charges)
+        variables, instance = self.variables, self.variables.instance
+        problem, weights, charges = instance.problem, instance.problem.objective, list(self.charges)
         if sum_of_ends:
             charges += ((board.departure, weights.makespan or 1) for board in variables.boards.values())
         else:
             charges.append((variables.makespan, weights.makespan))
-        for job, decided in zip(backlog.jobs, variables.jobs, strict=True):
-            charges += ((chosen, mode_cost(problem, job.task, mode)) for mode, chosen in decided.modes.items())
+        for operation, decided in zip(instance.operations, variables.operations, strict=True):
+            charges += ((chosen, mode_cost(problem, operation.task, mode)) for mode, chosen in decided.modes.items())
         for board in problem.boards:
             if board.due is not None:
-                end = backlog.ended[board.id] if board.id in backlog.ended else variables.boards[board.id].departure
+                end = instance.ended[board.id] if board.id in instance.ended else variables.boards[board.id].departure
                 late = self.model.new_int_var(0, variables.horizon, "")
                 self.model.add_max_equality(late, [0, end - board.due])
                 charges.append((late, weights.tardiness))
@@ -67,7 +67,7 @@ class ExactModel:
         """CP-SAT makes good use only of a hint that is complete, so let it work out the other variables first."""
         for variable, value in self.variables.decisions(plan):
             self.model.add_hint(variable, value)
-        solver = _new_solver(self.clock.share(0.5), seed)
+        solver = _new_solver(self.deadline.share(0.5), seed)
         solver.parameters.fix_variables_to_their_hinted_value = True
         solver.parameters.num_workers = 1
         if self.run(solver) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -80,14 +80,14 @@ class ExactModel:
         with ThreadPoolExecutor(1) as pool:
             solving = pool.submit(solver.solve, self.model, listener)
             try:
-                while not wait([solving], POLL_S).done and self.clock.left:
+                while not wait([solving], POLL_S).done and self.deadline.left:
                     if listener:
                         listener.pass_on()
             finally:
                 while not solving.done():
                     solver.stop_search()
                     wait([solving], POLL_S / 5)
-        self.clock.charge(solver.deterministic_time / DETERMINISTIC_TIME_PER_SECOND)
+        self.deadline.charge(solver.deterministic_time / DETERMINISTIC_TIME_PER_SECOND)
         return solving.result()
 
 
@@ -108,55 +108,55 @@ class _Listener(cp_model.CpSolverSolutionCallback):
             del self._found[:count]
 
 
-def _new_solver(clock: Clock, seed: int) -> CpSolver:
+def _new_solver(deadline: Deadline, seed: int) -> CpSolver:
     solver = CpSolver()
     parameters = solver.parameters
     parameters.random_seed = seed % 2**31
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = ROUNDING / 10
-    if clock.repeatable:
+    if deadline.repeatable:
         parameters.num_workers = 1
-        parameters.max_deterministic_time = clock.left * DETERMINISTIC_TIME_PER_SECOND
+        parameters.max_deterministic_time = deadline.left * DETERMINISTIC_TIME_PER_SECOND
     else:
-        parameters.num_workers = clock.budget.threads
-        parameters.max_time_in_seconds = clock.left
+        parameters.num_workers = deadline.budget.threads
+        parameters.max_time_in_seconds = deadline.left
     return solver
 
 
-def _conclude(exact: ExactModel, seed: int, listener: _Listener | None = None) -> Outcome:
-    solver = _new_solver(exact.clock, seed)
+def _conclude(exact: ExactModel, seed: int, listener: _Listener | None = None) -> SolverResult:
+    solver = _new_solver(exact.deadline, seed)
     status = exact.run(solver, listener)
     if status == cp_model.INFEASIBLE:
-        return Outcome(bound=math.inf)
+        return SolverResult(bound=math.inf)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Outcome()
+        return SolverResult()
     bound = solver.objective_value if status == cp_model.OPTIMAL else solver.best_objective_bound
-    return Outcome(exact.variables.read(solver), round_up(exact.variables.problem, bound))
+    return SolverResult(exact.variables.read(solver), round_up(exact.variables.problem, bound))
 
 
-def find_any(backlog: Backlog, clock: Clock) -> Outcome:
+def find_any(instance: Instance, deadline: Deadline) -> SolverResult:
     """The first plan that keeps the rules."""
     try:
-        return _conclude(ExactModel(backlog, clock), seed=0)
+        return _conclude(ExactModel(instance, deadline), seed=0)
     except OverBudgetError:
-        return Outcome()
+        return SolverResult()
 
 
 def optimise(
-    backlog: Backlog,
-    clock: Clock,
+    instance: Instance,
+    deadline: Deadline,
     seed: int,
     hint: Plan | None,
     on_plan: Callable[[Plan], object] | None = None,
     sum_of_ends: bool = False,
     rigid: Sequence[Placement] = (),
-) -> Outcome:
+) -> SolverResult:
     """The best plan found in time. The `rigid` placements keep their modes, and can only shift all together."""
     try:
-        exact = ExactModel(backlog, clock, rigid)
+        exact = ExactModel(instance, deadline, rigid)
     except OverBudgetError:
-        return Outcome()
+        return SolverResult()
     exact.minimise(sum_of_ends)
     if hint:
         exact.start_from(hint, seed)
-    return _conclude(exact, seed, _Listener(exact.variables, on_plan) if on_plan and not clock.repeatable else None)
+    return _conclude(exact, seed, _Listener(exact.variables, on_plan) if on_plan and not deadline.repeatable else None)

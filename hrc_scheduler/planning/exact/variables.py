@@ -1,4 +1,4 @@
-"""The decisions of the exact model: when and how each job is done, and where each board lies."""
+"""The decisions of the exact model: when and how each operation is done, and where each board lies."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,14 +8,14 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallb
 
 from hrc_scheduler.model.cell import Mode
 from hrc_scheduler.planning.bounds.heads_tails import Relaxation
-from hrc_scheduler.planning.budget import Clock
-from hrc_scheduler.planning.instance import ORIGIN, Backlog, Job, OpenBoard, Placement, Plan
+from hrc_scheduler.planning.budget import Deadline
+from hrc_scheduler.planning.instance import ORIGIN, Instance, OpenBoard, Operation, Placement, Plan
 
-JOB_S = 200e-6
-"""About what it takes to model a job."""
+OPERATION_S = 200e-6
+"""About what it takes to model an operation."""
 
 
-class JobVariables(NamedTuple):
+class OperationVariables(NamedTuple):
     start: IntVar
     end: IntVar
     interval: IntervalVar
@@ -29,9 +29,9 @@ class BoardVariables(NamedTuple):
 
 
 class Duty(NamedTuple):
-    """A job that an agent may do, in one mode."""
+    """An operation that an agent may do, in one mode."""
 
-    job: Job
+    operation: Operation
     duration: int
     chosen: IntVar
 
@@ -40,29 +40,31 @@ class Variables:
     """A model's variables, within a horizon."""
 
     def __init__(
-        self, model: CpModel, clock: Clock, relaxation: Relaxation, horizon: int, rigid: Sequence[Placement]
+        self, model: CpModel, deadline: Deadline, relaxation: Relaxation, horizon: int, rigid: Sequence[Placement]
     ) -> None:
         self.model, self.relaxation, self.horizon = model, relaxation, horizon
-        self.backlog, self.problem = relaxation.backlog, relaxation.problem
-        self._rigid = {placement.job: placement for placement in rigid}
+        self.instance, self.problem = relaxation.instance, relaxation.problem
+        self._rigid = {placement.operation: placement for placement in rigid}
         self._rigid_before = _neighbours(rigid)
         self._shift = model.new_int_var(-horizon, 0, "")
-        self.jobs = [self._for_job(job, clock) for job in self.backlog.jobs]
-        self.boards = {board.id: self._for_board(board) for board in self.backlog.boards.values()}
+        self.operations = [self._for_operation(operation, deadline) for operation in self.instance.operations]
+        self.boards = {board.id: self._for_board(board) for board in self.instance.boards.values()}
         self.makespan = model.new_int_var(min(relaxation.least_makespan, horizon), horizon, "makespan")
         self.ranks: dict[int, IntVar] = {}
-        """Orders jobs that take no time and share an instant."""
+        """Orders operations that take no time and share an instant."""
         self.duties: dict[str, list[Duty]] = defaultdict(list)
-        for job, variables in zip(self.backlog.jobs, self.jobs, strict=True):
+        for operation, variables in zip(self.instance.operations, self.operations, strict=True):
             for mode, chosen in variables.modes.items():
                 for name in mode.agents:
-                    self.duties[name].append(Duty(job, mode.duration, chosen))
+                    self.duties[name].append(Duty(operation, mode.duration, chosen))
 
-    def _for_job(self, job: Job, clock: Clock) -> JobVariables:
-        """Each job runs once, in one of its modes (equation 3)."""
-        clock.require_time(JOB_S)
-        model, head, rigid = self.model, self.relaxation.heads[job.index], self._rigid.get(job.index)
-        modes = {mode: model.new_bool_var("") for mode in ([rigid.mode] if rigid else self.relaxation.modes[job.index])}
+    def _for_operation(self, operation: Operation, deadline: Deadline) -> OperationVariables:
+        """Each operation runs once, in one of its modes (equation 3)."""
+        deadline.require_time(OPERATION_S)
+        model, head, rigid = self.model, self.relaxation.heads[operation.index], self._rigid.get(operation.index)
+        modes = {
+            mode: model.new_bool_var("") for mode in ([rigid.mode] if rigid else self.relaxation.modes[operation.index])
+        }
         model.add_exactly_one(modes.values())
         durations = [mode.duration for mode in modes]
         duration = model.new_int_var(min(durations), max(durations), "")
@@ -70,7 +72,7 @@ class Variables:
         start, end = (model.new_int_var(head, max(head, self.horizon), "") for _ in range(2))
         if rigid:
             model.add(start == rigid.start + self._shift)
-        return JobVariables(start, end, model.new_interval_var(start, duration, end, ""), modes)
+        return OperationVariables(start, end, model.new_interval_var(start, duration, end, ""), modes)
 
     def _for_board(self, board: OpenBoard) -> BoardVariables:
         stations = {station: self.model.new_bool_var("") for station in board.stations}
@@ -79,16 +81,16 @@ class Variables:
         return BoardVariables(arrival, departure, stations)
 
     def may_follow(self, agent: str, first: int, second: int) -> bool:
-        """Whether the agent can go straight from one job to the other. Rigid jobs keep their order, and come last."""
+        """Whether the agent can go straight from one operation to the other. Rigid ones come last, in order."""
         return first != second and self._rigid_before.get((agent, second)) == (first if first in self._rigid else None)
 
-    def end_of(self, job: int) -> IntVar | int:
-        return 0 if job == ORIGIN else self.jobs[job].end
+    def end_of(self, operation: int) -> IntVar | int:
+        return 0 if operation == ORIGIN else self.operations[operation].end
 
-    def rank_of(self, job: int) -> IntVar:
-        if job not in self.ranks:
-            self.ranks[job] = self.model.new_int_var(0, len(self.jobs), "")
-        return self.ranks[job]
+    def rank_of(self, operation: int) -> IntVar:
+        if operation not in self.ranks:
+            self.ranks[operation] = self.model.new_int_var(0, len(self.operations), "")
+        return self.ranks[operation]
 
     def decisions(self, plan: Plan) -> list[tuple[IntVar, int]]:
         """The values that a plan gives to the variables from which all others follow."""
@@ -97,22 +99,22 @@ class Variables:
             for board, station in plan.stations.items()
             for at, chosen in self.boards[board].stations.items()
         ]
-        for job, mode, start in plan.placements:
-            values.append((self.jobs[job].start, start))
-            values += ((chosen, int(option == mode)) for option, chosen in self.jobs[job].modes.items())
+        for operation, mode, start in plan.placements:
+            values.append((self.operations[operation].start, start))
+            values += ((chosen, int(option == mode)) for option, chosen in self.operations[operation].modes.items())
         return values
 
     def read(self, solution: CpSolver | CpSolverSolutionCallback) -> Plan:
         placements = [
             Placement(
                 index,
-                next(mode for mode, chosen in job.modes.items() if solution.value(chosen)),
-                solution.value(job.start),
+                next(mode for mode, chosen in operation.modes.items() if solution.value(chosen)),
+                solution.value(operation.start),
             )
-            for index, job in enumerate(self.jobs)
+            for index, operation in enumerate(self.operations)
         ]
-        rank = {job: solution.value(variable) for job, variable in self.ranks.items()}
-        placements.sort(key=lambda placed: (placed.start, placed.mode.duration, rank.get(placed.job, 0)))
+        rank = {operation: solution.value(variable) for operation, variable in self.ranks.items()}
+        placements.sort(key=lambda placed: (placed.start, placed.mode.duration, rank.get(placed.operation, 0)))
         stations = {
             board: next(station for station, chosen in variables.stations.items() if solution.value(chosen))
             for board, variables in self.boards.items()
@@ -121,25 +123,31 @@ class Variables:
 
 
 def _neighbours(placements: Sequence[Placement]) -> dict[tuple[str, int], int | None]:
-    """By agent and job, the agent's job before it."""
+    """By agent and operation, the agent's operation before it."""
     last: dict[str, int] = {}
     before = {}
-    for job, mode, _ in placements:
+    for operation, mode, _ in placements:
         for name in mode.agents:
-            before[name, job], last[name] = last.get(name), job
+            before[name, operation], last[name] = last.get(name), operation
     return before
 
 
 def safe_horizon(relaxation: Relaxation) -> int:
-    """If a schedule exists, a best one ends by then: all jobs in a row, each slowest and after its longest wait."""
-    backlog: Backlog = relaxation.backlog
-    problem, releases = backlog.problem, backlog.snapshot.releases.values()
-    switches = [problem.switch_between(here, there) for here in backlog.station_free for there in backlog.station_free]
+    """If a schedule exists, a best one ends by then: all operations in a row, with the longest times and waits."""
+    instance: Instance = relaxation.instance
+    problem, releases = instance.problem, instance.snapshot.releases.values()
+    switches = [
+        problem.switch_between(here, there) for here in instance.station_free for there in instance.station_free
+    ]
     changeover = max([*switches, *(setup.time for setup in problem.setups)])
     horizon = max(
-        relaxation.least_makespan, *backlog.station_free.values(), *(int(max(free.at, free.since)) for free in releases)
+        relaxation.least_makespan,
+        *instance.station_free.values(),
+        *(int(max(free.at, free.since)) for free in releases),
     )
-    for job, modes in zip(backlog.jobs, relaxation.modes, strict=True):
-        lags = [arc.lag for arc in job.after] + [arc.lag for group in job.after_any for arc in group.arcs]
-        horizon += max(mode.duration for mode in modes) + max([changeover, *lags]) + max([0, *job.task.rest.values()])
+    for operation, modes in zip(instance.operations, relaxation.modes, strict=True):
+        lags = [arc.lag for arc in operation.after] + [arc.lag for group in operation.after_any for arc in group.arcs]
+        horizon += (
+            max(mode.duration for mode in modes) + max([changeover, *lags]) + max([0, *operation.task.rest.values()])
+        )
     return horizon

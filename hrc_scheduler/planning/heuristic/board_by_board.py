@@ -3,45 +3,45 @@
 from collections.abc import Mapping
 from random import Random
 
-from hrc_scheduler.planning.budget import Clock
+from hrc_scheduler.planning.budget import Deadline
 from hrc_scheduler.planning.heuristic.board_order import least_work, waiting_boards
-from hrc_scheduler.planning.heuristic.priority_rules import Dispatch, remaining_work
-from hrc_scheduler.planning.heuristic.schedule_builder import Timeline
-from hrc_scheduler.planning.heuristic.warm_start import Replay
-from hrc_scheduler.planning.instance import Backlog, OpenBoard, Plan
+from hrc_scheduler.planning.heuristic.priority_rules import PriorityRules, remaining_work
+from hrc_scheduler.planning.heuristic.schedule_builder import ScheduleBuilder
+from hrc_scheduler.planning.heuristic.warm_start import WarmStart
+from hrc_scheduler.planning.instance import Instance, OpenBoard, Plan
 
 ATTEMPTS = 8
 
 
 def plan_by_priority(
-    backlog: Backlog, order: str, chance: Random, clock: Clock, hint: Plan | None = None
+    instance: Instance, order: str, rng: Random, deadline: Deadline, hint: Plan | None = None
 ) -> Plan | None:
     """A plan, or None if the rules are too tight for this way of planning. The boards of a hint keep to the hint."""
-    builder = _Builder(backlog, chance, clock)
+    builder = _BoardByBoard(instance, rng, deadline)
     if not ((hint and builder.add_hinted(hint)) or builder.add_begun()):
         return None
-    for board in waiting_boards(backlog, order, chance, builder.in_progress):
-        if board.id not in builder.timeline.stations and not builder.add(board):
+    for board in waiting_boards(instance, order, rng, builder.in_progress):
+        if board.id not in builder.schedule.stations and not builder.add(board):
             return None
-    return builder.timeline.plan()
+    return builder.schedule.plan()
 
 
-class _Builder:
+class _BoardByBoard:
     """Adds whole boards to a timeline."""
 
-    def __init__(self, backlog: Backlog, chance: Random, clock: Clock) -> None:
-        self.backlog, self.chance, self.clock = backlog, chance, clock
-        self.timeline = Timeline(backlog)
-        self.begun = [board for board in backlog.boards.values() if board.begun]
+    def __init__(self, instance: Instance, rng: Random, deadline: Deadline) -> None:
+        self.instance, self.rng, self.deadline = instance, rng, deadline
+        self.schedule = ScheduleBuilder(instance)
+        self.begun = [board for board in instance.boards.values() if board.begun]
         self._recipes: dict[tuple[str, str], Plan | None] = {}
 
     def in_progress(self) -> list[str]:
-        next_free = min(self.timeline.queues, key=self.timeline.station_free)
-        return [queue[-1] for station, queue in self.timeline.queues.items() if queue and station != next_free]
+        next_free = min(self.schedule.queues, key=self.schedule.station_free)
+        return [queue[-1] for station, queue in self.schedule.queues.items() if queue and station != next_free]
 
     def add_hinted(self, hint: Plan) -> bool:
-        stations = {board: at for board, at in hint.stations.items() if at in self.backlog.boards[board].stations}
-        return Replay(self.timeline, hint, stations | {board.id: board.stations[0] for board in self.begun}).run()
+        stations = {board: at for board, at in hint.stations.items() if at in self.instance.boards[board].stations}
+        return WarmStart(self.schedule, hint, stations | {board.id: board.stations[0] for board in self.begun}).run()
 
     def add_begun(self) -> bool:
         """Boards with a `max_lag` running go first and side by side, since none of them can wait for another."""
@@ -54,7 +54,7 @@ class _Builder:
         """Plan a board at the station where it promises to end first."""
 
         def promise(station: str) -> int:
-            arrival = max(self.timeline.station_free(station), board.board.release)
+            arrival = max(self.schedule.station_free(station), board.board.release)
             return arrival + least_work(board, station)
 
         choices = [{board.id: station} for station in sorted(board.stations, key=promise)]
@@ -62,25 +62,30 @@ class _Builder:
 
     def _dispatch(self, stations: Mapping[str, str]) -> bool:
         """At a dead end, take the boards back and try again with random priorities, and at last with random crews."""
-        kept = len(self.timeline.steps)
+        kept = len(self.schedule.steps)
         priorities: dict[int, float] = {}
         for board, station in stations.items():
-            priorities |= remaining_work(self.backlog.boards[board], station)
+            priorities |= remaining_work(self.instance.boards[board], station)
         for attempt in range(ATTEMPTS):
             for board, station in stations.items():
-                self.timeline.open(board, station)
-            if Dispatch(self.timeline, priorities, self.chance if attempt > ATTEMPTS // 2 else None).run():
+                self.schedule.open(board, station)
+            if PriorityRules(self.schedule, priorities, self.rng if attempt > ATTEMPTS // 2 else None).run():
                 return True
-            self.timeline.withdraw(stations, kept)
-            if not self.clock.left:
+            self.schedule.withdraw(stations, kept)
+            if not self.deadline.left:
                 break
-            priorities = {job: self.chance.random() for job in priorities}
+            priorities = {operation: self.rng.random() for operation in priorities}
         return False
 
     def _follow_recipe(self, stations: Mapping[str, str]) -> bool:
         """Let CP-SAT find an order for these boards alone. One order serves all new boards of a product."""
-        jobs = [job for board in self.backlog.boards.values() if board.id in stations for job in board.jobs]
-        board = self.backlog.boards[jobs[0].board]
+        operations = [
+            operation
+            for board in self.instance.boards.values()
+            if board.id in stations
+            for operation in board.operations
+        ]
+        board = self.instance.boards[operations[0].board]
         if board.begun:
             recipe = self._find_recipe(stations)
         else:
@@ -88,10 +93,13 @@ class _Builder:
             recipe = self._recipes[key] = self._recipes[key] if key in self._recipes else self._find_recipe(stations)
         if recipe is None:
             return False
-        hint = Plan([placement._replace(job=jobs[placement.job].index) for placement in recipe.placements], stations)
-        return Replay(self.timeline, hint, stations).run()
+        hint = Plan(
+            [placement._replace(operation=operations[placement.operation].index) for placement in recipe.placements],
+            stations,
+        )
+        return WarmStart(self.schedule, hint, stations).run()
 
     def _find_recipe(self, stations: Mapping[str, str]) -> Plan | None:
         from hrc_scheduler.planning.exact import find_any
 
-        return find_any(self.backlog.only(stations), self.clock.share(0.5)).plan
+        return find_any(self.instance.only(stations), self.deadline.share(0.5)).plan

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from random import Random
 from statistics import fmean
 
-from hrc_scheduler.planning.instance import NEVER, Backlog, OpenBoard
+from hrc_scheduler.planning.instance import NEVER, Instance, OpenBoard
 
 ORDERS = ("lpt", "spt", "alt", "gain-a", "gain-b", "gain-c", "rnd1", "rnd10", "given")
 DEFAULT_ORDER = "lpt"
@@ -14,7 +14,7 @@ InProgress = Callable[[], list[str]]
 
 
 def least_work(board: OpenBoard, station: str) -> int:
-    return sum(job.shortest[station] for job in board.jobs)
+    return sum(operation.shortest[station] for operation in board.operations)
 
 
 def tries(order: str) -> int:
@@ -22,15 +22,15 @@ def tries(order: str) -> int:
     return 10 if order == "rnd10" else 1
 
 
-def waiting_boards(backlog: Backlog, order: str, chance: Random, in_progress: InProgress) -> Iterator[OpenBoard]:
+def waiting_boards(instance: Instance, order: str, rng: Random, in_progress: InProgress) -> Iterator[OpenBoard]:
     """The boards that have not begun, one at a time."""
-    boards = [board for board in backlog.boards.values() if not board.begun]
+    boards = [board for board in instance.boards.values() if not board.begun]
     if order == "given":
         return iter(boards)
     if order.startswith("rnd"):
-        return iter(chance.sample(boards, len(boards)))
+        return iter(rng.sample(boards, len(boards)))
     if order.startswith("gain"):
-        gains = {board.id: _gain(backlog, board, order) for board in backlog.boards.values()}
+        gains = {board.id: _gain(instance, board, order) for board in instance.boards.values()}
         return _balanced(boards, gains, in_progress)
     work = {board.id: min(least_work(board, station) for station in board.stations) for board in boards}
     boards.sort(key=lambda board: work[board.id], reverse=order != "spt")
@@ -39,13 +39,13 @@ def waiting_boards(backlog: Backlog, order: str, chance: Random, in_progress: In
     return iter(boards)
 
 
-def _gain(backlog: Backlog, board: OpenBoard, order: str) -> float:
+def _gain(instance: Instance, board: OpenBoard, order: str) -> float:
     """What the robot is worth on this board."""
     saved = robot_only = robot_faster = robot_slower = 0
-    for job in board.jobs:
+    for operation in board.operations:
         fastest = {"human": NEVER, "robot": NEVER}
-        for agent in backlog.problem.agents:
-            if (duration := agent.look_up(job.task.durations)) is not None:
+        for agent in instance.problem.agents:
+            if (duration := agent.look_up(operation.task.durations)) is not None:
                 fastest[agent.kind] = min(fastest[agent.kind], duration)
         human, robot = fastest["human"], fastest["robot"]
         if robot == NEVER:

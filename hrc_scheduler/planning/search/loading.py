@@ -11,10 +11,10 @@ from random import Random
 
 from hrc_scheduler.model.snapshot import EMPTY
 from hrc_scheduler.planning.bounds.assessment import assess
-from hrc_scheduler.planning.budget import Budget, Clock
+from hrc_scheduler.planning.budget import Budget, Deadline
 from hrc_scheduler.planning.generator import generate_problem
 from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
-from hrc_scheduler.planning.instance import Backlog
+from hrc_scheduler.planning.instance import Instance
 from hrc_scheduler.planning.search.kernel.cache import cache_folder
 
 _loaded = threading.Event()
@@ -58,11 +58,11 @@ def _call_every_entry() -> None:
     from hrc_scheduler.planning.search.encoding import Encoding
     from hrc_scheduler.planning.search.starts import Starts
 
-    backlog, clock = Backlog(generate_problem(boards=1), EMPTY), Clock(Budget(work=1))
-    plan = plan_by_priority(backlog, "given", Random(0), clock)
+    instance, deadline = Instance(generate_problem(boards=1), EMPTY), Deadline(Budget(work=1))
+    plan = plan_by_priority(instance, "given", Random(0), deadline)
     assert plan is not None
-    encoding = Encoding(backlog, clock)
-    Starts(encoding, assess(backlog), plan).rearranged(0, clock)
+    encoding = Encoding(instance, deadline)
+    Starts(encoding, assess(instance), plan).rearranged(0, deadline)
 
 
 if __name__ == "__main__":

@@ -9,13 +9,13 @@ import numpy as np
 
 from hrc_scheduler.planning.bounds.assessment import Assessment
 from hrc_scheduler.planning.bounds.heads_tails import Relaxation
-from hrc_scheduler.planning.bounds.lagrangian import Split
-from hrc_scheduler.planning.budget import POLL_S, Clock
+from hrc_scheduler.planning.bounds.lagrangian import WorkSplit
+from hrc_scheduler.planning.budget import POLL_S, Deadline
 from hrc_scheduler.planning.instance import NEVER, Placement, Plan
-from hrc_scheduler.planning.search.chain import Chain, Find, random_state
+from hrc_scheduler.planning.search.chain import Chain, Solution, random_state
 from hrc_scheduler.planning.search.encoding import Encoding
 from hrc_scheduler.planning.search.kernel.fluid_model import Flow, arrange
-from hrc_scheduler.planning.search.kernel.records import CHANCE, NONE, Array
+from hrc_scheduler.planning.search.kernel.records import NONE, RNG, Array
 
 EVEN_PRICES = 0.1
 """Even an agent who does not limit the makespan should not waste time."""
@@ -29,39 +29,39 @@ DOUBT = 0.8
 
 
 class Starts:
-    """The known plan lends each board an order of its jobs that keeps the rules."""
+    """The known plan lends each board an order of its operations that keeps the rules."""
 
     def __init__(self, encoding: Encoding, assessment: Assessment, known: Plan) -> None:
-        self.encoding, self.relaxation, self.backlog, self.known = (
+        self.encoding, self.relaxation, self.instance, self.known = (
             encoding,
             assessment.relaxation,
-            encoding.backlog,
+            encoding.instance,
             known,
         )
         self.prices = _softened(assessment.prices)
         self._prices_by_layout: dict[frozenset[tuple[str, str]], Array] = {}
-        self.boards = list(self.backlog.boards.values())
-        self.jobs = np.array([placement.job for placement in known.placements])
-        arrivals = dict.fromkeys(self.backlog.jobs[placement.job].board for placement in known.placements)
+        self.boards = list(self.instance.boards.values())
+        self.operations = np.array([placement.operation for placement in known.placements])
+        arrivals = dict.fromkeys(self.instance.operations[placement.operation].board for placement in known.placements)
         self.stations = {board: known.stations[board] for board in arrivals}
 
     def as_known(self, seed: int) -> Chain | None:
         chain = self._chain(self.stations, seed)
-        return chain if chain.line_up(self.jobs, self._known_modes) else None
+        return chain if chain.line_up(self.operations, self._known_modes) else None
 
-    def resumed(self, find: Find, seed: int) -> Chain:
-        chain = self._chain(find.stations, seed)
-        chain.take_up(find)
+    def resumed(self, solution: Solution, seed: int) -> Chain:
+        chain = self._chain(solution.stations, seed)
+        chain.take_up(solution)
         return chain
 
-    def rearranged(self, seed: int, clock: Clock) -> Chain | None:
-        """Lay the boards out anew, and weave their jobs together by the times that the flow model expects."""
+    def rearranged(self, seed: int, deadline: Deadline) -> Chain | None:
+        """Lay the boards out anew, and weave their operations together by the times that the flow model expects."""
         flow, names = self._flow(seed), list(self.encoding.station_number)
-        _arrange(flow, clock)
+        _arrange(flow, deadline)
         chain = self._chain({self.boards[at].id: names[flow.station[at]] for at in flow.sequence}, seed)
-        boards = self.encoding.jobs["board"][self.jobs]
-        times = flow.arrival[boards] + self._progress[self.jobs] * (flow.departure - flow.arrival)[boards]
-        order = self.jobs[np.lexsort((np.argsort(flow.sequence)[boards], times))]
+        boards = self.encoding.operations["board"][self.operations]
+        times = flow.arrival[boards] + self._progress[self.operations] * (flow.departure - flow.arrival)[boards]
+        order = self.operations[np.lexsort((np.argsort(flow.sequence)[boards], times))]
         split = np.where(
             self._is_tied[:, None], self._known_modes, self._cheapest_modes(self._prices_for(chain.stations))
         )
@@ -72,20 +72,20 @@ class Starts:
 
     def _prices_for(self, stations: Mapping[str, str]) -> Array:
         """Few boards cannot load the stations evenly, so the best split of work depends on where they lie."""
-        if not self.backlog.has_few_boards or all(len(board.stations) == 1 for board in self.boards):
+        if not self.instance.has_few_boards or all(len(board.stations) == 1 for board in self.boards):
             return self.prices
         if (layout := frozenset(stations.items())) not in self._prices_by_layout:
-            self._prices_by_layout[layout] = _softened(Split(Relaxation(self.backlog, stations)).prices())
+            self._prices_by_layout[layout] = _softened(WorkSplit(Relaxation(self.instance, stations)).prices())
         return self._prices_by_layout[layout]
 
     def _least(self, scores: Array) -> Array:
-        """By job and station, the mode with the least score. `scores` is by job, station and option."""
+        """By operation and station, the mode with the least score. `scores` is by operation, station and option."""
         first, stop = self.encoding.mode_ranges[..., 0], self.encoding.mode_ranges[..., 1]
         offered = np.arange(scores.shape[2]) < (stop - first)[..., None]
         return np.asarray(first + np.where(offered, scores, math.inf).argmin(axis=2))
 
     def _options(self, values: Array) -> Array:
-        """A value of each mode, by job, station and option."""
+        """A value of each mode, by operation, station and option."""
         first, stop = self.encoding.mode_ranges[..., 0], self.encoding.mode_ranges[..., 1]
         return np.asarray(values[np.minimum(first[..., None] + np.arange((stop - first).max()), len(values) - 1)])
 
@@ -105,39 +105,45 @@ class Starts:
             )
             for mode in self.encoding.mode_of
         }
-        known = np.zeros(len(self.jobs), int)
-        known[self.jobs] = [number[placement.mode.agents] for placement in self.known.placements]
+        known = np.zeros(len(self.operations), int)
+        known[self.operations] = [number[placement.mode.agents] for placement in self.known.placements]
         offered = self._options(np.array([number[mode.agents] for mode in self.encoding.mode_of]))
         return self._least(offered != known[:, None, None])
 
     @cached_property
     def _is_tied(self) -> Array:
-        """The jobs that may not be possible in every mode: those of groups, and those at either end of a `max_lag`."""
-        tied = np.array([len(job.group) > 1 or job.latest < NEVER for job in self.backlog.jobs])
-        for job in self.backlog.jobs:
-            for arc in job.after:
+        """The operations that may not be possible in every mode: those in groups, or at either end of a `max_lag`."""
+        tied = np.array(
+            [len(operation.group) > 1 or operation.latest < NEVER for operation in self.instance.operations]
+        )
+        for operation in self.instance.operations:
+            for arc in operation.after:
                 if arc.max_lag < NEVER:
-                    tied[[job.index, arc.job]] = True
+                    tied[[operation.index, arc.operation]] = True
         return tied
 
     @cached_property
     def _progress(self) -> Array:
         by_board: dict[str, list[Placement]] = defaultdict(list)
         for placement in self.known.placements:
-            by_board[self.backlog.jobs[placement.job].board].append(placement)
-        progress = {job: part for placements in by_board.values() for job, part in self._parts_done(placements).items()}
-        return np.array([progress[job.index] for job in self.backlog.jobs])
+            by_board[self.instance.operations[placement.operation].board].append(placement)
+        progress = {
+            operation: part
+            for placements in by_board.values()
+            for operation, part in self._parts_done(placements).items()
+        }
+        return np.array([progress[operation.index] for operation in self.instance.operations])
 
     def _parts_done(self, placements: Sequence[Placement]) -> dict[int, float]:
-        """How far a board has come when each job starts. It stands still while a `max_lag` runs, so none cuts in."""
+        """How far a board has come when each operation starts. It stands while a `max_lag` runs, so none cuts in."""
         total, done, parts = 1 + sum(placement.mode.duration for placement in placements), 0, {}
         for index, mode, _ in placements:
             parts[index], done = done / total, done + mode.duration
         lowest = 1.0
         for index in reversed(parts):
-            job = self.backlog.jobs[index]
-            tied = [*job.group, *(arc.job for arc in job.after if arc.max_lag < NEVER)]
-            lowest = parts[index] = 0 if job.latest < NEVER else min(lowest, *(parts[other] for other in tied))
+            operation = self.instance.operations[index]
+            tied = [*operation.group, *(arc.operation for arc in operation.after if arc.max_lag < NEVER)]
+            lowest = parts[index] = 0 if operation.latest < NEVER else min(lowest, *(parts[other] for other in tied))
         return parts
 
     @cached_property
@@ -148,7 +154,7 @@ class Starts:
         robot_time = modes["duration"] * (by_robot | (modes["partner"] != NONE)) / max(1, len(robots))
         human_time, firsts = (
             (modes["duration"] + modes["rest"]) * ~by_robot,
-            [board.jobs[0].index for board in self.boards],
+            [board.operations[0].index for board in self.boards],
         )
         chosen = np.minimum(self._cheapest_modes(self.prices), len(modes) - 1)
         robot, human = (np.add.reduceat(time[chosen], firsts) for time in (robot_time, human_time))
@@ -158,13 +164,13 @@ class Starts:
         return np.where(allowed, stay, math.inf), robot / stay
 
     def _flow(self, seed: int) -> Flow:
-        encoding, backlog, boards, chance = self.encoding, self.backlog, self.boards, np.random.default_rng(seed)
+        encoding, instance, boards, rng = self.encoding, self.instance, self.boards, np.random.default_rng(seed)
         weights, (stay, demand) = encoding.problem.objective, self._loads
-        sequence = sorted(self.stations, key=lambda board: not backlog.boards[board].begun)
+        sequence = sorted(self.stations, key=lambda board: not instance.boards[board].begun)
         held = {board.stations[0] for board in boards if board.begun}
-        free = [backlog.snapshot.now if station in held else at for station, at in backlog.station_free.items()]
+        free = [instance.snapshot.now if station in held else at for station, at in instance.station_free.items()]
         # Real stays are longer than the model's, which matters against releases and due times.
-        slowness = chance.uniform(1, 1.5) * chance.lognormal(0, chance.uniform(0, DOUBT) / len(boards), stay.shape)
+        slowness = rng.uniform(1, 1.5) * rng.lognormal(0, rng.uniform(0, DOUBT) / len(boards), stay.shape)
         return Flow(
             stay=stay * slowness,
             demand=demand,
@@ -174,7 +180,7 @@ class Starts:
             station_free=np.maximum(free, self._worker_releases(), dtype=float),
             makespan_weight=float(weights.makespan or weights.tardiness / 100),
             tardiness_weight=float(weights.tardiness),
-            chance=np.array([(random_state(seed),)], CHANCE),
+            rng=np.array([(random_state(seed),)], RNG),
             sequence=np.array([encoding.board_number[board] for board in sequence]),
             station=np.array([encoding.station_number[self.stations[board.id]] for board in boards]),
             arrival=np.zeros(len(boards)),
@@ -185,18 +191,18 @@ class Starts:
         )
 
     def _worker_releases(self) -> list[float]:
-        workers, snapshot = self.encoding.problem.worker_at, self.backlog.snapshot
-        return [snapshot.release_of(workers[at].id).at if at in workers else 0 for at in self.backlog.station_free]
+        workers, snapshot = self.encoding.problem.worker_at, self.instance.snapshot
+        return [snapshot.release_of(workers[at].id).at if at in workers else 0 for at in self.instance.station_free]
 
 
-def _arrange(flow: Flow, clock: Clock) -> None:
+def _arrange(flow: Flow, deadline: Deadline) -> None:
     step_s = FLOW_STEP_S * flow.stay.size
-    steps = int(min(FLOW_STEPS_PER_BOARD * len(flow.sequence), FLOW_SHARE * clock.seconds / step_s))
+    steps = int(min(FLOW_STEPS_PER_BOARD * len(flow.sequence), FLOW_SHARE * deadline.seconds / step_s))
     temperature = FLOW_HEAT * flow.makespan_weight * float(flow.stay[flow.stay < math.inf].mean())
     at_once = math.ceil(POLL_S / step_s)
     for taken in range(0, steps + 1, at_once):  # Even with no steps, one call must work out the times.
         arrange(flow, taken, at_once, steps, temperature)
-        if clock.stopped:
+        if deadline.stopped:
             break
 
 

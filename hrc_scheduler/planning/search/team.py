@@ -4,7 +4,7 @@ from concurrent.futures import Executor
 from itertools import pairwise
 from random import Random
 
-from hrc_scheduler.planning.search.chain import Chain, Find
+from hrc_scheduler.planning.search.chain import Chain, Solution
 
 SWEEPS_BETWEEN_JOINS = 3
 
@@ -21,16 +21,16 @@ class Team:
     def best_cost(self) -> float:
         return self._lead.best_cost
 
-    def best(self) -> Find:
+    def best(self) -> Solution:
         return self._lead.best()
 
     def halt(self) -> None:
         for chain in (self._lead, *self._helpers):
             chain.halt()
 
-    def sweep(self, count: int, temperature: float, guidance: float) -> float:
+    def sweep(self, count: int, temperature: float, surrogate_weight: float) -> float:
         lead, whole, (own, *others) = self._lead, (0, len(self._lead.order)), self._stretches()
-        settings, sweeping = (count * SWEEPS_BETWEEN_JOINS, temperature, guidance), []
+        settings, sweeping = (count * SWEEPS_BETWEEN_JOINS, temperature, surrogate_weight), []
         for helper, stretch in zip(self._helpers, others, strict=True):
             helper.copy_stretch(lead, *whole)
             helper.confine(*stretch)
@@ -40,7 +40,7 @@ class Team:
         for helper, stretch in zip(self._helpers, others, strict=True):
             lead.copy_stretch(helper, *stretch)
         lead.confine(*whole)
-        return seconds + lead.sweep(0, temperature, guidance)
+        return seconds + lead.sweep(0, temperature, surrogate_weight)
 
     def _stretches(self) -> list[tuple[int, int]]:
         """No move crosses a seam, so the seams wander."""

@@ -17,7 +17,7 @@ from hrc_scheduler.ros.bringup.processes import NodeProcess, stop_all
 from hrc_scheduler.ros.bringup.topology import NodeSpec
 from hrc_scheduler.ros.qos import LATCHED
 from hrc_scheduler.ros.sim.work_log import SIM_TIME_REPORT_DELAY_S
-from hrc_scheduler.simulation.faults import Dice, Fault
+from hrc_scheduler.simulation.faults import Fault, FaultInjector
 
 LOOK_S = 0.05
 # A coordinator that fails by itself this often, with no task done in between, will not get better.
@@ -25,21 +25,23 @@ MAX_FRUITLESS_FAILURES = 3
 
 
 class Demo:
-    def __init__(self, specs: list[NodeSpec], folder: Path, dice: Dice, cleanup: contextlib.ExitStack) -> None:
+    def __init__(
+        self, specs: list[NodeSpec], folder: Path, injector: FaultInjector, cleanup: contextlib.ExitStack
+    ) -> None:
         self.state: CellState | None = None
         self.restarts = 0
         self._failures = 0
         self._nodes: list[NodeProcess] = []
         cleanup.callback(stop_all, self._nodes)
         for spec in specs:
-            self._nodes.append(NodeProcess(_on_bad_clock(spec) if Fault.CLOCK in dice.rates else spec, folder))
+            self._nodes.append(NodeProcess(_on_bad_clock(spec) if Fault.CLOCK in injector.rates else spec, folder))
         self._coordinator, self._orders = self._nodes[0], self._nodes[-1]
         rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
         cleanup.callback(rclpy.try_shutdown)
         node = rclpy.create_node("demo", cli_args=["--ros-args", "--disable-external-lib-logs"])
         cleanup.callback(node.destroy_node)
         node.create_subscription(CellState, "cell_state", self._on_state, LATCHED)
-        self._faults = HostFaults(node, self._coordinator, dice)
+        self._faults = HostFaults(node, self._coordinator, injector)
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(node)
 

@@ -58,8 +58,8 @@ def simulated_cell(
         raise unknown("worker", simulation.manual, workers, ("manual",))
     speed = float(simulation.speed_for(problem))
     task_s, problem_file = mean_task_s(problem) / speed, str(simulation.problem_file.resolve())
-    luck = {"seed": simulation.seed, "faults": simulation.faults, "task_s": task_s}
-    agent = luck | {"speed": speed}
+    fault_parameters = {"seed": simulation.seed, "faults": simulation.faults, "task_s": task_s}
+    agent = fault_parameters | {"speed": speed}
     cobot = agent | {"worker_ids": list(workers) or [""]}
     manual_station = workers.pop(simulation.manual, "")
     stations = [name for name in problem.station_by_id if name != manual_station]
@@ -78,7 +78,7 @@ def simulated_cell(
         *cell_nodes(sped_up | coordinator, {"page_stations": [manual_station]} | hmi),
         *(_agent("sim_worker", name, agent | {"worker_id": name, "noise": simulation.noise}) for name in workers),
         *(_agent(simulation.cobot, robot.id, cobot | {"robot_id": robot.id}) for robot in problem.robots),
-        *([NodeSpec("sim_station", "sim_station", luck | {"station_ids": stations})] if stations else []),
+        *([NodeSpec("sim_station", "sim_station", fault_parameters | {"station_ids": stations})] if stations else []),
         NodeSpec("sim_orders", "sim_orders", agent | orders),
     ]
 

@@ -14,7 +14,7 @@ from hrc_scheduler.formats import load_cell
 from hrc_scheduler.gazebo.arms import arm_of, hover_above
 from hrc_scheduler.gazebo.bridge import command_topic, state_topic
 from hrc_scheduler.gazebo.kinematics import Angles, OutOfReachError
-from hrc_scheduler.gazebo.motion import STALL_S, Motion, Phase
+from hrc_scheduler.gazebo.motion import STALL_S, Motion, MotionPhase
 from hrc_scheduler.model.errors import InputError, unknown
 from hrc_scheduler.model.geometry import CELL_FRAME, Transform
 from hrc_scheduler.ros.cobot.server import CobotServer, Ending
@@ -64,7 +64,7 @@ class GazeboCobot(CobotServer):
         self._motion.step(step_s, measured)
         for publisher, angle in zip(self._commands, self._motion.command.tolist(), strict=True):
             publisher.publish(Float64(data=angle))
-        return _ending_of(self._motion) if self._motion.phase is Phase.OVER else self._motion.progress
+        return _ending_of(self._motion) if self._motion.phase is MotionPhase.OVER else self._motion.progress
 
     def stop(self, goal: ExecuteTask.Goal, elapsed_s: float) -> float | Ending:
         if self._motion is None:

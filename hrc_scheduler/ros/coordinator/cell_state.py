@@ -7,7 +7,7 @@ from hrc_scheduler.execution.dispatch.instructions import task_ref
 from hrc_scheduler.execution.dispatcher import Dispatcher
 from hrc_scheduler.execution.replanning.horizon import expected_ends, queue
 from hrc_scheduler.execution.replanning.triggers import expected_end
-from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Phase
 from hrc_scheduler.model.geometry import CELL_FRAME
 from hrc_scheduler.msg import AgentStatus, Alert, BoardStatus, CellState, Question, ScheduledTask, StationStatus
@@ -19,14 +19,14 @@ MAX_BOARDS = 200
 
 
 def cell_state_message(dispatcher: Dispatcher, halted: str) -> CellState:
-    floor = dispatcher.floor
+    observed = dispatcher.observed
     return CellState(
-        header=Header(stamp=stamp_of(floor.ledger.outside_time), frame_id=CELL_FRAME),
-        now_s=float(floor.now),
+        header=Header(stamp=stamp_of(observed.counters.outside_time), frame_id=CELL_FRAME),
+        now_s=float(observed.now),
         speed=float(dispatcher.clock.speed),
-        paused=floor.ledger.paused,
+        paused=observed.counters.paused,
         halted=halted,
-        agents=[_agent(dispatcher, agent) for agent in floor.cell.agent_by_id],
+        agents=[_agent(dispatcher, agent) for agent in observed.cell.agent_by_id],
         stations=[
             StationStatus(
                 station_id=name,
@@ -34,43 +34,43 @@ def cell_state_message(dispatcher: Dispatcher, halted: str) -> CellState:
                 detail=station.detail,
                 board_id=station.board or "",
             )
-            for name, station in floor.stations.items()
+            for name, station in observed.stations.items()
         ],
-        boards=_boards(floor),
-        boards_open=len(floor.boards),
-        boards_done=floor.ledger.boards_done,
-        work=[_work(floor, d) for d in (*floor.recent_work, *floor.dispatches.values())],
-        questions=[_question(floor, dispatch) for dispatch in floor.dispatches.values() if dispatch.question],
-        alerts=[Alert(at_s=float(alert.at), text=alert.text) for alert in floor.alerts],
+        boards=_boards(observed),
+        boards_open=len(observed.boards),
+        boards_done=observed.counters.boards_done,
+        work=[_work(observed, d) for d in (*observed.recent_work, *observed.dispatches.values())],
+        questions=[_question(observed, dispatch) for dispatch in observed.dispatches.values() if dispatch.question],
+        alerts=[Alert(at_s=float(alert.at), text=alert.text) for alert in observed.alerts],
     )
 
 
 def _agent(dispatcher: Dispatcher, agent: str) -> AgentStatus:
-    floor = dispatcher.floor
-    work, absence = floor.work_of(agent), preconditions.absence(floor, agent)
+    observed = dispatcher.observed
+    work, absent = observed.work_of(agent), preconditions.why_agent_absent(observed, agent)
     if work is None:
         wait = dispatcher.waits.get(agent)
-        state = AgentStatus.AWAY if absence else AgentStatus.WAITING
+        state = AgentStatus.AWAY if absent else AgentStatus.WAITING
         return AgentStatus(agent_id=agent, state=state, reason=wait.text if wait else "")
     return AgentStatus(
         agent_id=agent,
         state=AgentStatus.IN_DOUBT if work.question else AgentStatus.WORKING,
         dispatch_id=work.id,
-        task=task_ref_message(task_ref(floor, work.board, work.task)),
-        reason=absence.text if absence else "",
+        task=task_ref_message(task_ref(observed, work.board, work.task)),
+        reason=absent.text if absent else "",
     )
 
 
-def _boards(floor: Floor) -> list[BoardStatus]:
-    ended = sorted(floor.ended.values(), key=lambda board: board.ended_at or 0.0)
-    waiting = queue(floor)[: MAX_BOARDS - len(ended)]
-    ends = expected_ends(floor, waiting) | {board.id: board.ended_at or 0.0 for board in ended}
-    return [_board(floor, board, ends.get(board.id, -1.0)) for board in (*ended, *waiting)]
+def _boards(observed: ObservedCell) -> list[BoardStatus]:
+    ended = sorted(observed.ended.values(), key=lambda board: board.ended_at or 0.0)
+    waiting = queue(observed)[: MAX_BOARDS - len(ended)]
+    ends = expected_ends(observed, waiting) | {board.id: board.ended_at or 0.0 for board in ended}
+    return [_board(observed, board, ends.get(board.id, -1.0)) for board in (*ended, *waiting)]
 
 
-def _board(floor: Floor, board: BoardRecord, end: float) -> BoardStatus:
+def _board(observed: ObservedCell, board: BoardRecord, end: float) -> BoardStatus:
     active_state = BoardStatus.QUEUED if board.station is None else BoardStatus.IN_PROGRESS
-    planned = floor.agenda.by_board.get(board.id)
+    planned = observed.agenda.by_board.get(board.id)
     return BoardStatus(
         board_id=board.id,
         product_id=board.product.id,
@@ -85,7 +85,7 @@ def _board(floor: Floor, board: BoardRecord, end: float) -> BoardStatus:
     )
 
 
-def _work(floor: Floor, dispatch: Dispatch) -> ScheduledTask:
+def _work(observed: ObservedCell, dispatch: Dispatch) -> ScheduledTask:
     open_state = ScheduledTask.IN_DOUBT if dispatch.question else ScheduledTask.RUNNING
     return ScheduledTask(
         board_id=dispatch.board,
@@ -95,15 +95,15 @@ def _work(floor: Floor, dispatch: Dispatch) -> ScheduledTask:
         dispatch_id=dispatch.id,
         state=ScheduledTask.DONE if dispatch.settled else open_state,
         start_s=float(dispatch.start),
-        end_s=float(expected_end(floor, dispatch)),
+        end_s=float(expected_end(observed, dispatch)),
     )
 
 
-def _question(floor: Floor, dispatch: Dispatch) -> Question:
+def _question(observed: ObservedCell, dispatch: Dispatch) -> Question:
     return Question(
         dispatch_id=dispatch.id,
         agent_id=dispatch.agent,
         station_id=dispatch.station,
-        task=task_ref_message(task_ref(floor, dispatch.board, dispatch.task)),
+        task=task_ref_message(task_ref(observed, dispatch.board, dispatch.task)),
         text=dispatch.question,
     )

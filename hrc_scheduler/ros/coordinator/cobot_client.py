@@ -15,7 +15,7 @@ from action_msgs.msg import GoalStatus
 from rclpy.node import Node
 
 from hrc_scheduler.action import ExecuteTask
-from hrc_scheduler.execution.events import Event, GoalAccepted, GoalEnded, GoalProgressed, Outcome
+from hrc_scheduler.execution.events import Event, GoalAccepted, GoalEnded, GoalOutcome, GoalProgressed
 from hrc_scheduler.ros.coordinator.from_msgs import MAX_DETAIL_LENGTH
 from hrc_scheduler.ros.names import execute_action
 
@@ -95,7 +95,7 @@ class CobotClient:
             self._hear(GoalAccepted(goal.dispatch))
             self.query(goal.dispatch)
         else:
-            self._hear(GoalEnded(goal.dispatch, Outcome.REJECTED))
+            self._hear(GoalEnded(goal.dispatch, GoalOutcome.REJECTED))
 
     def _on_feedback(self, message: Any) -> None:
         if goal := self._goals.get(bytes(message.goal_id.uuid)):
@@ -109,14 +109,14 @@ class CobotClient:
         self._hear(GoalEnded(goal.dispatch, *_outcome(response.status, response.result)))
 
 
-def _outcome(status: int, result: ExecuteTask.Result) -> tuple[Outcome, str]:
+def _outcome(status: int, result: ExecuteTask.Result) -> tuple[GoalOutcome, str]:
     """Only a clear success is done, and only a clear NOT_DONE is not."""
     detail = result.error_msg[:MAX_DETAIL_LENGTH]
     if status == GoalStatus.STATUS_SUCCEEDED and result.error_code == result.NONE:
-        return Outcome.DONE, detail
+        return GoalOutcome.DONE, detail
     if status in (GoalStatus.STATUS_ABORTED, GoalStatus.STATUS_CANCELED) and result.error_code == result.NOT_DONE:
-        return Outcome.NOT_DONE, detail
+        return GoalOutcome.NOT_DONE, detail
     return (
-        Outcome.UNKNOWN,
+        GoalOutcome.UNKNOWN,
         "its action server does not know the goal" if status == GoalStatus.STATUS_UNKNOWN else detail,
     )

@@ -3,8 +3,8 @@
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 
 from hrc_scheduler.execution.controller import Controller
-from hrc_scheduler.execution.replanning.client import PlannerLink
-from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.execution.replanning.client import PlannerClient
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.msg import AgentStatus
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
@@ -17,13 +17,13 @@ def status(name: str, level: bytes, message: str, **values: object) -> Diagnosti
     return DiagnosticStatus(name=name, level=level, message=message, values=pairs)
 
 
-def planner_status(planner: PlannerLink, floor: Floor) -> DiagnosticStatus:
+def planner_status(planner: PlannerClient, observed: ObservedCell) -> DiagnosticStatus:
     if not planner.ready.is_set():
         level, message = ERROR, "restarting; dispatch goes on with the last plan"
-    elif floor.shelved:
-        level, message = WARN, f"no valid plan for {', '.join(floor.shelved)}"
+    elif observed.unplannable:
+        level, message = WARN, f"no valid plan for {', '.join(observed.unplannable)}"
     else:
-        level, message = OK, "solving" if floor.solving else "idle"
+        level, message = OK, "solving" if observed.solving else "idle"
     return status(
         "planner",
         level,
@@ -31,16 +31,16 @@ def planner_status(planner: PlannerLink, floor: Floor) -> DiagnosticStatus:
         method=planner.method.name,
         pid=planner.process.pid if planner.process else "",
         restarts=planner.restarts,
-        revision=floor.ledger.revision,
+        revision=observed.counters.revision,
         last_solve_s=round(planner.last_solve_s, 3),
-        objective=floor.agenda.plan.objective,
-        lower_bound=floor.agenda.plan.lower_bound,
+        objective=observed.agenda.plan.objective,
+        lower_bound=observed.agenda.plan.lower_bound,
     )
 
 
 def journal_status(controller: Controller) -> DiagnosticStatus:
     level, message = (ERROR, str(controller.failure)) if controller.failure else (OK, "in order")
-    dispatches = controller.dispatcher.floor.ledger.dispatches
+    dispatches = controller.dispatcher.observed.counters.dispatches
     return status("journal", level, message, path=controller.journal.path, dispatches=dispatches)
 
 

@@ -10,7 +10,7 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 from hrc_scheduler.execution.events import Event, Paused, ProductsAdded, ReplanAsked
-from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.formats import load_products
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.msg import BoardState, TaskReport, WorkstationState
@@ -22,7 +22,7 @@ from hrc_scheduler.srv import CommandBoard, LoadProducts, ResolveDispatch
 
 class Listener(Protocol):
     @property
-    def floor(self) -> Floor: ...
+    def observed(self) -> ObservedCell: ...
 
     def handle(self, event: Event) -> None:
         """Raises `InputError` if the event is refused."""
@@ -56,18 +56,18 @@ def open_endpoints(node: Node, cell: Listener, cleanup: ExitStack) -> None:
 
     subscribe(WorkstationState, "workstation_state", from_msgs.station_heard)
     subscribe(BoardState, "board_state", from_msgs.board_heard)
-    for worker in cell.floor.cell.worker_at.values():
+    for worker in cell.observed.cell.worker_at.values():
         subscribe(TaskReport, report_topic(worker.id), partial(from_msgs.worker_reported, worker.id))
     serve(Trigger, "pause", lambda _: Paused(True))
     serve(Trigger, "resume", lambda _: Paused(False))
     serve(Trigger, "replan", lambda _: ReplanAsked())
-    serve(CommandBoard, "command_board", lambda request: from_msgs.board_commanded(request, cell.floor.now))
+    serve(CommandBoard, "command_board", lambda request: from_msgs.board_commanded(request, cell.observed.now))
     serve(ResolveDispatch, "resolve_dispatch", from_msgs.operator_answered)
-    serve(LoadProducts, "load_products", lambda request: _products_in(request.path, cell.floor))
+    serve(LoadProducts, "load_products", lambda request: _products_in(request.path, cell.observed))
 
 
-def _products_in(path: str, floor: Floor) -> Event:
+def _products_in(path: str, observed: ObservedCell) -> Event:
     # A pipe or a device could block the node for good.
     if not Path(path).is_file():
         raise InputError("there is no such file; give the path of a product file on the coordinator's host", file=path)
-    return ProductsAdded(load_products(path, floor.cell))
+    return ProductsAdded(load_products(path, observed.cell))

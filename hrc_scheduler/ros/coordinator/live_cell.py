@@ -14,9 +14,9 @@ from hrc_scheduler.execution.controller import Controller
 from hrc_scheduler.execution.events import BoardHeard, Event, Halted, RobotSeen, Tick
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal
-from hrc_scheduler.execution.replanning.client import PlannerLink
+from hrc_scheduler.execution.replanning.client import PlannerClient
 from hrc_scheduler.execution.replanning.request import PlanRequest
-from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import Alert
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.ros.coordinator import diagnostics
@@ -44,11 +44,13 @@ class LiveCell:
         self._from_planner: deque[Event] = deque()
         self._before_clock: dict[str, BoardHeard] = {}
         self._complaints: deque[str] = deque(maxlen=REMEMBERED_COMPLAINTS)
-        self._logged: Alert | None = next(reversed(self.floor.alerts), None)
+        self._logged: Alert | None = next(reversed(self.observed.alerts), None)
         self._clock_reading, self._clock_moved_at, self._recover_at = 0.0, time.monotonic(), 0.0
-        self._doorbell = node.create_guard_condition(self._hear_planner)
-        cleanup.callback(node.destroy_guard_condition, self._doorbell)
-        self.planner = cleanup.enter_context(contextlib.closing(PlannerLink(parameters.planning_method(), self._ring)))
+        self._guard_condition = node.create_guard_condition(self._hear_planner)
+        cleanup.callback(node.destroy_guard_condition, self._guard_condition)
+        self.planner = cleanup.enter_context(
+            contextlib.closing(PlannerClient(parameters.planning_method(), self._ring))
+        )
         self._publishers = Publishers(node, cell, state_publisher, cleanup)
         self._cobots = {robot.id: CobotClient(node, robot.id, self._hear, cleanup) for robot in cell.robots}
         self._alarm = Alarm(node, lambda: self._hear(Tick()))
@@ -58,8 +60,8 @@ class LiveCell:
         self._hear(Halted(self.halt_reason()))
 
     @property
-    def floor(self) -> Floor:
-        return self._controller.dispatcher.floor
+    def observed(self) -> ObservedCell:
+        return self._controller.dispatcher.observed
 
     def halt_reason(self) -> str:
         if self._controller.failure is not None:
@@ -74,7 +76,7 @@ class LiveCell:
     def statuses(self) -> list[DiagnosticStatus]:
         agents = map(diagnostics.agent_status, self._publishers.state.agents)
         return [
-            diagnostics.planner_status(self.planner, self.floor),
+            diagnostics.planner_status(self.planner, self.observed),
             diagnostics.journal_status(self._controller),
             *agents,
         ]
@@ -89,8 +91,8 @@ class LiveCell:
             header = header_now(self._node)
             for command in commands:
                 self._carry_out(command, header)
-        until_wake_s = (self.floor.wake_at - self.floor.now) / self._controller.dispatcher.clock.speed
-        if until_wake_s < TICK_S and not self.floor.halted:
+        until_wake_s = (self.observed.wake_at - self.observed.now) / self._controller.dispatcher.clock.speed
+        if until_wake_s < TICK_S and not self.observed.halted:
             self._alarm.set(until_wake_s)
 
     def complain(self, source: str, error: InputError) -> None:
@@ -112,7 +114,7 @@ class LiveCell:
                 self._hear(self._before_clock.pop(next(iter(self._before_clock))))
             for robot, cobot in self._cobots.items():
                 self._hear(RobotSeen(robot, cobot.online))
-                cobot.keep_following(self.floor.dispatches)
+                cobot.keep_following(self.observed.dispatches)
         self._publishers.refresh(self._controller.dispatcher, self.planner.method.name, self.halt_reason())
         self._log_alerts()
 
@@ -140,7 +142,7 @@ class LiveCell:
     def _ring(self, event: Event) -> None:
         """Called from the planner's thread; the executor's thread does the rest."""
         self._from_planner.append(event)
-        self._doorbell.trigger()
+        self._guard_condition.trigger()
 
     def _hear_planner(self) -> None:
         while self._from_planner:
@@ -154,12 +156,12 @@ class LiveCell:
         with contextlib.suppress(JournalError):
             backlog = self._controller.recover()
             self._complaints.clear()
-            self._logged = next(reversed(list(self.floor.alerts)[:-1]), None)
+            self._logged = next(reversed(list(self.observed.alerts)[:-1]), None)
             for event in (Halted(self.halt_reason()), *backlog):
                 self._hear(event)
 
     def _log_alerts(self) -> None:
-        alerts = list(self.floor.alerts)
+        alerts = list(self.observed.alerts)
         first_new = next((index + 1 for index, alert in enumerate(alerts) if alert is self._logged), 0)
         for alert in alerts[first_new:]:
             self._logged = alert

@@ -121,7 +121,7 @@ class CellCoordinator(LifecycleNode):
             self._state_publisher.publish(CellState(header=header_now(self), speed=1.0, halted=halted))
             statuses = [diagnostics.status("dispatch", diagnostics.ERROR if self._fault else diagnostics.WARN, halted)]
         else:
-            halted = self._cell.halt_reason() or ("paused" if self._cell.floor.ledger.paused else "")
+            halted = self._cell.halt_reason() or ("paused" if self._cell.observed.counters.paused else "")
             level = diagnostics.WARN if halted else diagnostics.OK
             statuses = [diagnostics.status("dispatch", level, halted or "running"), *self._cell.statuses()]
         for status in statuses:

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from hrc_scheduler.execution.replanning.request import Method
-from hrc_scheduler.execution.settings import Settings
+from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.formats import load_cell, load_products
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
@@ -33,15 +33,15 @@ class Parameters(BaseModel):
     time_budget_s: _Positive = Method.seconds
     planner_threads: Annotated[int, Field(ge=1, le=64)] = Method.threads
     seed: Annotated[int, Field(ge=0, lt=2**31)] = Method.seed
-    horizon_boards: Annotated[int, Field(ge=1)] = Settings.horizon_boards
-    drift_tolerance: _NotNegative = Settings.drift_tolerance
-    change_threshold_s: _NotNegative = Settings.change_threshold_s
-    heartbeat_timeout_s: _NotNegative = Settings.heartbeat_timeout_s
-    cobot_timeout_s: _Positive = Settings.cobot_timeout_s
-    retry_limit: Annotated[int, Field(ge=0)] = Settings.retry_limit
-    retry_pause_s: _NotNegative = Settings.retry_pause_s
-    learn_durations: bool = Settings.learn_durations
-    learn_per_person: bool = Settings.learn_per_person
+    horizon_boards: Annotated[int, Field(ge=1)] = DispatchSettings.horizon_boards
+    drift_tolerance: _NotNegative = DispatchSettings.drift_tolerance
+    change_threshold_s: _NotNegative = DispatchSettings.change_threshold_s
+    heartbeat_timeout_s: _NotNegative = DispatchSettings.heartbeat_timeout_s
+    cobot_timeout_s: _Positive = DispatchSettings.cobot_timeout_s
+    retry_limit: Annotated[int, Field(ge=0)] = DispatchSettings.retry_limit
+    retry_pause_s: _NotNegative = DispatchSettings.retry_pause_s
+    learn_durations: bool = DispatchSettings.learn_durations
+    learn_per_person: bool = DispatchSettings.learn_per_person
     speed: _Positive = 1.0
 
     @classmethod
@@ -57,12 +57,12 @@ class Parameters(BaseModel):
     def planning_method(self) -> Method:
         return Method(self.method, self.order or None, self.time_budget_s, self.planner_threads, self.seed)
 
-    def settings(self) -> Settings:
+    def settings(self) -> DispatchSettings:
         """Messages come no faster in a sped-up cell, so the timeouts that wait for them stretch."""
-        return Settings(
+        return DispatchSettings(
             heartbeat_timeout_s=self.heartbeat_timeout_s * self.speed,
             cobot_timeout_s=self.cobot_timeout_s * self.speed,
-            gather_s=Settings.gather_s * self.speed,
+            gather_s=DispatchSettings.gather_s * self.speed,
             retry_limit=self.retry_limit,
             retry_pause_s=self.retry_pause_s,
             change_threshold_s=self.change_threshold_s,

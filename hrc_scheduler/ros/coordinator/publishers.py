@@ -59,13 +59,13 @@ class Publishers:
 
     def refresh(self, dispatcher: Dispatcher, method: str, halted: str) -> None:
         """Publish what has changed: one large message at a time, so that no report waits long behind them."""
-        floor, header, age_s = dispatcher.floor, header_now(self._node), time.monotonic() - self._state_at
-        if not self._layout.stations or len(self._layout.products) != len(floor.products):
-            self._layout = layout_message(floor, header)
+        observed, header, age_s = dispatcher.observed, header_now(self._node), time.monotonic() - self._state_at
+        if not self._layout.stations or len(self._layout.products) != len(observed.products):
+            self._layout = layout_message(observed, header)
             self._layout_publisher.publish(self._layout)
-        elif floor.agenda is not self._agenda and floor.agenda.plan.request:
-            self._agenda = floor.agenda
-            self._schedule_publisher.publish(schedule_message(floor, method, header))
+        elif observed.agenda is not self._agenda and observed.agenda.plan.request:
+            self._agenda = observed.agenda
+            self._schedule_publisher.publish(schedule_message(observed, method, header))
         elif age_s >= (STATE_LATEST_S if dispatcher.passes == self._passes else STATE_SOONEST_S):
             self._passes, self._state_at = dispatcher.passes, time.monotonic()
             self.state = cell_state_message(dispatcher, halted)

@@ -5,7 +5,7 @@ from std_msgs.msg import Header
 
 from hrc_scheduler.action import ExecuteTask
 from hrc_scheduler.execution.commands import Instruction, SendGoal, TaskRef
-from hrc_scheduler.execution.state.observed_cell import Floor
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.model.geometry import Target, as_target, as_transform, board_size_mm, station_pose
 from hrc_scheduler.model.product import Product
 from hrc_scheduler.model.wording import task_text
@@ -60,36 +60,36 @@ def goal_message(goal: SendGoal, header: Header) -> ExecuteTask.Goal:
     )
 
 
-def schedule_message(floor: Floor, method: str, header: Header) -> Schedule:
-    plan = floor.agenda.plan
+def schedule_message(observed: ObservedCell, method: str, header: Header) -> Schedule:
+    plan = observed.agenda.plan
     tasks = [
         ScheduledTask(
             board_id=step.board,
-            task_id=part.task,
+            task_id=assignment.task,
             agent_id=agent,
             station_id=step.station,
             state=ScheduledTask.PLANNED,
             start_s=float(step.start),
-            end_s=float(step.start + part.duration_s),
+            end_s=float(step.start + assignment.duration_s),
         )
-        for step in filter(None, map(floor.rest_of, plan.steps))
-        for part in step.parts
-        for agent in part.agents
+        for step in filter(None, map(observed.rest_of, plan.steps))
+        for assignment in step.assignments
+        for agent in assignment.agents
     ]
     return Schedule(
         header=header,
-        revision=floor.ledger.revision,
-        reason=floor.agenda.reason,
+        revision=observed.counters.revision,
+        reason=observed.agenda.reason,
         method=method,
-        end_s=float(max(floor.agenda.board_end.values(), default=floor.now)),
+        end_s=float(max(observed.agenda.board_end.values(), default=observed.now)),
         objective=float(plan.objective),
         lower_bound=float(plan.lower_bound),
         tasks=tasks,
     )
 
 
-def layout_message(floor: Floor, header: Header) -> CellLayout:
-    cell = floor.cell
+def layout_message(observed: ObservedCell, header: Header) -> CellLayout:
+    cell = observed.cell
     stations = [
         StationLayout(
             station_id=name,
@@ -104,7 +104,7 @@ def layout_message(floor: Floor, header: Header) -> CellLayout:
         min_distance_mm=float(cell.min_distance_mm),
         stations=stations,
         robot_ids=[robot.id for robot in cell.robots],
-        products=list(map(_product_layout, floor.products.values())),
+        products=list(map(_product_layout, observed.products.values())),
     )
 
 

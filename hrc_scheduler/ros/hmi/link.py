@@ -9,7 +9,7 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 from hrc_scheduler.hmi.cell_view import CellView, Undecoded
-from hrc_scheduler.hmi.link import SERVICES, NoAnswerError, RefusedError, Report, StationState
+from hrc_scheduler.hmi.link import SERVICES, NoAnswerError, RefusedError, StationReport, WorkerReport
 from hrc_scheduler.model.base import Model
 from hrc_scheduler.msg import CellLayout, CellState, Schedule, TaskReport, WorkerInstruction, WorkstationState
 from hrc_scheduler.ros.hmi.messages import decode, to_data, to_message
@@ -36,10 +36,10 @@ class RosLink:
         self._follow_undecoded(CellState, "cell_state", self.cell.set_state)
         self._follow_undecoded(Schedule, "schedule", self.cell.set_schedule)
 
-    def send_report(self, worker_id: str, report: Report) -> None:
+    def send_report(self, worker_id: str, report: WorkerReport) -> None:
         self._reports[worker_id].publish(to_message(report, TaskReport))
 
-    def send_station_state(self, station_id: str, state: StationState) -> None:
+    def send_station_state(self, station_id: str, state: StationReport) -> None:
         # The stamp stays zero, which means now: our clock need not agree with the coordinator's.
         self._stations.publish(to_message(state, WorkstationState, station_id=station_id))
 

@@ -14,7 +14,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
-from hrc_scheduler.hmi.server import Settings, serving
+from hrc_scheduler.hmi.server import WebSettings, serving
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.ros.hmi.link import RosLink
 
@@ -36,9 +36,9 @@ def main() -> None:
 
 
 async def _serve(node: Node) -> None:
-    settings = Settings(
-        host=_parameter(node, "host", str, Settings().host, "The address to listen on."),
-        port=_parameter(node, "port", int, Settings().port, "The port to listen on; 0 picks a free one."),
+    settings = WebSettings(
+        host=_parameter(node, "host", str, WebSettings().host, "The address to listen on."),
+        port=_parameter(node, "port", int, WebSettings().port, "The port to listen on; 0 picks a free one."),
         token_file=_parameter(node, "token_file", str, "", "Holds the supervisor's token; created if missing."),
         allowed_hosts=_parameter(node, "allowed_hosts", list, [""], "More names that browsers use for this machine."),
     )

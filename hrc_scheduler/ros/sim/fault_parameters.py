@@ -3,10 +3,10 @@
 from rclpy.node import Node
 
 from hrc_scheduler.ros.running import parameter
-from hrc_scheduler.simulation.faults import Dice, parse_faults
+from hrc_scheduler.simulation.faults import FaultInjector, parse_faults
 
 
-class Luck:
+class FaultParameters:
     """Parameters: `faults` as for `--fault`, `seed`, and `task_s`, a mean task's time on the node's clock."""
 
     def __init__(self, node: Node) -> None:
@@ -14,5 +14,5 @@ class Luck:
         self.task_s = parameter(node, "task_s", 1.0)
         self.rates = parse_faults([parameter(node, "faults", "")])
 
-    def dice(self, actor: str) -> Dice:
-        return Dice(self.rates, f"{self.seed}/{actor}", self.task_s)
+    def injector(self, actor: str) -> FaultInjector:
+        return FaultInjector(self.rates, f"{self.seed}/{actor}", self.task_s)

@@ -11,7 +11,7 @@ from hrc_scheduler.msg import AgentStatus, BoardState, BoardStatus, CellState, S
 from hrc_scheduler.ros.qos import EVENTS, LATCHED
 from hrc_scheduler.ros.running import now_s, parameter, run_node, seconds_of, stamp_of, steady_timer
 from hrc_scheduler.ros.sim import work_log
-from hrc_scheduler.ros.sim.fault_parameters import Luck
+from hrc_scheduler.ros.sim.fault_parameters import FaultParameters
 from hrc_scheduler.ros.sim.requests import Requester
 from hrc_scheduler.simulation.log import Attempt, executed
 from hrc_scheduler.simulation.plant import Plant, Sight
@@ -35,7 +35,7 @@ class SimOrders(Node):
         if self._output:
             require_writable(self._output)
         self._attempts: dict[str, Attempt] = {}
-        self._plant = Plant(self._problem, Luck(self).dice("plant"), self._attempts)
+        self._plant = Plant(self._problem, FaultParameters(self).injector("plant"), self._attempts)
         self._requester = Requester(self, self._plant)
         self._state: CellState | None = None
         self._origins: tuple[float, float] | None = None

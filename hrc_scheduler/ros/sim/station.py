@@ -7,8 +7,8 @@ from hrc_scheduler.ros.bringup.topology import SIM_TIMEOUT_S
 from hrc_scheduler.ros.coordinator.from_msgs import STATION_STATES, code_of
 from hrc_scheduler.ros.qos import EVENTS
 from hrc_scheduler.ros.running import declare, now_s, run_node, stamp_of, steady_timer
-from hrc_scheduler.ros.sim.fault_parameters import Luck
-from hrc_scheduler.simulation.station import Station
+from hrc_scheduler.ros.sim.fault_parameters import FaultParameters
+from hrc_scheduler.simulation.station import SimulatedStation
 
 BEAT_S = 0.25
 
@@ -18,8 +18,10 @@ class SimStation(Node):
 
     def __init__(self) -> None:
         super().__init__("sim_station")
-        luck, names = Luck(self), declare(self, "station_ids", ["ws1"])
-        self._stations = [Station(name, luck.dice(f"at {name}"), SIM_TIMEOUT_S) for name in map(str, names)]
+        fault_parameters, names = FaultParameters(self), declare(self, "station_ids", ["ws1"])
+        self._stations = [
+            SimulatedStation(name, fault_parameters.injector(f"at {name}"), SIM_TIMEOUT_S) for name in map(str, names)
+        ]
         self._publisher = self.create_publisher(WorkstationState, "workstation_state", EVENTS)
         steady_timer(self, BEAT_S, self._beat)
 

@@ -9,9 +9,9 @@ from hrc_scheduler.ros.coordinator.from_msgs import ANSWERS, code_of
 from hrc_scheduler.ros.names import instruction_topic, report_topic
 from hrc_scheduler.ros.qos import EVENTS
 from hrc_scheduler.ros.running import Alarm, now_s, parameter, run_node
-from hrc_scheduler.ros.sim.fault_parameters import Luck
+from hrc_scheduler.ros.sim.fault_parameters import FaultParameters
 from hrc_scheduler.ros.sim.work_log import SCREENS, report_delay_s, start_time, work_logger
-from hrc_scheduler.simulation.worker import Report, Worker
+from hrc_scheduler.simulation.worker import ShiftReport, Worker
 
 REPEAT_S = 0.5
 # The alarm runs on real time, and a simulator's clock may run faster.
@@ -23,9 +23,15 @@ class SimWorker(Node):
 
     def __init__(self) -> None:
         super().__init__("sim_worker")
-        name, luck = parameter(self, "worker_id", "w1"), Luck(self)
+        name, fault_parameters = parameter(self, "worker_id", "w1"), FaultParameters(self)
         self._speed, self._report_delay_s = parameter(self, "speed", 1.0), report_delay_s(self)
-        self._worker = Worker(luck.dice(name), parameter(self, "noise", 0.0), luck.seed, REPEAT_S, work_logger(self))
+        self._worker = Worker(
+            fault_parameters.injector(name),
+            parameter(self, "noise", 0.0),
+            fault_parameters.seed,
+            REPEAT_S,
+            work_logger(self),
+        )
         self._reports = self.create_publisher(TaskReport, report_topic(name), EVENTS)
         self._alarm = Alarm(self, lambda: self._report(self._worker.poll(now_s(self) - self._report_delay_s)))
         self.create_subscription(WorkerInstruction, instruction_topic(name), self._on_instruction, SCREENS)
@@ -42,7 +48,7 @@ class SimWorker(Node):
         )
         self._report(self._worker.see(screen, start_time(self, message.header.stamp, bool(message.partner_id))))
 
-    def _report(self, reports: list[Report]) -> None:
+    def _report(self, reports: list[ShiftReport]) -> None:
         for report in reports:
             message = TaskReport(dispatch_id=report.dispatch)
             message.header.stamp = self.get_clock().now().to_msg()

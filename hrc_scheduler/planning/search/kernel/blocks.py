@@ -15,34 +15,34 @@ from hrc_scheduler.planning.search.kernel.timing import rewind, time_block
 def block_energy(search: Search) -> float:
     """The energy of the plan, with the present block timed exactly and the rest taken from the tails."""
     end, first, stop = search.exact.end, search.block_first, search.block_stop
-    tolls, longest, late = time_block(search, first, stop, search.guidance), 0, 0
-    if tolls == math.inf:
+    mode_costs, longest, late = time_block(search, first, stop, search.surrogate_weight), 0, 0
+    if mode_costs == math.inf:
         return math.inf
     for position in range(first, stop):
-        job = search.order[position]
-        board = search.boards[search.jobs[job].board]
-        if job == board.gate:
-            late += max(0, end[job] - board.due)
-        while job != NONE:
-            longest = max(longest, end[job] + held_up(search, job, stop))
-            job = search.jobs[job].next_in_group
-    longest, tolls = join(search, end, search.exact.last, stop, max(longest, search.block_floor), tolls)
+        operation = search.order[position]
+        board = search.boards[search.operations[operation].board]
+        if operation == board.gate:
+            late += max(0, end[operation] - board.due)
+        while operation != NONE:
+            longest = max(longest, end[operation] + held_up(search, operation, stop))
+            operation = search.operations[operation].next_in_group
+    longest, mode_costs = join(search, end, search.exact.last, stop, max(longest, search.block_floor), mode_costs)
     # Late boards further on are taken to slip as much as the makespan.
     late += search.late_beyond * longest
-    return (search.makespan_weight - search.guidance) * longest + search.tardiness_weight * late + tolls
+    return (search.makespan_weight - search.surrogate_weight) * longest + search.tardiness_weight * late + mode_costs
 
 
 @inlined
-def _tied_back_to(search: Search, job: int) -> int:
+def _tied_back_to(search: Search, operation: int) -> int:
     """The first position that this group's deadlines and `max_lag`s reach back to."""
-    position = search.jobs[job].position
-    while job != NONE:
-        if search.jobs[job].latest < NEVER:
+    position = search.operations[operation].position
+    while operation != NONE:
+        if search.operations[operation].latest < NEVER:
             return 0
-        for index in range(search.jobs[job].first_wait, search.jobs[job].stop_after):
+        for index in range(search.operations[operation].first_wait, search.operations[operation].stop_after):
             if search.arcs[index].max_lag < NEVER:
-                position = min(position, search.jobs[search.arcs[index].job].position)
-        job = search.jobs[job].next_in_group
+                position = min(position, search.operations[search.arcs[index].operation].position)
+        operation = search.operations[operation].next_in_group
     return position
 
 
@@ -64,7 +64,7 @@ def _leave_behind(search: Search, first: int, stop: int) -> None:
     """Give these positions their final times for this sweep."""
     time_block(search, first, stop, 0.0)
     for position in range(first, stop):
-        board = search.boards[search.jobs[search.order[position]].board]
+        board = search.boards[search.operations[search.order[position]].board]
         board.passed_level, board.passed_mover = board.level, board.mover
 
 
@@ -74,9 +74,9 @@ def open_block(search: Search, cursor: int, reach: int) -> None:
     first, stop, passed = cursor, reach, search.block_first
     _note_ties(search, passed, search.block_stop)
     for position in range(cursor, reach):
-        board = search.boards[search.jobs[search.order[position]].board]
+        board = search.boards[search.operations[search.order[position]].board]
         if board.due < NEVER:
-            stop = max(stop, search.jobs[board.gate].position + 1)
+            stop = max(stop, search.operations[board.gate].position + 1)
     while search.tied_to[first] < first:
         first = search.tied_to[first]
     while search.tied_to[stop] < stop:
@@ -87,7 +87,7 @@ def open_block(search: Search, cursor: int, reach: int) -> None:
     search.block_first, search.block_stop, search.block_floor, search.late_beyond = first, stop, search.fixed_end, 0
     for index in range(search.board_count):
         board = search.boards[index]
-        search.late_beyond += board.lateness > 0 and search.jobs[board.gate].position >= stop
-        if search.jobs[board.gate].position < first:
+        search.late_beyond += board.lateness > 0 and search.operations[board.gate].position >= stop
+        if search.operations[board.gate].position < first:
             search.block_floor = max(search.block_floor, search.exact.end[board.gate])
     search.exact_energy = block_energy(search)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from hrc_scheduler.planning.search.kernel.jit import entry, inlined
 from hrc_scheduler.planning.search.kernel.records import Array
-from hrc_scheduler.planning.search.kernel.rng import allowance, below
+from hrc_scheduler.planning.search.kernel.rng import acceptance_threshold, below
 
 NONE = -1
 
@@ -27,7 +27,7 @@ class Flow(NamedTuple):
     station_free: Array
     makespan_weight: float
     tardiness_weight: float
-    chance: Array
+    rng: Array
 
     sequence: Array
     """Each station takes its boards in this order."""
@@ -114,15 +114,15 @@ def arrange(flow: Flow, taken: int, more: int, steps: int, temperature: float) -
     """
     cost, free = _cost(flow), len(flow.sequence) - flow.begun
     for step in range(taken, min(taken + more, steps) if free else 0):
-        first, second = flow.begun + below(flow.chance[0], free), flow.begun + below(flow.chance[0], free)
-        one, other, stations_too = flow.sequence[first], flow.sequence[second], below(flow.chance[0], 3) > 0
+        first, second = flow.begun + below(flow.rng[0], free), flow.begun + below(flow.rng[0], free)
+        one, other, stations_too = flow.sequence[first], flow.sequence[second], below(flow.rng[0], 3) > 0
         was_at = flow.station[one]
         if not stations_too:
-            flow.station[one] = below(flow.chance[0], len(flow.current))
+            flow.station[one] = below(flow.rng[0], len(flow.current))
         _swap(flow, first, second, stations_too)
         possible = flow.stay[one, flow.station[one]] + flow.stay[other, flow.station[other]] < math.inf
         changed = _cost(flow) if possible else math.inf
-        if changed <= cost + allowance(flow.chance[0], temperature * (1 - step / steps) ** 2):
+        if changed <= cost + acceptance_threshold(flow.rng[0], temperature * (1 - step / steps) ** 2):
             cost = changed
         else:
             _swap(flow, first, second, stations_too)

@@ -1,7 +1,7 @@
 """The changes that the search tries. Each reorders a segment that begins at the cursor, and may change modes.
 
-A move marks the jobs that it shifts, and drags along whatever must stay behind or ahead of them. It writes the new
-order to `search.segment` and returns its size, or 0 if it finds nothing to do.
+A move marks the operations that it shifts, and drags along whatever must stay behind or ahead of them. It writes the
+new order to `search.segment` and returns its size, or 0 if it finds nothing to do.
 """
 
 # mypy: warn-return-any=false
@@ -15,7 +15,7 @@ from hrc_scheduler.planning.search.kernel.rules import crew
 POSTPONING, ADVANCING, TRADING = 0.33, 0.33, 0.19
 REASSIGNING = 0.4
 PASSING_OTHERS = 0.1
-"""How often a job passes other agents' jobs, which matters for `apart` and buffers."""
+"""How often an operation passes other agents' operations, which matters for `apart` and buffers."""
 ONE_MORE = 0.6
 
 
@@ -37,27 +37,27 @@ def propose(search: Search, cursor: int, stop: int) -> int:
 @inlined
 def undo_modes(search: Search) -> None:
     for change in range(search.changes - 1, -1, -1):
-        search.jobs[search.changed[change, 0]].mode = search.changed[change, 1]
+        search.operations[search.changed[change, 0]].mode = search.changed[change, 1]
 
 
 @inlined
 def _postpone(search: Search, cursor: int, stop: int) -> int:
-    """The job at the cursor, perhaps with another agent, goes after a few of that agent's next jobs."""
-    job = _member(search, search.order[cursor])
-    reassigned = fraction(search) < REASSIGNING and _reassign(search, job)
-    agent = crew(search, job)[0]
+    """The operation at the cursor, perhaps with another agent, goes after a few of that agent's next operations."""
+    operation = _member(search, search.order[cursor])
+    reassigned = fraction(search) < REASSIGNING and _reassign(search, operation)
+    agent = crew(search, operation)[0]
     if agent == NONE:
         return 0
     target = _skip(search, agent, cursor, _few(search) - reassigned, stop)
     if not reassigned and (target == cursor or fraction(search) < PASSING_OTHERS):
         target = min(stop - 1, cursor + _few(search))
-    _mark(search, job)
+    _mark(search, operation)
     return _sink_marked(search, cursor, target + 1)
 
 
 @inlined
 def _advance(search: Search, cursor: int, stop: int) -> int:
-    """A job from further on goes before the one at the cursor, and takes that job's agent."""
+    """An operation from further on goes before the one at the cursor, and takes that operation's agent."""
     agent = crew(search, search.order[cursor])[0]
     if agent == NONE:
         return 0
@@ -73,28 +73,28 @@ def _advance(search: Search, cursor: int, stop: int) -> int:
 
 @inlined
 def _trade(search: Search, cursor: int, stop: int) -> int:
-    """The job at the cursor goes to another agent, who gives one of its next jobs in return."""
-    job = _member(search, search.order[cursor])
-    giver = crew(search, job)[0]
-    if not _reassign(search, job):
+    """The operation at the cursor goes to another agent, who gives one of its next operations in return."""
+    operation = _member(search, search.order[cursor])
+    giver = crew(search, operation)[0]
+    if not _reassign(search, operation):
         return 0
-    taker = crew(search, job)[0]
+    taker = crew(search, operation)[0]
     in_same_group = search.upcoming[cursor, taker] != search.upcoming[cursor + 1, taker]
     position = _skip(search, taker, cursor, _few(search) - in_same_group, stop)
     other = search.upcoming[position, taker]
-    if other == NONE or search.jobs[other].position != position or not _assign(search, other, giver):
+    if other == NONE or search.operations[other].position != position or not _assign(search, other, giver):
         return 0
     if below(search, 2):
         _mark(search, other)
         return _lift_marked(search, cursor, position + 1)
     if below(search, 2):
-        _mark(search, job)
+        _mark(search, operation)
     return _sink_marked(search, cursor, position + 1)
 
 
 @inlined
 def _swap_runs(search: Search, cursor: int, stop: int) -> int:
-    """An agent's run of jobs on one board with one tool changes places with the run that follows it."""
+    """An agent's run of operations on one board with one tool changes places with the run that follows it."""
     agent = crew(search, search.order[cursor])[0]
     if agent == NONE:
         return 0
@@ -114,11 +114,11 @@ def _swap_runs(search: Search, cursor: int, stop: int) -> int:
 @inlined
 def _end_of_run(search: Search, agent: int, position: int, stop: int) -> int:
     """Runs are cut short at random, so that parts of them move too."""
-    first = search.jobs[search.order[position]]
+    first = search.operations[search.order[position]]
     while below(search, 5):
         following = _skip(search, agent, position, 1, stop)
-        job = search.jobs[search.order[following]]
-        if following == position or job.board != first.board or job.tool != first.tool:
+        operation = search.operations[search.order[following]]
+        if following == position or operation.board != first.board or operation.tool != first.tool:
             break
         position = following
     return position
@@ -135,83 +135,83 @@ def _few(search: Search) -> int:
 
 @inlined
 def _skip(search: Search, agent: int, position: int, count: int, stop: int) -> int:
-    """The position of the agent's `count`-th job after `position`, or of its last one before `stop`."""
+    """The position of the agent's `count`-th operation after `position`, or of its last one before `stop`."""
     for _ in range(count):
-        job = search.upcoming[position + 1, agent]
-        if job == NONE or search.jobs[job].position >= stop:
+        operation = search.upcoming[position + 1, agent]
+        if operation == NONE or search.operations[operation].position >= stop:
             break
-        position = search.jobs[job].position
+        position = search.operations[operation].position
     return position
 
 
 @inlined
-def _member(search: Search, job: int) -> int:
-    """A random job of a group."""
-    while search.jobs[job].next_in_group != NONE and below(search, 2):
-        job = search.jobs[job].next_in_group
-    return job
+def _member(search: Search, operation: int) -> int:
+    """A random operation of a group."""
+    while search.operations[operation].next_in_group != NONE and below(search, 2):
+        operation = search.operations[operation].next_in_group
+    return operation
 
 
 @inlined
-def _reassign(search: Search, job: int) -> bool:
-    this = search.jobs[job]
+def _reassign(search: Search, operation: int) -> bool:
+    this = search.operations[operation]
     others = this.stop_mode - (this.first_mode + 1)
     if others < 1:
         return False
     mode = this.first_mode + below(search, others)
-    _set_mode(search, job, mode + (mode >= this.mode))
+    _set_mode(search, operation, mode + (mode >= this.mode))
     return True
 
 
 @inlined
-def _assign(search: Search, job: int, agent: int) -> bool:
-    this = search.jobs[job]
+def _assign(search: Search, operation: int, agent: int) -> bool:
+    this = search.operations[operation]
     for mode in range(this.first_mode, this.stop_mode):
         if search.modes[mode].agent == agent:
-            _set_mode(search, job, mode)
+            _set_mode(search, operation, mode)
             return True
     return False
 
 
 @inlined
-def _set_mode(search: Search, job: int, mode: int) -> None:
-    search.changed[search.changes, 0], search.changed[search.changes, 1] = job, search.jobs[job].mode
+def _set_mode(search: Search, operation: int, mode: int) -> None:
+    search.changed[search.changes, 0], search.changed[search.changes, 1] = operation, search.operations[operation].mode
     search.changes += 1
-    search.jobs[job].mode = mode
+    search.operations[operation].mode = mode
 
 
 @inlined
-def _mark(search: Search, job: int) -> None:
-    search.jobs[search.jobs[job].leader].mark = search.mark
+def _mark(search: Search, operation: int) -> None:
+    search.operations[search.operations[operation].leader].mark = search.mark
 
 
 @inlined
-def _is_marked(search: Search, job: int) -> bool:
-    return search.jobs[search.jobs[job].leader].mark == search.mark
+def _is_marked(search: Search, operation: int) -> bool:
+    return search.operations[search.operations[operation].leader].mark == search.mark
 
 
 @inlined
 def _sink_marked(search: Search, cursor: int, stop: int) -> int:
-    """The marked jobs, and all that follow them by `after`, go to the end of the segment."""
+    """The marked operations, and all that follow them by `after`, go to the end of the segment."""
     for position in range(cursor + 1, stop):
-        job = search.order[position]
-        while job != NONE:
-            for arc in range(search.jobs[job].first_wait, search.jobs[job].stop_after):
-                if _is_marked(search, search.arcs[arc].job):
-                    _mark(search, job)
-            job = search.jobs[job].next_in_group
+        operation = search.order[position]
+        while operation != NONE:
+            for arc in range(search.operations[operation].first_wait, search.operations[operation].stop_after):
+                if _is_marked(search, search.arcs[arc].operation):
+                    _mark(search, operation)
+            operation = search.operations[operation].next_in_group
     return _partition(search, cursor, stop, False)
 
 
 @inlined
 def _lift_marked(search: Search, cursor: int, stop: int) -> int:
-    """The marked jobs, and all that they follow by `after`, go to the start of the segment."""
+    """The marked operations, and all that they follow by `after`, go to the start of the segment."""
     for position in range(stop - 1, cursor, -1):
-        job = search.order[position] if _is_marked(search, search.order[position]) else NONE
-        while job != NONE:
-            for arc in range(search.jobs[job].first_wait, search.jobs[job].stop_after):
-                _mark(search, search.arcs[arc].job)
-            job = search.jobs[job].next_in_group
+        operation = search.order[position] if _is_marked(search, search.order[position]) else NONE
+        while operation != NONE:
+            for arc in range(search.operations[operation].first_wait, search.operations[operation].stop_after):
+                _mark(search, search.arcs[arc].operation)
+            operation = search.operations[operation].next_in_group
     return _partition(search, cursor, stop, True)
 
 

@@ -1,10 +1,10 @@
 """The memory that the kernel works on.
 
-A plan is a list of jobs and a mode for each. Times follow from it: each job starts as early as the rules allow after
-the jobs before it in the list. A `together` group stands in the list once, as its leader.
+A plan is a list of operations and a mode for each. Times follow from it: each operation starts as early as the rules
+allow after those before it in the list. A `together` group stands in the list once, as its leader.
 
-Beside the real jobs, `jobs` holds three kinds of stand-ins, so that few rules need code of their own:
-- a gate for each board, which follows all its jobs and which the next board at that station waits for;
+Beside the real operations, `operations` holds three kinds of stand-ins, so that few rules need code of their own:
+- a gate for each board, which follows all its operations and which the next board at that station waits for;
 - for each agent, the last task that it did before the snapshot;
 - the origin, which ends at time 0.
 
@@ -22,9 +22,9 @@ from hrc_scheduler.planning import instance
 NONE = 2**16 - 1
 NEVER = instance.NEVER
 UNPLACED = -NEVER
-"""The end of a job that has no time yet. It loses every `max`."""
+"""The end of an operation that has no time yet. It loses every `max`."""
 
-MAX_JOBS = 30_000
+MAX_OPERATIONS = 30_000
 MAX_MODES = 500_000
 MAX_ARCS = 2_000_000
 MAX_SETUPS = 1_000_000
@@ -43,21 +43,21 @@ def _record(**fields: Any) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
-JOB = _record(
+OPERATION = _record(
     earliest=Time,
     latest=Time,
     held=Time,  # how far a max_lag has delayed it
-    freed=Time,  # when the jobs before the cursor let it start
+    freed=Time,  # when the operations before the cursor let it start
     tail=Time,  # the least time from its start to the end of the plan
-    loyalty=Amount,  # the cost of following another job than `usual_before`
+    stability_penalty=Amount,  # the cost of following another operation than `usual_before`
     mark=np.int64,
     mode=Index,
     first_mode=Index,
     stop_mode=Index,
-    first_wait=Index,  # its arcs from other jobs: those of `after`, then those of `apart`
+    first_wait=Index,  # its arcs from other operations: those of `after`, then those of `apart`
     stop_after=Index,
     stop_wait=Index,
-    first_hold=Index,  # its arcs to other jobs, those of `apart` last
+    first_hold=Index,  # its arcs to other operations, those of `apart` last
     first_apart_hold=Index,
     stop_hold=Index,
     apart_count=np.int32,
@@ -69,8 +69,8 @@ JOB = _record(
     leader=Number,
     next_in_group=Number,
     position=Number,
-    mover_before=Number,  # the last job before it that touches its board's buffer
-    usual_before=Number,  # its agent's job before it in the previous plan
+    mover_before=Number,  # the last operation before it that touches its board's buffer
+    usual_before=Number,  # its agent's operation before it in the previous plan
     parts=np.int16,  # what its group adds to the buffer
     moves_parts=np.bool_,
 )
@@ -83,7 +83,7 @@ MODE = _record(
     agent=Number,
     partner=Number,
 )
-ARC = _record(lag=Time, max_lag=Time, job=Number, mirror=Index)
+ARC = _record(lag=Time, max_lag=Time, operation=Number, mirror=Index)
 GROUP = _record(first=Index, stop=Index, needed=np.int64)
 SETUP = _record(time=Time, cost=Amount)
 AGENT = _record(price=Amount, first_setup=Index, release=Number, is_robot=np.bool_)
@@ -94,30 +94,30 @@ BOARD = _record(
     first_level=np.int64,
     passed_level=np.int64,  # before the block
     level=np.int64,
-    passed_mover=Number,  # the last job that touched the buffer before the block
+    passed_mover=Number,  # the last operation that touched the buffer before the block
     mover=Number,
     gate=Number,
 )
 TIMES = _record(
-    last=(Number, MAX_AGENTS),  # each agent's latest job
-    end=(Time, MAX_JOBS),
+    last=(Number, MAX_AGENTS),  # each agent's latest operation
+    end=(Time, MAX_OPERATIONS),
 )
 SEARCH = _record(
     size=np.int64,  # of the list
     first=np.int64,  # the stretch of the list that may change
     stop=np.int64,
-    job_count=np.int64,
+    operation_count=np.int64,
     agent_count=np.int64,
     board_count=np.int64,
     tool_count=np.int64,
     origin=np.int64,
-    intricate=np.int64,  # whether buffers, max_lag or due times matter
+    needs_exact_timing=np.int64,  # whether buffers, max_lag or due times matter
     fixed_end=Time,
     makespan_weight=Amount,
     switch_weight=Amount,
     tardiness_weight=Amount,
     temperature=Amount,
-    guidance=Amount,  # the part of the makespan's weight that is laid on the agents' priced time instead
+    surrogate_weight=Amount,  # the part of the makespan's weight that is laid on the agents' priced time instead
     lookahead=np.int64,
     random=np.uint64,
     mark=np.int64,
@@ -131,27 +131,27 @@ SEARCH = _record(
     block_floor=Time,  # the end of the boards that leave before the block
     late_beyond=np.int64,  # how many late boards leave after it
     changes=np.int64,
-    changed=(Index, (2, 2)),  # the jobs whose modes a move has changed, and their old modes
+    changed=(Index, (2, 2)),  # the operations whose modes a move has changed, and their old modes
     trial_last=(Number, MAX_AGENTS),
     agents=(AGENT, MAX_AGENTS),
     switch_times=(Time, (MAX_STATIONS + 1, MAX_STATIONS)),
-    boards=(BOARD, MAX_JOBS),
-    jobs=(JOB, MAX_JOBS),
+    boards=(BOARD, MAX_OPERATIONS),
+    operations=(OPERATION, MAX_OPERATIONS),
     modes=(MODE, MAX_MODES),
     arcs=(ARC, MAX_ARCS),
-    groups=(GROUP, MAX_JOBS),
+    groups=(GROUP, MAX_OPERATIONS),
     setups=(SETUP, MAX_SETUPS),  # by agent, and from tool to tool
-    order=(Number, MAX_JOBS),
-    best_order=(Number, MAX_JOBS),
-    best_modes=(Index, MAX_JOBS),
-    best_ends=(Time, MAX_JOBS),
-    tied_to=(np.int64, MAX_JOBS),  # by position, how far back the max_lags from there on reach
-    segment=(Number, MAX_JOBS),  # the new order of the positions that a move changes
+    order=(Number, MAX_OPERATIONS),
+    best_order=(Number, MAX_OPERATIONS),
+    best_modes=(Index, MAX_OPERATIONS),
+    best_ends=(Time, MAX_OPERATIONS),
+    tied_to=(np.int64, MAX_OPERATIONS),  # by position, how far back the max_lags from there on reach
+    segment=(Number, MAX_OPERATIONS),  # the new order of the positions that a move changes
     exact=TIMES,
-    head=TIMES,  # of the jobs before the cursor
-    before=(Number, (MAX_JOBS, MAX_AGENTS)),  # by position, each agent's latest job before it
-    upcoming=(Number, (MAX_JOBS, MAX_AGENTS)),  # by position, each agent's first job from there on
-    toll_from=(Amount, MAX_JOBS),  # by position, the tolls from there on
-    bypass=(Time, MAX_JOBS),  # by position, the longest path that leaps from before the cursor to there or beyond
+    head=TIMES,  # of the operations before the cursor
+    before=(Number, (MAX_OPERATIONS, MAX_AGENTS)),  # by position, each agent's latest operation before it
+    upcoming=(Number, (MAX_OPERATIONS, MAX_AGENTS)),  # by position, each agent's first operation from there on
+    mode_cost_from=(Amount, MAX_OPERATIONS),  # by position, the mode costs from there on
+    bypass=(Time, MAX_OPERATIONS),  # by position, the longest path that leaps from before the cursor to there or beyond
 )
-CHANCE = _record(random=np.uint64)
+RNG = _record(random=np.uint64)

@@ -28,6 +28,6 @@ def fraction(state: Record) -> float:
 
 
 @inlined
-def allowance(state: Record, temperature: float) -> float:
+def acceptance_threshold(state: Record, temperature: float) -> float:
     """How much worse the next move may make things."""
     return -temperature * float(np.log(fraction(state)))

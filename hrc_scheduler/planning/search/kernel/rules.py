@@ -1,4 +1,4 @@
-"""The rules that push a job later: `after`, `after_any`, `apart`, `together`, and the agent's own."""
+"""The rules that push an operation later: `after`, `after_any`, `apart`, `together`, and the agent's own."""
 
 # mypy: warn-return-any=false
 
@@ -7,28 +7,28 @@ from hrc_scheduler.planning.search.kernel.records import NEVER, NONE, UNPLACED, 
 
 
 @inlined
-def crew(search: Search, job: int) -> tuple[int, int]:
-    """The job's agent and partner. Either may be `NONE`."""
-    mode = search.modes[search.jobs[job].mode]
+def crew(search: Search, operation: int) -> tuple[int, int]:
+    """The operation's agent and partner. Either may be `NONE`."""
+    mode = search.modes[search.operations[operation].mode]
     return mode.agent, mode.partner
 
 
 @inlined
-def duration(search: Search, job: int) -> int:
-    return search.modes[search.jobs[job].mode].duration
+def duration(search: Search, operation: int) -> int:
+    return search.modes[search.operations[operation].mode].duration
 
 
 @inlined
-def toll(search: Search, job: int, guidance: float) -> float:
-    """What the job's mode costs. Guidance adds the price of the agents' time."""
-    mode = search.modes[search.jobs[job].mode]
-    return mode.cost + guidance * mode.load
+def mode_cost(search: Search, operation: int, surrogate_weight: float) -> float:
+    """What the operation's mode costs. Guidance adds the price of the agents' time."""
+    mode = search.modes[search.operations[operation].mode]
+    return mode.cost + surrogate_weight * mode.load
 
 
 @inlined
-def changeover(search: Search, agent: int, first: int, second: int, guidance: float) -> tuple[int, float]:
-    """The agent's wait between two jobs, and its toll."""
-    here, there = search.jobs[first], search.jobs[second]
+def changeover(search: Search, agent: int, first: int, second: int, surrogate_weight: float) -> tuple[int, float]:
+    """The agent's wait between two operations, and its toll."""
+    here, there = search.operations[first], search.operations[second]
     setup, mode = (
         search.setups[search.agents[agent].first_setup + here.tool * search.tool_count + there.tool],
         search.modes[here.mode],
@@ -38,10 +38,10 @@ def changeover(search: Search, agent: int, first: int, second: int, guidance: fl
         time = max(time, search.switch_times[here.station, there.station])
         cost += search.switch_weight
     if there.usual_before != first:
-        cost += there.loyalty
+        cost += there.stability_penalty
     rest = mode.rest if mode.agent == agent else mode.partner_rest
     wait = max(time, rest)
-    return wait, cost + guidance * search.agents[agent].price * (wait - rest)
+    return wait, cost + surrogate_weight * search.agents[agent].price * (wait - rest)
 
 
 @inlined
@@ -49,54 +49,56 @@ def enough_ended_at(search: Search, end: Array, index: int) -> int:
     """When the needed number of an `after_any` group's waits are over."""
     group, arcs, soonest = search.groups[index], search.arcs, NEVER
     for candidate in range(group.first, group.stop):
-        at = end[arcs[candidate].job] + arcs[candidate].lag
-        if end[arcs[candidate].job] != UNPLACED and at < soonest:
+        at = end[arcs[candidate].operation] + arcs[candidate].lag
+        if end[arcs[candidate].operation] != UNPLACED and at < soonest:
             over = 0
             for arc in range(group.first, group.stop):
-                over += end[arcs[arc].job] != UNPLACED and end[arcs[arc].job] + arcs[arc].lag <= at
+                over += end[arcs[arc].operation] != UNPLACED and end[arcs[arc].operation] + arcs[arc].lag <= at
             if over >= group.needed:
                 soonest = at
     return soonest
 
 
 @inlined
-def unblocked_at(search: Search, end: Array, job: int) -> int:
-    """When the placed jobs that this one follows, or must keep apart from, let it start."""
-    this, arcs = search.jobs[job], search.arcs
+def unblocked_at(search: Search, end: Array, operation: int) -> int:
+    """When the placed operations that this one follows, or must keep apart from, let it start."""
+    this, arcs = search.operations[operation], search.arcs
     at = this.earliest
     for arc in range(this.first_wait, this.stop_wait):
-        at = max(at, end[arcs[arc].job] + arcs[arc].lag)
+        at = max(at, end[arcs[arc].operation] + arcs[arc].lag)
     return at
 
 
 @inlined
-def place(search: Search, end: Array, last: Array, leader: int, start: int, guidance: float) -> tuple[int, float]:
-    """Start a group as early as the rules allow, from `start` on. Returns the start, or `NEVER`, and the tolls."""
-    jobs, job, tolls = search.jobs, leader, 0.0
-    while job != NONE:
-        start = max(start, unblocked_at(search, end, job))
-        for group in range(jobs[job].first_group, jobs[job].stop_group):
+def place(
+    search: Search, end: Array, last: Array, leader: int, start: int, surrogate_weight: float
+) -> tuple[int, float]:
+    """Start a group as early as the rules allow, from `start` on. Returns the start, or `NEVER`, and the mode costs."""
+    operations, operation, mode_costs = search.operations, leader, 0.0
+    while operation != NONE:
+        start = max(start, unblocked_at(search, end, operation))
+        for group in range(operations[operation].first_group, operations[operation].stop_group):
             start = max(start, enough_ended_at(search, end, group))
-        for agent in crew(search, job):
+        for agent in crew(search, operation):
             if agent != NONE:
-                wait, cost = changeover(search, agent, last[agent], job, guidance)
-                start = NEVER if jobs[last[agent]].leader == leader else max(start, end[last[agent]] + wait)
-                tolls += cost
-                last[agent] = job
-        tolls += toll(search, job, guidance)
-        job = jobs[job].next_in_group
-    job = leader
-    while job != NONE:
-        end[job] = start + duration(search, job)
-        job = jobs[job].next_in_group
-    return start, tolls
+                wait, cost = changeover(search, agent, last[agent], operation, surrogate_weight)
+                start = NEVER if operations[last[agent]].leader == leader else max(start, end[last[agent]] + wait)
+                mode_costs += cost
+                last[agent] = operation
+        mode_costs += mode_cost(search, operation, surrogate_weight)
+        operation = operations[operation].next_in_group
+    operation = leader
+    while operation != NONE:
+        end[operation] = start + duration(search, operation)
+        operation = operations[operation].next_in_group
+    return start, mode_costs
 
 
 @inlined
-def unplace(search: Search, end: Array, job: int) -> None:
-    while job != NONE:
-        end[job] = UNPLACED
-        job = search.jobs[job].next_in_group
+def unplace(search: Search, end: Array, operation: int) -> None:
+    while operation != NONE:
+        end[operation] = UNPLACED
+        operation = search.operations[operation].next_in_group
 
 
 @inlined
@@ -115,7 +117,7 @@ def copy(source: Array, target: Array, count: int) -> None:
 
 
 @inlined
-def number(search: Search, job: int, position: int) -> None:
-    while job != NONE:
-        search.jobs[job].position = position
-        job = search.jobs[job].next_in_group
+def number(search: Search, operation: int, position: int) -> None:
+    while operation != NONE:
+        search.operations[operation].position = position
+        operation = search.operations[operation].next_in_group

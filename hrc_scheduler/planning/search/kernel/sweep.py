@@ -15,7 +15,7 @@ from hrc_scheduler.planning.search.kernel.delta_evaluation import (
 from hrc_scheduler.planning.search.kernel.jit import entry, inlined, shared
 from hrc_scheduler.planning.search.kernel.moves import propose, undo_modes
 from hrc_scheduler.planning.search.kernel.records import Array, Search
-from hrc_scheduler.planning.search.kernel.rng import allowance, below
+from hrc_scheduler.planning.search.kernel.rng import acceptance_threshold, below
 from hrc_scheduler.planning.search.kernel.rules import clear, copy, number
 from hrc_scheduler.planning.search.kernel.timing import exact_cost, sort_by_start
 
@@ -47,9 +47,9 @@ def _settle(search: Search) -> float:
     if cost < search.best_cost:
         search.best_cost = cost
         copy(search.order, search.best_order, search.size)
-        for job in range(search.job_count):
-            search.best_modes[job] = search.jobs[job].mode
-            search.best_ends[job] = search.exact.end[job]
+        for operation in range(search.operation_count):
+            search.best_modes[operation] = search.operations[operation].mode
+            search.best_ends[operation] = search.exact.end[operation]
     return cost
 
 
@@ -58,8 +58,8 @@ def _sweep(search: Search) -> None:
     order, end, last = search.order, search.head.end, search.head.last
     for leader in order[: search.size]:
         choose_among_groups(search, search.exact.end, leader)
-        search.jobs[leader].freed = search.jobs[leader].earliest
-    if search.intricate:
+        search.operations[leader].freed = search.operations[leader].earliest
+    if search.needs_exact_timing:
         begin_blocks(search)
     trace_back(search, 0, search.size)
     clear(search, end, last)
@@ -69,7 +69,7 @@ def _sweep(search: Search) -> None:
         if search.halt:
             break
         stop = min(cursor + search.lookahead, search.stop)
-        if search.intricate and cursor % BLOCK_STRIDE == 0:
+        if search.needs_exact_timing and cursor % BLOCK_STRIDE == 0:
             open_block(search, cursor, min(stop + BLOCK_STRIDE, search.size))
         if (cursor - search.first) % FOCUS_STRIDE == 0:
             focus(search, cursor, FOCUS_STRIDE)
@@ -87,9 +87,9 @@ def _try_move(search: Search, cursor: int, stop: int) -> None:
     search.effort += MOVE_EFFORT + 3 * size
     accepted = False
     if size:
-        allowed, estimated = allowance(search, search.temperature), estimate(search, cursor, size)
+        allowed, estimated = acceptance_threshold(search, search.temperature), estimate(search, cursor, size)
         accepted = estimated <= search.energy + allowed
-        if search.intricate and estimated < math.inf:
+        if search.needs_exact_timing and estimated < math.inf:
             # The estimate knows nothing of due times and `max_lag`, so now and then it must be overruled.
             promising = accepted or below(search, UNFILTERED_ONE_IN) == 0
             accepted = promising and _confirm(search, cursor, size, allowed)

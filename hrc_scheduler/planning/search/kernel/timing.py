@@ -15,68 +15,73 @@ PLACING_EFFORT = 3
 
 
 @inlined
-def start_of(search: Search, job: int) -> int:
-    return search.exact.end[job] - duration(search, job)
+def start_of(search: Search, operation: int) -> int:
+    return search.exact.end[operation] - duration(search, operation)
 
 
 @inlined
 def _fits_buffers(search: Search, first: int, stop: int) -> bool:
-    """A board's jobs that touch the buffer start in list order, so the level depends on the list alone."""
+    """A board's operations that touch the buffer start in list order, so the level depends on the list alone."""
     for position in range(first, stop):
-        board = search.boards[search.jobs[search.order[position]].board]
+        board = search.boards[search.operations[search.order[position]].board]
         board.level, board.mover = board.passed_level, board.passed_mover
     for position in range(first, stop):
-        job = search.jobs[search.order[position]]
-        board = search.boards[job.board]
-        if job.moves_parts and board.capacity < NEVER:
-            board.level += job.parts
-            job.mover_before, board.mover = board.mover, search.order[position]
+        operation = search.operations[search.order[position]]
+        board = search.boards[operation.board]
+        if operation.moves_parts and board.capacity < NEVER:
+            board.level += operation.parts
+            operation.mover_before, board.mover = board.mover, search.order[position]
             if board.level > board.capacity:
                 return False
     return True
 
 
 @inlined
-def _hold_predecessors(search: Search, job: int, position: int) -> int:
+def _hold_predecessors(search: Search, operation: int, position: int) -> int:
     """Delay what ended too long before this group. Returns the first position to place anew, or `NONE` if hopeless."""
-    jobs, end, start = search.jobs, search.exact.end, start_of(search, job)
-    while job != NONE:
-        if start > jobs[job].latest:
+    operations, end, start = search.operations, search.exact.end, start_of(search, operation)
+    while operation != NONE:
+        if start > operations[operation].latest:
             return NONE
-        for index in range(jobs[job].first_wait, jobs[job].stop_after):
+        for index in range(operations[operation].first_wait, operations[operation].stop_after):
             arc = search.arcs[index]
-            gap = start - end[arc.job]
-            if end[arc.job] == UNPLACED or gap < arc.lag:
+            gap = start - end[arc.operation]
+            if end[arc.operation] == UNPLACED or gap < arc.lag:
                 return NONE
             if gap > arc.max_lag:
-                leader = jobs[jobs[arc.job].leader]
-                leader.held = max(leader.held, start_of(search, arc.job) + gap - arc.max_lag)
+                leader = operations[operations[arc.operation].leader]
+                leader.held = max(leader.held, start_of(search, arc.operation) + gap - arc.max_lag)
                 position = min(position, leader.position)
-        job = jobs[job].next_in_group
+        operation = operations[operation].next_in_group
     return position
 
 
 @shared
-def time_block(search: Search, first: int, stop: int, guidance: float) -> float:
-    """Time a block, going back wherever a `max_lag` delays an earlier job. Returns its tolls, or infinity."""
+def time_block(search: Search, first: int, stop: int, surrogate_weight: float) -> float:
+    """Time a block, going back where a `max_lag` delays an earlier operation. Returns its mode costs, or infinity."""
     order, end, last = search.order, search.exact.end, search.exact.last
     if not _fits_buffers(search, first, stop):
         return math.inf
     for position in range(first, stop):
         unplace(search, end, order[position])
-        search.jobs[order[position]].held = 0
+        search.operations[order[position]].held = 0
     copy(search.before[first], last, search.agent_count)
-    position, furthest, furthest_start, tolls = first, -1, 0, 0.0
+    position, furthest, furthest_start, mode_costs = first, -1, 0, 0.0
     while position < stop:
         search.effort += PLACING_EFFORT
-        job = search.jobs[order[position]]
+        operation = search.operations[order[position]]
         start, cost = place(
-            search, end, last, order[position], max(job.held, start_of(search, job.mover_before)), guidance
+            search,
+            end,
+            last,
+            order[position],
+            max(operation.held, start_of(search, operation.mover_before)),
+            surrogate_weight,
         )
         copy(last, search.before[position + 1], search.agent_count)
         if position > furthest:
-            furthest, furthest_start, tolls = position, start, tolls + cost
-        # Once a delay comes round to the job that asked for it, the gap can never close.
+            furthest, furthest_start, mode_costs = position, start, mode_costs + cost
+        # Once a delay comes round to the operation that asked for it, the gap can never close.
         if start >= NEVER or (position == furthest and start > furthest_start):
             return math.inf
         resume = _hold_predecessors(search, order[position], position + 1)
@@ -87,7 +92,7 @@ def time_block(search: Search, first: int, stop: int, guidance: float) -> float:
             for undone in range(resume, position + 1):
                 unplace(search, end, order[undone])
         position = resume
-    return tolls
+    return mode_costs
 
 
 @shared
@@ -116,7 +121,7 @@ def exact_cost(search: Search) -> float:
 
 @inlined
 def sort_by_start(search: Search) -> None:
-    """Keep jobs that are close in time close in the list. The sort is stable, so the plan stays the same."""
+    """Keep operations that are close in time close in the list. The sort is stable, so the plan stays the same."""
     order = search.order
     for filled in range(search.first + 1, search.stop):
         leader, position = order[filled], filled

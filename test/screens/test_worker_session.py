@@ -8,11 +8,11 @@ from screens_stage import instruction, layout, task_ref
 
 from hrc_scheduler.hmi import worker_session as bench_module
 from hrc_scheduler.hmi.cell_view import CellView
-from hrc_scheduler.hmi.link import RefusedError, Report, StationState
+from hrc_scheduler.hmi.link import RefusedError, StationReport, WorkerReport
 
 
 def done(dispatch_id):
-    return Report(event="done", dispatch_id=dispatch_id)
+    return WorkerReport(event="done", dispatch_id=dispatch_id)
 
 
 @pytest.fixture
@@ -35,47 +35,50 @@ def sent(cell):
 
 
 def test_a_second_tap_counts_for_neither_the_old_task_nor_the_new(cell, clock):
-    bench = cell.benches["w1"]
-    bench.answer(done("d1"))
-    bench.answer(done("d1"))
-    bench.show(instruction("d2"))
+    session = cell.sessions["w1"]
+    session.answer(done("d1"))
+    session.answer(done("d1"))
+    session.show(instruction("d2"))
     clock.return_value += 0.5
     for dispatch_id, words in (("d1", "has changed"), ("d2", "double tap")):
         with pytest.raises(RefusedError, match=words):
-            bench.answer(done(dispatch_id))
+            session.answer(done(dispatch_id))
     clock.return_value += 0.5
-    bench.answer(done("d2"))
+    session.answer(done("d2"))
     assert sent(cell) == [done("d1"), done("d2")]
 
 
 def test_an_answer_is_repeated_until_the_dispatch_changes(cell, clock):
-    bench = cell.benches["w1"]
-    bench.answer(done("d1"))
+    session = cell.sessions["w1"]
+    session.answer(done("d1"))
     cell.set_layout(layout())  # A coordinator that restarts says all this again.
     cell.set_instruction("w1", instruction("d1"))
-    cell.benches["w1"].repeat()
+    cell.sessions["w1"].repeat()
     clock.return_value += 10
     with pytest.raises(RefusedError, match="answered already"):
-        bench.answer(Report(event="refused", dispatch_id="d1"))
-    bench.show(instruction(""))
-    bench.repeat()
+        session.answer(WorkerReport(event="refused", dispatch_id="d1"))
+    session.show(instruction(""))
+    session.repeat()
     with pytest.raises(RefusedError, match="no task"):
-        bench.answer(done(""))
+        session.answer(done(""))
     assert sent(cell) == [done("d1")] * 2
 
 
 def test_only_an_offered_task_can_be_picked_and_a_pick_is_not_repeated(cell):
-    bench, pick = cell.benches["w1"], Report(event="picked", dispatch_id="d1", board_id="b1", task_id="C1.place")
+    session, pick = (
+        cell.sessions["w1"],
+        WorkerReport(event="picked", dispatch_id="d1", board_id="b1", task_id="C1.place"),
+    )
     with pytest.raises(RefusedError, match="not allowed"):
-        bench.answer(pick.replace(task_id="R2.place"))
-    bench.answer(pick)
-    bench.repeat()
+        session.answer(pick.replace(task_id="R2.place"))
+    session.answer(pick)
+    session.repeat()
     assert sent(cell) == [pick]
 
 
 def test_a_page_says_nothing_for_a_station_with_its_own_source(cell):
-    bench = cell.benches["Zoë"]
-    with bench.page_open(asyncio.Event(), StationState()), pytest.raises(RefusedError, match="own controls"):
-        bench.repeat()
-        bench.set_station(StationState(state="break"))
+    session = cell.sessions["Zoë"]
+    with session.page_open(asyncio.Event(), StationReport()), pytest.raises(RefusedError, match="own controls"):
+        session.repeat()
+        session.set_station(StationReport(state="break"))
     cell.link.send_station_state.assert_not_called()
