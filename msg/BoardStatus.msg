@@ -17,3 +17,5 @@ string[] done_tasks     # Its finished tasks. Empty once it has ended.
 bool has_due            # It has a due time.
 float64 due_s           # That time.
 float64 expected_end_s  # When it ended or should end; beyond the plan, an estimate. Negative if there is none.
+string revision         # The revision of its product that it is built by.
+string[] missing_parts  # Parts that were reported missing or bad, and are still to be fitted.

@@ -1,5 +1,10 @@
 # All that a worker's screen shows, latched on `hmi/<worker>/instruction`.
 
+uint8 TASK=0          # One of the product's tasks, or none.
+uint8 REMOVE_BOARD=1  # Take the board out of the fixture. Answer it like a task.
+uint8 RETURN_BOARD=2  # Put the board into the fixture, with `face` up. Answer it like a task.
+uint8 TURN_BOARD=3    # Turn the board so that `face` is up, as for a rework. Answer it like a task.
+
 std_msgs/Header header  # When it last changed.
 string worker_id        # As in the cell file.
 string station_id       # The worker's station.
@@ -17,3 +22,13 @@ TaskRef[] next_tasks    # The next two tasks in the plan.
 TaskRef[] other_tasks   # What the rules allow instead at this moment: see TaskReport's PICKED.
 string[] done_tasks     # The board's finished tasks.
 string[] robot_tasks    # The board's tasks that a robot is at, or may be at: keep clear of them.
+uint8 kind              # One of the constants above.
+string revision         # The revision of the product that the board is built by: see ProductLayout.
+string face             # The face that is up, or must be: top or bottom.
+string[] parts          # The parts to work on now. After a missing part or a rework, fewer than the task has.
+string[] fitted_parts   # The parts that are on the board.
+string[] missing_parts  # The board's parts that were reported missing or bad, and are still to be fitted.
+string undo_dispatch_id # The worker's last Done, while it can be taken back: see TaskReport's UNDO. May be empty.
+TaskRef undo_task       # Its task.
+Phrase reason_phrase    # `reason`, for translation.
+Phrase warning_phrase   # `warning`, for translation.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hrc_scheduler.execution.replanning.request import PlanRequest
-from hrc_scheduler.model.geometry import Target
+from hrc_scheduler.model.geometry import PartTarget, Target
 
 
 class TaskRef(NamedTuple):
@@ -46,6 +46,10 @@ class SendGoal:
     target: Target
     duration_s: float
     partner: str
+    step: str
+    face: str
+    parts: tuple[PartTarget, ...]
+    points: tuple[Target, ...]
 
 
 @dataclass(frozen=True)

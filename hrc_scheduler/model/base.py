@@ -47,9 +47,11 @@ class Model(BaseModel):
         return self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
 
 
-def require_unique_ids(key: str, ids: Iterable[str]) -> None:
+def require_unique_ids(key: str, ids: Iterable[str], field: str = "id") -> None:
     seen: set[str] = set()
     for index, name in enumerate(ids):
         if name in seen:
-            raise InputError(f"the id {name!r} is used twice; give each its own id", place=(key, index, "id"))
+            raise InputError(
+                f"the {field} {name!r} is used twice; give each its own {field}", place=(key, index, field)
+            )
         seen.add(name)

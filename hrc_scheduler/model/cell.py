@@ -33,6 +33,8 @@ class Station(Model):
     """How many parts it can hold; unlimited by default."""
     pose: Pose | None = None
     """Where the lower left corner of its board lies."""
+    turn_axis: Literal["x", "y"] = "y"
+    """The frame turns the board about its middle line along this axis: `y` swaps left and right."""
 
 
 class Agent(Model):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from transforms3d import affines, euler, quaternions
 
 from hrc_scheduler.model.cell import Cell, Pose
+from hrc_scheduler.model.part import Part, Point, Side
 from hrc_scheduler.model.product import Product, Task
 
 CELL_FRAME = "cell"
@@ -25,6 +26,14 @@ class Target(NamedTuple):
 
     xyz_m: tuple[float, float, float]
     quaternion_wxyz: tuple[float, float, float, float]
+
+
+class PartTarget(NamedTuple):
+    """Where the tool goes for one part, and for each of its pads."""
+
+    part: Part
+    body: Target | None
+    pads: tuple[Target, ...]
 
 
 def station_pose(cell: Cell, station_id: str) -> Pose:
@@ -55,7 +64,7 @@ def board_size_mm(product: Product) -> tuple[float, float]:
     """The stated size, else one that holds all the parts."""
     if product.size_mm is not None:
         return product.size_mm
-    positions = [task.position for task in product.tasks if task.position is not None]
+    positions = [place for task in product.tasks for place in task.places]
     if not positions:
         return DEFAULT_BOARD_MM
     width, height = (max(0, *axis) + BOARD_MARGIN_MM for axis in zip(*positions, strict=True))
@@ -63,7 +72,47 @@ def board_size_mm(product: Product) -> tuple[float, float]:
 
 
 def tool_target(cell: Cell, station_id: str, product: Product, task: Task) -> Target:
-    """Where the tool goes, its z axis into the board. A task without a position is at the middle of the board."""
-    x_mm, y_mm = task.position or [length / 2 for length in board_size_mm(product)]
-    tool_on_board = as_transform(Pose(xyz_m=(x_mm / 1000, y_mm / 1000, 0), rpy_deg=(180, 0, 0)))
-    return as_target(as_transform(station_pose(cell, station_id)) @ tool_on_board)
+    """Where the tool goes: the task's position, else the middle of its points, else the middle of the board."""
+    if task.position is not None:
+        x_mm, y_mm = task.position
+    elif task.points:
+        x_mm, y_mm = np.mean(task.points, axis=0).tolist()
+    else:
+        x_mm, y_mm = (length / 2 for length in board_size_mm(product))
+    return _target_at(board_frame(cell, station_id, product, task.face), task.face, (x_mm, y_mm))
+
+
+def point_targets(cell: Cell, station_id: str, product: Product, task: Task) -> tuple[Target, ...]:
+    frame = board_frame(cell, station_id, product, task.face)
+    return tuple(_target_at(frame, task.face, point) for point in task.points)
+
+
+def part_targets(cell: Cell, station_id: str, product: Product, task: Task) -> tuple[PartTarget, ...]:
+    """The task's parts, as far as the product describes them."""
+    frame = board_frame(cell, station_id, product, task.face)
+
+    def located(part: Part) -> PartTarget:
+        rotation_deg = part.rotation_deg or 0
+        body = part.position and _target_at(frame, task.face, part.position, rotation_deg)
+        pads = tuple(_target_at(frame, task.face, pad.position, rotation_deg) for pad in part.pads)
+        return PartTarget(part, body, pads)
+
+    return tuple(located(product.part_by_reference.get(name) or Part(reference=name)) for name in task.parts)
+
+
+def board_frame(cell: Cell, station_id: str, product: Product, face: Side | None) -> Transform:
+    """From the product's coordinates, in metres, to the cell frame. A turned board fills the same place."""
+    station = as_transform(station_pose(cell, station_id))
+    if face != "bottom":
+        return station
+    width_mm, height_mm = board_size_mm(product)
+    if cell.station_by_id[station_id].turn_axis == "y":
+        return station @ as_transform(Pose(xyz_m=(width_mm / 1000, 0, 0), rpy_deg=(0, 180, 0)))
+    return station @ as_transform(Pose(xyz_m=(0, height_mm / 1000, 0), rpy_deg=(180, 0, 0)))
+
+
+def _target_at(frame: Transform, face: Side | None, place: Point, rotation_deg: float = 0) -> Target:
+    """The tool's z axis points into the face that is up, and its x axis along the direction on the board."""
+    roll_deg = 0 if face == "bottom" else 180
+    tool_on_board = Pose(xyz_m=(place[0] / 1000, place[1] / 1000, 0), rpy_deg=(roll_deg, 0, rotation_deg))
+    return as_target(frame @ as_transform(tool_on_board))

@@ -1,16 +1,19 @@
 """A product: the tasks of one kind of board, and the rules between them."""
 
+import hashlib
+import json
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import combinations_with_replacement
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, Whole, require_unique_ids
+from hrc_scheduler.model.base import Amount, Id, Model, Whole, require_unique_ids
 from hrc_scheduler.model.errors import InputError, Place, unknown
+from hrc_scheduler.model.part import Pad, Part, Point, Side
 
 MAX_TASKS = 20_000
 _LISTED_IN_CYCLE = 20
@@ -67,9 +70,17 @@ class Task(Model):
     """The time that the station's worker and any one robot take if they do the task together instead."""
     after: tuple[Link, ...] = ()
     after_any: tuple[AnyGroup, ...] = ()
-    position: tuple[Coordinate, Coordinate] | None = None
+    position: Point | None = None
     """x and y in mm from the board's lower left corner, seen from the top."""
-    side: Literal["top", "bottom"] = "top"
+    points: tuple[Point, ...] = ()
+    """More places that it touches, such as its pads."""
+    side: Side = "top"
+    face: Side | None = None
+    """The face of the board that is up during the task."""
+    parts: tuple[Id, ...] = ()
+    """The references of the parts that it works on."""
+    step: Id | None = None
+    """The step of the process that it belongs to, such as `place`, `solder` or `turn`."""
     tool: Id | None = None
     rest: dict[Id, Whole] = Field(default_factory=dict)
     """The pause after this task, keyed as `durations`."""
@@ -78,6 +89,11 @@ class Task(Model):
     """1 puts a part in the station's buffer at the start; -1 takes one out."""
     text: str = ""
     """What the worker reads. Without it, the words come from the id."""
+
+    @property
+    def places(self) -> tuple[Point, ...]:
+        """Everywhere that the safety distance counts from."""
+        return self.points if self.position is None else (self.position, *self.points)
 
     @property
     def predecessors(self) -> list[str]:
@@ -95,7 +111,22 @@ class Product(Model):
     together: tuple[tuple[Id, Id], ...] = ()
     """Pairs of tasks that start at the same time."""
     size_mm: tuple[Amount, Amount] | None = None
-    """The board's width and height, for drawings."""
+    """The board's width and height, for drawings and for turning it."""
+    outline: tuple[tuple[Point, ...], ...] = ()
+    """The board's edges and cut-outs, as lines through points."""
+    holes: tuple[Pad, ...] = ()
+    """Holes that belong to none of `parts`, such as mounting holes."""
+    parts: tuple[Part, ...] = ()
+
+    @cached_property
+    def revision(self) -> str:
+        """Differs between any two products that differ."""
+        data = json.dumps(self.model_dump(mode="json", exclude_defaults=True), sort_keys=True)
+        return hashlib.sha256(data.encode()).hexdigest()[:12]
+
+    @cached_property
+    def part_by_reference(self) -> Mapping[str, Part]:
+        return {part.reference: part for part in self.parts}
 
     @cached_property
     def task_by_id(self) -> Mapping[str, Task]:
@@ -138,8 +169,8 @@ class Product(Model):
         """The pairs that never overlap: those listed, and those closer than the safety distance."""
         at_position = defaultdict(list)
         for task in self.tasks:
-            if task.position is not None and min_distance_mm > 0:
-                at_position[task.position].append(task.id)
+            for place in task.places if min_distance_mm > 0 else ():
+                at_position[place].append(task.id)
         near = {
             _sorted_pair(first, second)
             for here, there in combinations_with_replacement(at_position, 2)
@@ -163,7 +194,30 @@ class Product(Model):
                     raise InputError(f"pairs {first!r} with itself; name two tasks", place=(key, index))
         if len(self.in_order) < len(self.tasks):
             raise self._cycle_error()
+        require_unique_ids("parts", (part.reference for part in self.parts), field="reference")
+        if len({task.face for task in self.tasks} - {None}) > 1:
+            self._require_ordered_faces()
         return self
+
+    def _require_ordered_faces(self) -> None:
+        """Only one face is up at a time. Sets of tasks are bit masks here, by their place in `in_order`."""
+        earlier_with_face = {"top": 0, "bottom": 0}
+        itself_and_ancestors: dict[str, int] = {}
+        for number, task in enumerate(self.in_order):
+            itself, ancestors = 1 << number, 0
+            for link in task.after:
+                ancestors |= itself_and_ancestors[link.task]
+            itself_and_ancestors[task.id] = itself | ancestors
+            if task.face is None:
+                continue
+            earlier_with_face[task.face] |= itself
+            if unordered := earlier_with_face["top" if task.face == "bottom" else "bottom"] & ~ancestors:
+                other = self.in_order[unordered.bit_length() - 1]
+                raise InputError(
+                    f"{task.id!r} needs the {task.face} face up and {other.id!r} the {other.face}, and they could "
+                    "overlap; make one follow the other through `after`, with a task that turns the board between",
+                    place=("tasks", list(self.task_by_id).index(task.id), "face"),
+                )
 
     def _references(self) -> Iterator[tuple[str, Place]]:
         for index, task in enumerate(self.tasks):

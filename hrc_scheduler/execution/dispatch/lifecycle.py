@@ -7,7 +7,7 @@ from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import Assignment, Step
 from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Phase, Span, Stage
 from hrc_scheduler.model.cell import Spot
-from hrc_scheduler.model.geometry import tool_target
+from hrc_scheduler.model.geometry import part_targets, point_targets, tool_target
 from hrc_scheduler.model.snapshot import AgentAvailability
 
 
@@ -207,6 +207,10 @@ def _send_goal(observed: ObservedCell, board: BoardRecord, dispatch: Dispatch, p
             target=tool_target(observed.cell, dispatch.station, board.product, task),
             duration_s=dispatch.nominal_s,
             partner=partner,
+            step=task.step or "",
+            face=task.face or "",
+            parts=part_targets(observed.cell, dispatch.station, board.product, task),
+            points=point_targets(observed.cell, dispatch.station, board.product, task),
         )
     )
 

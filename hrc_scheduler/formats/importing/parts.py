@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from hrc_scheduler.model.part import Pad
+
 Side = Literal["top", "bottom"]
 Point = tuple[float, float]
 
@@ -39,6 +41,14 @@ class SourcePart:
     side: Side | None = None
     left_out: str = ""
     """Why it needs no work, if it does not."""
+    rotation_deg: float | None = None
+    pads: tuple[Pad, ...] = ()
+    """Its through-hole pads, in the frame of `position`. So are `body` and `pin_1`."""
+    body: tuple[Point, ...] = ()
+    pin_1: Point | None = None
+    height_mm: float | None = None
+    """Only if the file states it."""
+    bin: str = ""
 
 
 @dataclass(frozen=True)
@@ -49,6 +59,9 @@ class Source:
     parts: list[SourcePart]
     size_mm: Point | None = None
     """Known only from a board's outline, whose corner the positions then count from."""
+    outline: tuple[tuple[Point, ...], ...] = ()
+    holes: tuple[Pad, ...] = ()
+    """Those that belong to no part that is fitted."""
 
 
 def is_marked_dnp(remark: str) -> bool:

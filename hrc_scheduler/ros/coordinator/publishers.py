@@ -15,8 +15,9 @@ from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.geometry import CELL_FRAME
 from hrc_scheduler.msg import CellLayout, CellState, Schedule, WorkerInstruction
 from hrc_scheduler.ros.coordinator.cell_state import cell_state_message
+from hrc_scheduler.ros.coordinator.layout import layout_message
 from hrc_scheduler.ros.coordinator.markers import cell_markers
-from hrc_scheduler.ros.coordinator.to_msgs import instruction_message, layout_message, schedule_message
+from hrc_scheduler.ros.coordinator.to_msgs import instruction_message, schedule_message
 from hrc_scheduler.ros.names import instruction_topic
 from hrc_scheduler.ros.qos import LATCHED
 

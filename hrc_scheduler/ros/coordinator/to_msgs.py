@@ -1,4 +1,4 @@
-"""Instructions, goals, the plan and the cell's layout, as messages."""
+"""Instructions, goals and the plan, as messages."""
 
 from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion
 from std_msgs.msg import Header
@@ -6,16 +6,11 @@ from std_msgs.msg import Header
 from hrc_scheduler.action import ExecuteTask
 from hrc_scheduler.execution.commands import Instruction, SendGoal, TaskRef
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.model.geometry import Target, as_target, as_transform, board_size_mm, station_pose
-from hrc_scheduler.model.product import Product
-from hrc_scheduler.model.wording import task_text
+from hrc_scheduler.model.geometry import PartTarget, Target
+from hrc_scheduler.msg import PartTarget as PartTargetMessage
 from hrc_scheduler.msg import (
-    CellLayout,
-    ProductLayout,
     Schedule,
     ScheduledTask,
-    StationLayout,
-    TaskLayout,
     WorkerInstruction,
 )
 from hrc_scheduler.msg import TaskRef as TaskRefMessage
@@ -54,9 +49,13 @@ def goal_message(goal: SendGoal, header: Header) -> ExecuteTask.Goal:
         task_id=goal.task,
         station_id=goal.station,
         tool=goal.tool,
-        target=PoseStamped(header=header, pose=_pose(goal.target)),
+        target=PoseStamped(header=header, pose=pose_message(goal.target)),
         duration_s=float(goal.duration_s),
         partner_id=goal.partner,
+        step=goal.step,
+        face=goal.face,
+        parts=list(map(_part_message, goal.parts)),
+        points=list(map(pose_message, goal.points)),
     )
 
 
@@ -88,43 +87,22 @@ def schedule_message(observed: ObservedCell, method: str, header: Header) -> Sch
     )
 
 
-def layout_message(observed: ObservedCell, header: Header) -> CellLayout:
-    cell = observed.cell
-    stations = [
-        StationLayout(
-            station_id=name,
-            worker_id=cell.worker_at[name].id if name in cell.worker_at else "",
-            pose=_pose(as_target(as_transform(station_pose(cell, name)))),
-        )
-        for name in cell.station_by_id
-    ]
-    return CellLayout(
-        header=header,
-        time_unit_s=float(cell.time_unit_s),
-        min_distance_mm=float(cell.min_distance_mm),
-        stations=stations,
-        robot_ids=[robot.id for robot in cell.robots],
-        products=list(map(_product_layout, observed.products.values())),
+def _part_message(target: PartTarget) -> PartTargetMessage:
+    part = target.part
+    return PartTargetMessage(
+        reference=part.reference,
+        value=part.value,
+        package_name=part.package,
+        bin=part.bin,
+        has_pose=target.body is not None,
+        pose=pose_message(target.body) if target.body else Pose(),
+        rotation_deg=float(part.rotation_deg or 0),
+        height_mm=float(part.height_mm or 0),
+        pads=list(map(pose_message, target.pads)),
     )
 
 
-def _product_layout(product: Product) -> ProductLayout:
-    width, height = board_size_mm(product)
-    tasks = [
-        TaskLayout(
-            task_id=task.id,
-            text=task_text(task),
-            has_position=task.position is not None,
-            x_mm=float(task.position[0]) if task.position else 0.0,
-            y_mm=float(task.position[1]) if task.position else 0.0,
-            bottom=task.side == "bottom",
-        )
-        for task in product.tasks
-    ]
-    return ProductLayout(product_id=product.id, width_mm=float(width), height_mm=float(height), tasks=tasks)
-
-
-def _pose(target: Target) -> Pose:
+def pose_message(target: Target) -> Pose:
     return Pose(
         position=Point(**dict(zip("xyz", target.xyz_m, strict=True))),
         orientation=Quaternion(**dict(zip("wxyz", target.quaternion_wxyz, strict=True))),
