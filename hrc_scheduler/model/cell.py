@@ -1,7 +1,8 @@
 """The cell: stations, agents, and what it costs an agent to go from one task to the next."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import permutations
 from typing import Annotated, Literal, NamedTuple, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -15,6 +16,8 @@ MAX_STATIONS = 200
 MAX_AGENTS = 500
 
 _Value = TypeVar("_Value")
+
+TravelTime = Whole | dict[Id, dict[Id, Whole]]
 
 
 class Pose(Model):
@@ -38,11 +41,14 @@ class Station(Model):
 
 
 class Agent(Model):
-    """A worker, who stays at one station, or a robot, which serves them all."""
+    """A worker, who has one or more stations of their own, or a robot, which serves all that it can reach."""
 
     id: Id
     kind: Literal["human", "robot"]
     station: Id | None = None
+    """A worker's only station."""
+    stations: tuple[Id, ...] | None = None
+    """A worker's stations, in place of `station`; or those that a robot can reach, which by default are all."""
     pose: Pose | None = None
     """Where a robot's base stands."""
 
@@ -103,6 +109,10 @@ class Changeover(NamedTuple):
 NO_CHANGEOVER = Changeover()
 
 
+def _travel_time(times: TravelTime, origin: str, goal: str) -> int:
+    return times if isinstance(times, int) else times.get(origin, {}).get(goal, 0)
+
+
 def _text_as_number(value: object) -> object:
     return int(value) if isinstance(value, str) and value.isdecimal() else value
 
@@ -118,8 +128,10 @@ class Cell(Model):
     """Seconds in one time unit."""
     stations: Annotated[tuple[Station, ...], Field(min_length=1, max_length=MAX_STATIONS)]
     agents: Annotated[tuple[Agent, ...], Field(min_length=1, max_length=MAX_AGENTS)]
-    switch_time: Whole | dict[Id, dict[Id, Whole]] = 0
+    switch_time: TravelTime = 0
     """A robot's time from one board to another: one figure, or a table by station."""
+    walk_time: TravelTime = 0
+    """A worker's time from one of their stations to another: one figure, or a table by station."""
     min_distance_mm: Amount = 0
     """Tasks closer than this never overlap."""
     setups: tuple[Setup, ...] = ()
@@ -138,9 +150,21 @@ class Cell(Model):
         return tuple(agent for agent in self.agents if agent.is_robot)
 
     @cached_property
+    def workers(self) -> tuple[Agent, ...]:
+        return tuple(agent for agent in self.agents if not agent.is_robot)
+
+    @cached_property
     def worker_at(self) -> Mapping[str, Agent]:
-        """The worker of each station that has one."""
-        return {agent.station: agent for agent in self.agents if not agent.is_robot and agent.station}
+        """The worker of each station that has one. Several stations may have the same."""
+        return {station: worker for worker in self.workers for station in self.stations_of(worker)}
+
+    @cached_property
+    def robots_at(self) -> Mapping[str, tuple[Agent, ...]]:
+        """The robots that reach each station."""
+        return {
+            station: tuple(robot for robot in self.robots if robot.stations is None or station in robot.stations)
+            for station in self.station_by_id
+        }
 
     @cached_property
     def _setups_by_tools(self) -> Mapping[tuple[str | None, str | None], Mapping[str, Setup]]:
@@ -149,33 +173,46 @@ class Cell(Model):
             table.setdefault((setup.from_tool, setup.to_tool), {})[setup.agent] = setup
         return table
 
+    def stations_of(self, agent: Agent) -> tuple[str, ...]:
+        """Where the agent can work, whichever key says so."""
+        if agent.stations is not None:
+            return agent.stations
+        return tuple(self.station_by_id) if agent.station is None else (agent.station,)
+
     def modes(self, task: Task, station: str) -> list[Mode]:
         """Every way to do the task on a board that lies at the station."""
-        worker = self.worker_at.get(station)
-        agents = (worker, *self.robots) if worker else self.robots
+        worker, robots = self.worker_at.get(station), self.robots_at.get(station, ())
+        agents = (worker, *robots) if worker else robots
         modes = [Mode((agent.id,), time) for agent in agents if (time := agent.look_up(task.durations)) is not None]
         if worker and task.joint_duration is not None:
-            modes += [Mode((worker.id, robot.id), task.joint_duration) for robot in self.robots]
+            modes += [Mode((worker.id, robot.id), task.joint_duration) for robot in robots]
         return modes
 
     def can_build(self, product: Product, station: str) -> bool:
         return all(self.modes(task, station) for task in product.tasks)
 
     def switch_between(self, first_station: str, second_station: str) -> int:
-        if isinstance(self.switch_time, int):
-            return self.switch_time
-        return self.switch_time.get(first_station, {}).get(second_station, 0)
+        return _travel_time(self.switch_time, first_station, second_station)
+
+    def walk_between(self, first_station: str, second_station: str) -> int:
+        return 0 if first_station == second_station else _travel_time(self.walk_time, first_station, second_station)
+
+    def travel_between(self, agent: Agent, first_station: str, second_station: str) -> int:
+        """The time from one board to another: a robot's switch, or a worker's walk."""
+        between = self.switch_between if agent.is_robot else self.walk_between
+        return between(first_station, second_station)
 
     def setup_between(self, agent: Agent, first_tool: str | None, second_tool: str | None) -> Setup | None:
         return agent.look_up(self._setups_by_tools.get((first_tool, second_tool), {}))
 
     def changeover(self, agent: Agent, first: Spot, second: Spot) -> Changeover:
-        """The tool change and the robot's switch run side by side, so the longer one counts."""
+        """The tool change and the switch or walk run side by side, so the longer one counts."""
         setup = self.setup_between(agent, first.tool, second.tool) if self.setups else None
-        switches = first.board != second.board and agent.is_robot
-        if not (setup or switches):
+        switches = agent.is_robot and first.board != second.board
+        walks = not agent.is_robot and first.station != second.station
+        if not (setup or switches or walks):
             return NO_CHANGEOVER
-        travel = self.switch_between(first.station, second.station) if switches else 0
+        travel = self.travel_between(agent, first.station, second.station) if switches or walks else 0
         return Changeover(max(travel, setup.time if setup else 0), setup.cost if setup else 0, switches)
 
     def require_buildable(self, product: Product, place: Place = ()) -> None:
@@ -188,7 +225,10 @@ class Cell(Model):
                 message = f"nobody in this cell can do {task.id!r}; give it a duration for one of the cell's agents"
                 raise InputError(message, place=(*place, "tasks", index, "durations"))
         if not any(self.can_build(product, station.id) for station in self.stations):
-            message = f"{product.id!r} needs workers of different stations; let one worker do all its human tasks"
+            message = (
+                f"{product.id!r} needs workers of different stations, or robots that do not reach them; "
+                "let the agents of one station do all its tasks"
+            )
             raise InputError(message, place=place)
 
     def _require_agent_or_kind(self, name: str, place: Place) -> None:
@@ -200,22 +240,21 @@ class Cell(Model):
         require_unique_ids("stations", (station.id for station in self.stations))
         require_unique_ids("agents", (agent.id for agent in self.agents))
         for index, agent in enumerate(self.agents):
-            self._check_station_of(agent, ("agents", index, "station"))
+            _check_station_keys(agent, ("agents", index))
+        for index, agent in enumerate(self.agents):
+            self._check_stations_of(agent, ("agents", index))
         self._check_setups()
-        if isinstance(self.switch_time, dict):
-            self._check_switch_table(self.switch_time)
+        self._check_travel_table("switch_time", self.robots)
+        self._check_travel_table("walk_time", self.workers)
         return self
 
-    def _check_station_of(self, agent: Agent, place: Place) -> None:
-        if agent.is_robot:
-            if agent.station is not None:
-                raise InputError("a robot works at every station; remove this key", place=place)
-        elif agent.station is None:
-            raise InputError(f"the worker {agent.id!r} has no station; add `station`", place=place[:-1])
-        elif agent.station not in self.station_by_id:
-            raise unknown("station", agent.station, self.station_by_id, place)
-        elif (other := self.worker_at[agent.station]) is not agent:
-            raise InputError(f"{other.id!r} works there too; give each worker a station of their own", place=place)
+    def _check_stations_of(self, agent: Agent, place: Place) -> None:
+        for number, name in enumerate(self.stations_of(agent)):
+            where = (*place, "station") if agent.stations is None else (*place, "stations", number)
+            if name not in self.station_by_id:
+                raise unknown("station", name, self.station_by_id, where)
+            if not agent.is_robot and (other := self.worker_at[name]) is not agent:
+                raise InputError(f"{other.id!r} works there too; give each worker stations of their own", place=where)
 
     def _check_setups(self) -> None:
         for index, setup in enumerate(self.setups):
@@ -223,12 +262,31 @@ class Cell(Model):
             if self._setups_by_tools[setup.from_tool, setup.to_tool][setup.agent] != setup:
                 raise InputError("a later row sets the same tool change; keep one", place=("setups", index))
 
-    def _check_switch_table(self, table: Mapping[str, Mapping[str, int]]) -> None:
+    def _check_travel_table(self, key: str, travellers: Iterable[Agent]) -> None:
+        """A table must name every way that one of the travellers could go."""
+        table: TravelTime = getattr(self, key)
+        if isinstance(table, int):
+            return
         for origin, row in table.items():
             for name in (origin, *row):
                 if name not in self.station_by_id:
-                    raise unknown("station", name, self.station_by_id, ("switch_time", origin))
-        for origin in self.station_by_id:
-            for goal in self.station_by_id:
-                if goal != origin and goal not in table.get(origin, {}):
-                    raise InputError(f"no time from {origin!r} to {goal!r}; add it", place=("switch_time",))
+                    raise unknown("station", name, self.station_by_id, (key, origin))
+        for stations in dict.fromkeys(map(self.stations_of, travellers)):
+            for origin, goal in permutations(stations, 2):
+                if goal not in table.get(origin, {}):
+                    raise InputError(f"no time from {origin!r} to {goal!r}; add it", place=(key,))
+
+
+def _check_station_keys(agent: Agent, place: Place) -> None:
+    if agent.station is not None and agent.is_robot:
+        message = "a robot works at every station that it reaches; remove this key, or list those under `stations`"
+        raise InputError(message, place=(*place, "station"))
+    if agent.station is not None and agent.stations is not None:
+        raise InputError("`station` is given too; keep one of the two keys", place=(*place, "stations"))
+    if agent.stations is None:
+        if agent.station is None and not agent.is_robot:
+            raise InputError(f"the worker {agent.id!r} has no station; add `station` or `stations`", place=place)
+    elif not agent.stations:
+        raise InputError(f"{agent.id!r} could work nowhere; list a station", place=(*place, "stations"))
+    elif len(set(agent.stations)) < len(agent.stations):
+        raise InputError("a station is listed twice; list each once", place=(*place, "stations"))

@@ -41,6 +41,9 @@ class _Case:
     def is_fixed(self, run: Run) -> bool:
         return (run.board, run.task) in self.snapshot.started
 
+    def works_at(self, agent: str, station: str) -> bool:
+        return station in self.problem.stations_of(self.problem.agent_by_id[agent])
+
 
 def check(problem: Problem, schedule: Schedule, snapshot: Snapshot = EMPTY) -> list[Violation]:
     """Every rule that the schedule breaks; none if it is valid.
@@ -108,8 +111,8 @@ def _once(case: _Case, board: Board, product: Product, runs: Mapping[str, Run]) 
         if run.start < earliest:
             yield Violation("once", f"{_name(run)} starts at {run.start}, before its release at {earliest}")
         duration = dict(case.problem.modes(task, station)).get(run.agents)
-        if case.problem.agent_by_id[run.agent].station not in (None, station):
-            yield Violation("station", f"{run.agent} does {_name(run)} away from their station")
+        if away := [name for name in run.agents if not case.works_at(name, station)]:
+            yield Violation("station", f"{away[0]} does {_name(run)} away from their stations")
         elif duration is None:
             yield Violation("once", f"{' with '.join(run.agents)} cannot do {_name(run)}")
         elif run.end < run.start or (run.end - run.start != duration and not case.executed):

@@ -19,7 +19,7 @@ class AgentAvailability(NamedTuple):
     spot: Spot | None = None
     """Where its last task was, if it has had one."""
     since: float = 0
-    """The end of that task. A switch or a tool change counts from here."""
+    """The end of that task. A switch, a walk or a tool change counts from here."""
 
     @classmethod
     def after(cls, agent: Agent, task: Task, spot: Spot, end: float) -> "AgentAvailability":

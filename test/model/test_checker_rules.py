@@ -201,3 +201,32 @@ def test_the_objective_weighs_each_term():
     assert schedule.objective == 9 + 30 + 100 + 1000 + 25_000 + 400_000
     assert idle_times(problem, schedule) == {"w1": 9, "w2": 7, "r1": 3, "r2": 9}
     assert scored(problem.replace(objective={"switches": 1}), schedule.tasks, schedule.stations).objective == 1
+
+
+TWO_FIXTURES = [
+    {"id": "w1", "kind": "human", "stations": ["ws1", "ws2"]},
+    {"id": "r1", "kind": "robot", "stations": ["ws1"]},
+]
+
+
+@pytest.mark.parametrize(
+    ("walk_time", "rest", "earliest"), [(3, 0, 5), (3, 2, 5), (3, 4, 6), ({"ws1": {"ws2": 1}, "ws2": {"ws1": 9}}, 0, 3)]
+)
+def test_a_walk_runs_beside_the_rest_and_is_no_switch(walk_time, rest, earliest):
+    problem = problem_of({"a": {"rest": {"human": rest}}}, agents=TWO_FIXTURES, walk_time=walk_time, **TWO_BOARDS)
+    in_time = schedule_of(problem, f"a w1 0, b2/a w1 {earliest}")
+    assert broken(problem, in_time) == set()
+    assert objective_terms(problem, in_time.tasks, in_time.stations)["switches"] == 0
+    assert broken(problem, schedule_of(problem, f"a w1 0, b2/a w1 {earliest - 1}")) == {"agent"}
+
+
+def test_the_next_board_at_the_same_station_needs_no_walk():
+    problem = problem_of({"a": {}}, agents=TWO_FIXTURES, walk_time=3, **TWO_BOARDS)
+    assert broken(problem, schedule_of(problem, "a w1 0, b2/a w1 2", ("ws1", "ws1"))) == set()
+
+
+@pytest.mark.parametrize("agents", ["r1", "w1+r1"])
+def test_a_robot_works_only_within_its_reach(agents):
+    problem = problem_of({"a": {"joint_duration": 2}}, agents=TWO_FIXTURES)
+    assert broken(problem, schedule_of(problem, f"a {agents} 0", ["ws1"])) == set()
+    assert broken(problem, schedule_of(problem, f"a {agents} 0", ["ws2"])) == {"station"}

@@ -8,6 +8,7 @@ from hrc_scheduler.model.wording import task_text
 
 STATIONS = [{"id": "ws1"}, {"id": "ws2"}]
 W1, W2 = ({"id": f"w{n}", "kind": "human", "station": f"ws{n}"} for n in (1, 2))
+WALKER = {"id": "w1", "kind": "human", "stations": ["ws1", "ws2"]}
 ROBOT = {"id": "r", "kind": "robot"}
 SETUP = {"agent": "r", "from": "a", "to": "b"}
 
@@ -27,6 +28,13 @@ def product_of(tasks, **keys):
         ({"agents": [W1 | {"station": "ws3"}]}, "unknown station 'ws3'"),
         ({"agents": [W1, W2 | {"station": "ws1"}]}, "works there too"),
         ({"agents": [ROBOT | {"station": "ws1"}]}, "every station"),
+        ({"agents": [W1 | {"stations": ["ws2"]}]}, "keep one of the two keys"),
+        ({"agents": [WALKER, W2]}, r"stations\[1\]: 'w2' works there too"),
+        ({"agents": [ROBOT | {"stations": []}]}, "could work nowhere"),
+        ({"agents": [ROBOT | {"stations": ["ws1", "ws1"]}]}, "listed twice"),
+        ({"agents": [ROBOT | {"stations": ["ws1", "ws3"]}]}, r"stations\[1\]: unknown station 'ws3'"),
+        ({"agents": [WALKER], "walk_time": {"ws1": {"ws2": 1}}}, "walk_time: no time from 'ws2' to 'ws1'"),
+        ({"walk_time": {"ws3": {}}}, "unknown station 'ws3'"),
         ({"setups": [SETUP | {"agent": "arm"}]}, "unknown agent or kind 'arm'"),
         ({"setups": [SETUP, SETUP | {"time": 1}]}, "the same tool change"),
         ({"switch_time": {"ws1": {"ws2": 1}}}, "no time from 'ws2' to 'ws1'"),
@@ -76,6 +84,13 @@ def test_the_modes_of_a_task_depend_on_the_station():
     task, cell = Task(id="t", durations={"w1": 3, "robot": 5}, joint_duration=2), cell_of(agents=[W1, ROBOT])
     assert cell.modes(task, "ws1") == [Mode(("w1",), 3), Mode(("r",), 5), Mode(("w1", "r"), 2)]
     assert cell.modes(task, "ws2") == [Mode(("r",), 5)]
+
+
+def test_a_robot_has_no_modes_beyond_its_reach():
+    task = Task(id="t", durations={"human": 3, "robot": 5}, joint_duration=2)
+    cell = cell_of(agents=[WALKER, ROBOT | {"stations": ["ws2"]}])
+    assert cell.modes(task, "ws1") == [Mode(("w1",), 3)]
+    assert cell.modes(task, "ws2") == [Mode(("w1",), 3), Mode(("r",), 5), Mode(("w1", "r"), 2)]
 
 
 def test_a_product_must_be_buildable_at_one_station():
