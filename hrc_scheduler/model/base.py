@@ -19,6 +19,9 @@ def _not_a_truth_value(value: object) -> object:
 
 Id = Annotated[str, Field(min_length=1, max_length=MAX_ID_LENGTH)]
 Whole = Annotated[int, Field(ge=0, le=MAX_TIME), BeforeValidator(_not_a_truth_value)]
+IS_TIME = "time units"
+Time = Annotated[Whole, IS_TIME]
+"""A number of the cell's time units. The mark lets code that changes the unit find every such field."""
 Amount = Annotated[float, Field(ge=0, le=MAX_TIME), BeforeValidator(_not_a_truth_value)]
 TimeUnit = Annotated[float, Field(gt=0, le=MAX_TIME), BeforeValidator(_not_a_truth_value)]
 Coordinate = Annotated[float, Field(ge=-1e6, le=1e6), BeforeValidator(_not_a_truth_value)]

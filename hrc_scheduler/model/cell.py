@@ -7,7 +7,7 @@ from typing import Annotated, Literal, NamedTuple, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, TimeUnit, Whole, require_unique_ids
+from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, Time, TimeUnit, Whole, require_unique_ids
 from hrc_scheduler.model.errors import InputError, Place, unknown
 from hrc_scheduler.model.product import Product, Task
 
@@ -17,7 +17,7 @@ MAX_AGENTS = 500
 
 _Value = TypeVar("_Value")
 
-TravelTime = Whole | dict[Id, dict[Id, Whole]]
+TravelTime = Time | dict[Id, dict[Id, Time]]
 
 
 class Pose(Model):
@@ -68,7 +68,7 @@ class Setup(Model):
     """An agent's id or a kind; an id wins."""
     from_tool: Id = Field(alias="from")
     to_tool: Id = Field(alias="to")
-    time: Whole = 0
+    time: Time = 0
     cost: Amount = 0
 
 

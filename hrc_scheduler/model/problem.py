@@ -5,7 +5,7 @@ from functools import cached_property
 
 from pydantic import model_validator
 
-from hrc_scheduler.model.base import Id, Model, Whole, require_unique_ids
+from hrc_scheduler.model.base import Id, Model, Time, require_unique_ids
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.errors import InputError, unknown
 from hrc_scheduler.model.product import Product, Task
@@ -18,9 +18,9 @@ class Board(Model):
 
     id: Id
     product: Id
-    release: Whole = 0
+    release: Time = 0
     """No task starts before this time."""
-    due: Whole | None = None
+    due: Time | None = None
     """The time past this counts as tardiness."""
 
 

@@ -11,7 +11,7 @@ from typing import Annotated
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from hrc_scheduler.model.base import Amount, Id, Model, Whole, require_unique_ids
+from hrc_scheduler.model.base import Amount, Id, Model, Time, Whole, require_unique_ids
 from hrc_scheduler.model.errors import InputError, Place, unknown
 from hrc_scheduler.model.part import Pad, Part, Point, Side
 
@@ -23,9 +23,9 @@ class Link(Model):
     """A task that must end first. A bare id stands for a link without lags."""
 
     task: Id
-    lag: Whole = 0
+    lag: Time = 0
     """The least time from that task's end to this one's start."""
-    max_lag: Whole | None = None
+    max_lag: Time | None = None
     """The most time from that task's end to this one's start; 0 is no-wait."""
 
     @model_validator(mode="before")
@@ -49,7 +49,7 @@ class AnyGroup(Model):
 
     tasks: tuple[Id, ...]
     count: Whole = 1
-    lag: Whole = 0
+    lag: Time = 0
 
     @model_validator(mode="after")
     def _check_count(self) -> "AnyGroup":
@@ -64,9 +64,9 @@ class Task(Model):
     """One step of work on a board."""
 
     id: Id
-    durations: dict[Id, Whole] = Field(default_factory=dict)
+    durations: dict[Id, Time] = Field(default_factory=dict)
     """Time by agent id or kind; an id wins. An agent with neither cannot do the task alone."""
-    joint_duration: Whole | None = None
+    joint_duration: Time | None = None
     """The time that the station's worker and any one robot take if they do the task together instead."""
     after: tuple[Link, ...] = ()
     after_any: tuple[AnyGroup, ...] = ()
@@ -82,7 +82,7 @@ class Task(Model):
     step: Id | None = None
     """The step of the process that it belongs to, such as `place`, `solder` or `turn`."""
     tool: Id | None = None
-    rest: dict[Id, Whole] = Field(default_factory=dict)
+    rest: dict[Id, Time] = Field(default_factory=dict)
     """The pause after this task, keyed as `durations`."""
     strenuous: bool = False
     buffer: Annotated[int, Field(ge=-1, le=1)] = 0
