@@ -1,6 +1,7 @@
 """Between ROS messages and the plain data of the web pages."""
 
 import math
+from array import array
 from functools import cache
 from typing import Any
 
@@ -39,7 +40,7 @@ def _plain(value: Any) -> Any:
         return value
     if isinstance(value, float):
         return round(value, 3) if math.isfinite(value) else None  # JSON has no infinity.
-    return [_plain(item) for item in value] if isinstance(value, list) else to_data(value)
+    return [_plain(item) for item in value] if isinstance(value, list | array) else to_data(value)
 
 
 @cache
