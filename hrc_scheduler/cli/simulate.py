@@ -52,7 +52,7 @@ def _glance(dispatcher: Dispatcher) -> Glance:
     observed = dispatcher.observed
     doing = {agent: (False, wait.text) for agent, wait in dispatcher.waits.items()}
     doing |= {work.agent: (True, f"{work.board}: {work.task}") for work in observed.dispatches.values() if work.active}
-    boards = [observed.boards[station.board] for station in observed.stations.values() if station.board]
+    boards = list(filter(None, map(observed.board_at, observed.cell.station_by_id)))
     return Glance(
         now_s=observed.now,
         note=observed.halted,

@@ -37,8 +37,8 @@ class Controller:
         """Try the journal again. Returns the events to hear again, or raises `JournalError`."""
         self.journal.reopen()
         fresh = self._restored()
-        fresh.observed.requests = self.dispatcher.observed.requests
-        fresh.observed.alert("The journal works again.")
+        fresh.observed.planning.requests = self.dispatcher.observed.planning.requests
+        fresh.observed.alerts.add("The journal works again.")
         self.dispatcher, self.failure = fresh, None
         backlog, self._backlog = list(self._backlog.values()), {}
         return backlog
@@ -53,13 +53,9 @@ class Controller:
         return commands
 
     def _recall(self, board_id: str) -> None:
-        observed = self.dispatcher.observed
-        if (
-            board_id not in observed.boards
-            and board_id not in observed.ended
-            and (board := self.journal.ended_board(board_id))
-        ):
-            self.dispatcher.recall(board)
+        boards = self.dispatcher.observed.boards
+        if boards.open_or_ended(board_id) is None and (board := self.journal.ended_board(board_id)):
+            boards.recall(board)
 
     def _keep(self, event: events.Event) -> None:
         """Repeats are merged, and of a board's snapshots only the latest counts."""

@@ -1,12 +1,11 @@
 """The dispatcher: events in, commands out. It has no clock, thread or I/O of its own."""
 
-import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.clock import CellClock
-from hrc_scheduler.execution.commands import Command, Instruction
+from hrc_scheduler.execution.commands import Instruction
 from hrc_scheduler.execution.dispatch import lifecycle
 from hrc_scheduler.execution.dispatch.instructions import instruction_for
 from hrc_scheduler.execution.dispatch.max_lag import meet_max_lags
@@ -15,17 +14,11 @@ from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
 from hrc_scheduler.execution.handlers import boards, liveness, task_results, worker_choice
 from hrc_scheduler.execution.replanning import triggers
 from hrc_scheduler.execution.settings import DispatchSettings
-from hrc_scheduler.execution.state.observed_cell import RECENT_BOARDS, ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord, Idle, Record, RestoredState
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
+from hrc_scheduler.execution.state.outbox import Effects
+from hrc_scheduler.execution.state.records import Idle, RestoredState
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
-
-
-class Effects(NamedTuple):
-    """The records must be in the journal before the commands are carried out."""
-
-    records: list[Record]
-    commands: list[Command]
 
 
 class Dispatcher:
@@ -49,17 +42,10 @@ class Dispatcher:
             boards.board_heard(observed, event, self.clock.cell_time)
         elif handler := _HANDLERS.get(type(event)):
             handler(observed, event)
-        if observed.changed or observed.reached(observed.wake_at):
+        if observed.outbox.changed or observed.reached(observed.timer.wake_at):
             self._act()
-        while len(observed.ended) > RECENT_BOARDS:
-            del observed.ended[min(observed.ended.values(), key=lambda board: board.ended_at or 0.0).id]
-        effects = Effects(list(observed.unsaved.values()), observed.commands)
-        observed.unsaved, observed.commands = {}, []
-        return effects
-
-    def recall(self, board: BoardRecord) -> None:
-        """Remember a board that ended long ago, for the next event."""
-        self.observed.ended[board.id] = board
+        observed.boards.forget_oldest()
+        return observed.outbox.take()
 
     def _advance(self, outside_time: float) -> None:
         observed = self.observed
@@ -69,11 +55,12 @@ class Dispatcher:
             liveness.clock_rewound(observed)
         if not self._resumed:
             self._resumed = True
-            self._resume_jobs()
+            self._resume_dispatches()
 
     def _act(self) -> None:
         observed = self.observed
-        observed.wake_at = math.inf
+        observed.timer.clear()
+        observed.planning.agenda.drop_finished(observed.is_over)
         liveness.watch_stations(observed)
         meet_max_lags(observed)
         self.waits = follow_plan(observed)
@@ -81,15 +68,17 @@ class Dispatcher:
         self._note_idle_time()
         self._show_instructions()
         triggers.ask_for_plan(observed)
-        observed.changed = False
+        observed.outbox.changed = False
         self.passes += 1
 
     def _show_instructions(self) -> None:
         for station, worker in self.observed.cell.worker_at.items():
-            instruction = instruction_for(self.observed, worker.id, station, self.waits.get(worker.id))
+            offers = worker_choice.offers(self.observed, worker.id, station)
+            self.observed.timer.set(offers.grow_at)
+            instruction = instruction_for(self.observed, worker.id, station, self.waits.get(worker.id), offers.entries)
             if instruction != self._shown.get(worker.id):
                 self._shown[worker.id] = instruction
-                self.observed.commands.append(instruction)
+                self.observed.outbox.send(instruction)
 
     def _note_idle_time(self) -> None:
         """A spell is written when it ends, and when the last board does."""
@@ -99,7 +88,7 @@ class Dispatcher:
             if ran_out or agent not in self.waits or self.waits[agent].cause is not cause:
                 del self._idle_since[agent]
                 if now > since:
-                    self.observed.save(Idle(agent, cause.value, since, now))
+                    self.observed.outbox.save(Idle(agent, cause.value, since, now))
         for agent, wait in self.waits.items():
             self._idle_since.setdefault(agent, (wait.cause, now))
 
@@ -113,19 +102,19 @@ class Dispatcher:
             if not board.stations:
                 raise _misfit(f"board {board.id!r} is open, and no station of the cell file can build it")
             if board.station is not None:
-                observed.stations[board.station].board = board.id
-        observed.unsaved.clear()
+                observed.fixtures.occupy(board.station, board)
+        observed.outbox.take()
 
-    def _resume_jobs(self) -> None:
+    def _resume_dispatches(self) -> None:
         """Workers see the same instruction again, and cobots are asked for their results once they are seen."""
         observed = self.observed
         for dispatch in observed.dispatches.values():
             dispatch.timed = False
             if dispatch.active and observed.cell.agent_by_id[dispatch.agent].is_robot:
-                observed.heard_at[dispatch.id] = observed.now
-            lifecycle.give_up_held(observed, observed.job_of(dispatch))
+                observed.presence.goals_heard_at[dispatch.id] = observed.now
+            lifecycle.give_up_held(observed, observed.dispatches.bundle_of(dispatch))
         if observed.boards:
-            observed.want_plan("the coordinator has restarted")
+            observed.planning.want("the coordinator has restarted")
 
 
 def _misfit(what: str) -> InputError:
@@ -134,11 +123,11 @@ def _misfit(what: str) -> InputError:
 
 def _paused(observed: ObservedCell, event: events.Paused) -> None:
     observed.counters.paused = event.paused
-    observed.alert("The cell is paused." if event.paused else "The cell is resumed.")
+    observed.alerts.add("The cell is paused." if event.paused else "The cell is resumed.")
 
 
 def _halted(observed: ObservedCell, event: events.Halted) -> None:
-    observed.changed |= observed.halted != event.reason
+    observed.outbox.changed |= observed.halted != event.reason
     observed.halted = event.reason
 
 

@@ -12,7 +12,7 @@ from hrc_scheduler.execution.handlers.boards import MAX_OPEN_BOARDS
 from hrc_scheduler.execution.journal.store import Journal
 from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.execution.settings import DispatchSettings
-from hrc_scheduler.execution.state.plan import steps_of
+from hrc_scheduler.execution.state.plan import entries_of
 from hrc_scheduler.execution.state.records import Phase
 from hrc_scheduler.model.errors import NoScheduleError
 from hrc_scheduler.model.problem import Problem
@@ -70,7 +70,7 @@ class Shift:
             start, scenario.method, self._injector("host"), self.virtual_clock, self._send
         )
         if scenario.first_plan is not None:
-            self.coordinator.first_plan = steps_of(scenario.first_plan, problem.product_of, problem.time_unit_s)
+            self.coordinator.first_plan = entries_of(scenario.first_plan, problem.product_of, problem.time_unit_s)
         self.plant = Plant(problem, self._injector("plant"), self.attempts)
         self._stations = [
             SimulatedStation(name, self._injector(f"at {name}"), timeout_s) for name in problem.station_by_id
@@ -105,7 +105,7 @@ class Shift:
 
     def _require_progress(self, patience_s: float) -> None:
         observed = self.coordinator.observed
-        for board, (_, reason) in observed.unplannable.items():
+        for board, (_, reason) in observed.planning.unplannable.items():
             raise NoScheduleError(f"Board {board} has no valid plan: {reason}")
         if self.virtual_clock.now > self._last_work_at + patience_s:
             waits = self.coordinator.controller.dispatcher.waits
@@ -161,7 +161,7 @@ class Shift:
         observed, plant = self.coordinator.observed, self.plant
         sight = Sight(
             {board.id: tuple(board.done) for board in observed.boards.values()},
-            {board.id: board.phase is Phase.SCRAPPED for board in observed.ended.values()},
+            {board.id: board.phase is Phase.SCRAPPED for board in observed.boards.ended.values()},
             [dispatch.id for dispatch in observed.dispatches.values() if dispatch.question],
         )
         plant.observe(sight, self.virtual_clock.now)

@@ -14,7 +14,7 @@ from hrc_scheduler.execution.replanning.request import Method, PlanRequest
 from hrc_scheduler.execution.replanning.solve_request import answer
 from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.plan import Step
+from hrc_scheduler.execution.state.plan import PlanEntry
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.simulation.faults import Fault, FaultInjector
@@ -40,7 +40,7 @@ class VirtualCoordinator:
         self._journal = start[2]
         self.controller = Controller(*start)
         self.up = True
-        self.first_plan: tuple[Step, ...] = ()
+        self.first_plan: tuple[PlanEntry, ...] = ()
         self.solve_times_s: list[float] = []
         self._crashing = False
         self._alarm_at = math.inf
@@ -111,7 +111,7 @@ class VirtualCoordinator:
         self._virtual_clock.after(self._method.seconds if self._method.repeatable else self.solve_times_s[-1], deliver)
 
     def _set_alarm(self) -> None:
-        moment = self._virtual_clock.now + self.observed.wake_at - self.observed.now
+        moment = self._virtual_clock.now + self.observed.timer.wake_at - self.observed.now
         if moment < self._alarm_at and self._clock_paused_at is None:
             self._alarm_at = moment
             self._virtual_clock.at(moment, self._wake)

@@ -92,7 +92,7 @@ class Desk:
     def wait(self, seconds):
         """Wakes the dispatcher only when it asks to be, and at the end."""
         until = self.now + seconds
-        while (wake_at := self.now + self.observed.wake_at - self.observed.now) < until:
+        while (wake_at := self.now + self.observed.timer.wake_at - self.observed.now) < until:
             self.now = wake_at
             self.hear(events.Tick())
         self.now = until

@@ -6,7 +6,7 @@ from desk import Desk, cell, task
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import CancelGoal
 from hrc_scheduler.execution.events import GoalOutcome, Verb
-from hrc_scheduler.execution.state.observed_cell import RECENT_BOARDS
+from hrc_scheduler.execution.state.boards import RECENT_BOARDS
 from hrc_scheduler.execution.state.records import Phase
 from hrc_scheduler.model.errors import InputError
 
@@ -97,7 +97,7 @@ def test_a_board_that_ended_long_ago_is_not_built_again_but_can_be_reworked():
         desk.order(f"b{number}")
         desk.wait(1)
         desk.report()
-    assert "b0" not in desk.observed.ended
+    assert "b0" not in desk.observed.boards.ended
     desk.order("b0")
     assert desk.shown() is None
     desk.command("b0", Verb.REWORK, task="a")

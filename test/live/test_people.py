@@ -135,7 +135,7 @@ def test_durations_are_learnt_despite_outliers_and_survive_a_restart(tmp_path):
     desk.restart()
     assert factor(desk, "w1") == factor(desk, "w2") == pytest.approx(2, rel=0.05)
     desk.order("next")
-    assert desk.observed.agenda.mean_task_s == pytest.approx(20, rel=0.05)
+    assert desk.observed.planning.agenda.mean_task_s == pytest.approx(20, rel=0.05)
 
 
 def test_each_persons_pace_is_kept_only_on_request():

@@ -35,7 +35,7 @@ def test_drift_beyond_the_tolerance_replans(taken_s, reason):
     desk.order("b1")
     desk.wait(taken_s)
     desk.report()
-    assert desk.observed.agenda.reason == (reason or "board b1 has arrived")
+    assert desk.observed.planning.agenda.reason == (reason or "board b1 has arrived")
 
 
 def test_a_plan_that_was_overtaken_is_repaired():
@@ -45,7 +45,7 @@ def test_a_plan_that_was_overtaken_is_repaired():
     desk.hear(events.ReplanAsked())
     desk.report()
     desk.deliver_plan()
-    assert (desk.observed.agenda.reason, desk.shown()) == ("a replan was asked for", "b1/b")
+    assert (desk.observed.planning.agenda.reason, desk.shown()) == ("a replan was asked for", "b1/b")
     assert [upcoming.task for upcoming in desk.screens["w1"].next_tasks] == ["c"]
 
 
@@ -79,7 +79,7 @@ def test_the_snapshot_keeps_the_lag_that_is_still_running():
     desk.report()
     desk.wait(12)
     desk.hear(events.ReplanAsked())
-    assert desk.observed.agenda.by_task["b1", "b"].start == pytest.approx(40)
+    assert desk.observed.planning.agenda.by_task["b1", "b"].start == pytest.approx(40)
 
 
 def test_cell_time_goes_on_when_the_clock_jumps_back():
@@ -109,7 +109,7 @@ def test_the_planner_process_sends_plans_as_it_goes_stops_on_request_and_comes_b
         link.stop_solving()
         while not (plan := heard.get(timeout=60).plan).final:
             pass
-        assert len({step.board for step in plan.steps}) == 6
+        assert len({entry.board for entry in plan.entries}) == 6
         link.request(request)
         heard.get(timeout=60)
         os.kill(link.process.pid, signal.SIGKILL)
@@ -117,7 +117,7 @@ def test_the_planner_process_sends_plans_as_it_goes_stops_on_request_and_comes_b
             pass
         assert event == events.PlanningFailed(request.number, "the planner process ended with status -9")
         link.request(request)
-        assert heard.get(timeout=60).plan.steps
+        assert heard.get(timeout=60).plan.entries
     finally:
         link.close()
     assert link.process.poll() is not None

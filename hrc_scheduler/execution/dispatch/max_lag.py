@@ -7,7 +7,7 @@ from hrc_scheduler.execution.dispatch import lifecycle, preconditions
 from hrc_scheduler.execution.dispatch.eligibility import open_modes
 from hrc_scheduler.execution.replanning.triggers import expected_end
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.plan import Assignment, Step
+from hrc_scheduler.execution.state.plan import Assignment, PlanEntry
 from hrc_scheduler.execution.state.records import BoardRecord, Phase
 
 # In time units. Messages take time, so a start within this counts as on time, even for a max_lag of 0.
@@ -15,30 +15,35 @@ GRACE = 0.5
 
 
 def meet_max_lags(observed: ObservedCell) -> None:
-    for deadline, board, task in sorted(_running_max_lags(observed), key=lambda entry: entry[0]):
-        planned = observed.agenda.by_task.get((board.id, task))
-        if planned and (step := observed.rest_of(planned)) and _is_at_risk(observed, step, deadline):
-            options = (
-                option
-                for option in (step, *_stand_ins(observed, board, step))
-                if not preconditions.why_blocked(observed, option)
-            )
-            if chosen := next(options, None):
-                lifecycle.start(observed, chosen)
-        if (
-            task not in board.missed
-            and observed.reached(deadline + GRACE * observed.unit_s)
-            and _was_late(observed, board, task)
-        ):
-            board.missed.add(task)
-            observed.save(board)
-            observed.alert(f"{task} on {board.id} has missed its max_lag.")
+    for deadline, board, task in sorted(_running_max_lags(observed), key=lambda running: running[0]):
+        latest, missed_at = deadline + GRACE * observed.unit_s / 2, deadline + GRACE * observed.unit_s
+        planned = observed.planning.agenda.by_task.get((board.id, task))
+        if planned and (entry := observed.rest_of(planned)):
+            if _is_at_risk(observed, entry, latest):
+                _start_first_possible(observed, [entry, *_stand_ins(observed, board, entry)])
+            else:
+                observed.timer.set(latest)
+        if task not in board.missed:
+            observed.timer.set(missed_at)
+            if observed.reached(missed_at) and _was_late(observed, board, task):
+                board.missed.add(task)
+                observed.outbox.save(board)
+                observed.alerts.add(f"{task} on {board.id} has missed its max_lag.")
+
+
+def _start_first_possible(observed: ObservedCell, options: list[PlanEntry]) -> None:
+    for entry in options:
+        wait = preconditions.why_blocked(observed, entry)
+        if wait is None:
+            lifecycle.start(observed, entry)
+            return
+        observed.timer.set(wait.until)
 
 
 def _running_max_lags(observed: ObservedCell) -> Iterator[tuple[float, BoardRecord, str]]:
     """The latest start of each task that waits with its clock running."""
-    for station in observed.stations.values():
-        board = observed.boards.get(station.board or "")
+    for station in observed.cell.station_by_id:
+        board = observed.board_at(station)
         if board is None or board.phase is Phase.SCRAPPED:
             continue
         for task, link in board.product.max_lag_links:
@@ -49,16 +54,15 @@ def _running_max_lags(observed: ObservedCell) -> Iterator[tuple[float, BoardReco
 def _was_late(observed: ObservedCell, board: BoardRecord, task: str) -> bool:
     """It still waits, or went out only just now."""
     return task not in board.done and all(
-        d.sent_at == observed.now for d in observed.on_board(board.id) if d.task == task
+        d.sent_at == observed.now for d in observed.dispatches.on_board(board.id) if d.task == task
     )
 
 
-def _is_at_risk(observed: ObservedCell, step: Step, deadline: float) -> bool:
+def _is_at_risk(observed: ObservedCell, entry: PlanEntry, latest: float) -> bool:
     """Whether following the plan would start it too late."""
-    latest = deadline + GRACE * observed.unit_s / 2
-    for agent in step.agents:
-        work = observed.work_of(agent)
-        ahead = takewhile(lambda other: other != step, observed.steps_of(agent))
+    for agent in entry.agents:
+        work = observed.dispatches.work_of(agent)
+        ahead = takewhile(lambda other: other != entry, observed.entries_of(agent))
         queued_s = sum(
             assignment.duration_s for other in ahead for assignment in other.assignments if agent in assignment.agents
         )
@@ -70,15 +74,15 @@ def _is_at_risk(observed: ObservedCell, step: Step, deadline: float) -> bool:
     return observed.reached(latest)
 
 
-def _stand_ins(observed: ObservedCell, board: BoardRecord, step: Step) -> list[Step]:
-    """The same task by other agents, the fastest first. They step in only if the planned ones are not there."""
-    if len(step.assignments) > 1 or not any(
-        observed.work_of(agent) or preconditions.why_agent_absent(observed, agent) for agent in step.agents
+def _stand_ins(observed: ObservedCell, board: BoardRecord, entry: PlanEntry) -> list[PlanEntry]:
+    """The same task by other agents, the fastest first. They entry in only if the planned ones are not there."""
+    if len(entry.assignments) > 1 or not any(
+        observed.dispatches.work_of(agent) or preconditions.why_agent_absent(observed, agent) for agent in entry.agents
     ):
         return []
-    task = board.product.task_by_id[step.tasks[0]]
-    modes = sorted(open_modes(observed.cell, task, step.station, board.barred), key=lambda mode: mode.duration)
+    task = board.product.task_by_id[entry.tasks[0]]
+    modes = sorted(open_modes(observed.cell, task, entry.station, board.barred), key=lambda mode: mode.duration)
     return [
-        step._replace(assignments=(Assignment(task.id, mode.agents, mode.duration * observed.unit_s),))
+        entry._replace(assignments=(Assignment(task.id, mode.agents, mode.duration * observed.unit_s),))
         for mode in modes
     ]

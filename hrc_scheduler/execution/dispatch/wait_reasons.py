@@ -1,5 +1,6 @@
 """Why an agent is not working."""
 
+import math
 from enum import Enum
 from typing import NamedTuple
 
@@ -29,3 +30,5 @@ class WaitCause(Enum):
 class Wait(NamedTuple):
     cause: WaitCause
     text: str
+    until: float = math.inf
+    """When it ends by itself."""

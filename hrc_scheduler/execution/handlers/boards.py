@@ -20,18 +20,13 @@ def products_added(observed: ObservedCell, event: ProductsAdded) -> None:
         if observed.products.get(product.id, product) != product:
             raise InputError(f"another product is called {product.id!r}; give the new one its own id")
     for product in event.products:
-        observed.products[product.id] = product
-        observed.save(product)
+        observed.products.add(product)
 
 
 def board_heard(observed: ObservedCell, event: BoardHeard, cell_time: Callable[[float], float]) -> None:
     """Only what differs from the last message counts, so a plant's repeats never undo a supervisor's command."""
     news = event.news
-    board = (
-        observed.boards.get(event.board)
-        or observed.ended.get(event.board)
-        or _draft(observed, event.board, news.product)
-    )
+    board = observed.boards.open_or_ended(event.board) or _draft(observed, event.board, news.product)
     if board.ended_at is not None or (event.stamp and board.stamp and event.stamp < board.stamp):
         return
     _require_valid(observed, board, news)
@@ -40,7 +35,7 @@ def board_heard(observed: ObservedCell, event: BoardHeard, cell_time: Callable[[
         return
     before, board.news = board.news or BoardNews(news.product), news
     _admit(observed, board)
-    observed.want_plan(f"board {board.id} has changed")
+    observed.planning.want(f"board {board.id} has changed")
     if news.rush != before.rush:
         board.rush = news.rush
     if news.release != before.release:
@@ -56,7 +51,7 @@ def board_heard(observed: ObservedCell, event: BoardHeard, cell_time: Callable[[
 
 
 def board_commanded(observed: ObservedCell, event: BoardCommanded) -> None:
-    board = observed.boards.get(event.board) or observed.ended.get(event.board)
+    board = observed.boards.open_or_ended(event.board)
     if event.verb is Verb.ADD:
         _add(observed, board, event)
     elif board is None:
@@ -74,7 +69,7 @@ def board_commanded(observed: ObservedCell, event: BoardCommanded) -> None:
             _set_phase(
                 observed, board, {Verb.HOLD: Phase.ON_HOLD, Verb.SCRAP: Phase.SCRAPPED}.get(event.verb, Phase.ACTIVE)
             )
-        observed.want_plan(f"board {board.id}: {event.verb.value}")
+        observed.planning.want(f"board {board.id}: {event.verb.value}")
         lifecycle.review_board(observed, board)
 
 
@@ -109,8 +104,8 @@ def _require_valid(observed: ObservedCell, board: BoardRecord, news: BoardNews) 
     for task in news.done:
         if task not in board.product.task_by_id:
             raise unknown("task", task, board.product.task_by_id)
-    if news.station is not None and news.station not in observed.stations:
-        raise unknown("station", news.station, observed.stations)
+    if news.station is not None and news.station not in observed.cell.station_by_id:
+        raise unknown("station", news.station, observed.cell.station_by_id)
     rest = BoardRecord(board.id, board.product, 0, pinned=news.station)
     rest.done = board.done | dict.fromkeys(news.done, Span(0, 0))
     if board.station is None and not stations_for(observed.cell, rest):
@@ -121,16 +116,15 @@ def _require_valid(observed: ObservedCell, board: BoardRecord, news: BoardNews) 
 
 def _admit(observed: ObservedCell, board: BoardRecord) -> None:
     if board.id not in observed.boards:
-        observed.boards[board.id] = board
-        observed.counters.boards += 1
-        observed.want_plan(f"board {board.id} has arrived")
+        observed.boards.admit(board)
+        observed.planning.want(f"board {board.id} has arrived")
 
 
 def _take_done_tasks(observed: ObservedCell, board: BoardRecord, news: BoardNews) -> None:
     """A task that has gone out ends by its agent's report, and one that was reopened ends by its rework."""
     tasks = [task for task in dict.fromkeys(news.done) if observed.is_to_do(board, task) and task not in board.reworked]
-    if tasks and board.station is None and news.station and observed.stations[news.station].board is None:
-        board.station, observed.stations[news.station].board = news.station, board.id
+    if tasks and board.station is None and news.station and observed.fixtures.board_at(news.station) is None:
+        observed.fixtures.occupy(news.station, board)
     for task in tasks:
         board.done[task] = Span(observed.now, observed.now)
         if board.station is not None:
@@ -143,13 +137,13 @@ def _set_phase(observed: ObservedCell, board: BoardRecord, phase: Phase) -> None
     board.phase = phase
     if phase is not Phase.SCRAPPED:
         return
-    observed.alert(f"Board {board.id} is scrapped.")
+    observed.alerts.add(f"Board {board.id} is scrapped.")
     if board.station is not None:
-        observed.stations[board.station].scrap = board.id
-    running = observed.on_board(board.id)
+        observed.fixtures.scrap[board.station] = board.id
+    running = observed.dispatches.on_board(board.id)
     lifecycle.call_off(observed, running, "the board is scrapped")
     # Only a cobot that may still be at the board is worth the operator's time.
     for dispatch in running:
         if dispatch.question and not dispatch.active:
             dispatch.question = ""
-            lifecycle.settle(observed, observed.job_of(dispatch))
+            lifecycle.settle(observed, observed.dispatches.bundle_of(dispatch))

@@ -2,7 +2,7 @@
 
 from hrc_scheduler.execution.dispatch import lifecycle
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord, Phase
+from hrc_scheduler.execution.state.records import BoardRecord
 from hrc_scheduler.model.errors import InputError, unknown
 from hrc_scheduler.model.product import Link, Product
 
@@ -24,13 +24,12 @@ def reopen(observed: ObservedCell, board: BoardRecord, task: str, request: str) 
     board.requests.add(request)
     board.product = _waiting_for(board.product, tasks)
     if board.ended_at is not None:
-        observed.boards[board.id] = observed.ended.pop(board.id)
-        observed.counters.boards_done -= 1
-        board.phase, board.ended_at, board.release = Phase.ACTIVE, None, 0.0
+        observed.boards.reopen(board)
+        board.release = 0.0
         board.station, board.touched, board.parts = None, False, 0
     lifecycle.restaff(observed, board)
-    observed.alert(f"{' and '.join(tasks)} on {board.id} will be reworked.")
-    observed.want_plan(f"rework on board {board.id}")
+    observed.alerts.add(f"{' and '.join(tasks)} on {board.id} will be reworked.")
+    observed.planning.want(f"rework on board {board.id}")
 
 
 def _waiting_for(product: Product, redone: list[str]) -> Product:

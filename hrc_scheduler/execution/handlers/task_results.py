@@ -28,7 +28,7 @@ def worker_reported(observed: ObservedCell, event: WorkerReported) -> None:
         case Answer.STARTED:
             lifecycle.confirm_start(observed, dispatch, observed.now)
         case Answer.DONE:
-            observed.stations[dispatch.station].scrap = None
+            observed.fixtures.scrap.pop(dispatch.station, None)
             _succeed(observed, dispatch)
         case Answer.FAILED:
             lifecycle.suspect_start(observed, dispatch)
@@ -48,8 +48,8 @@ def goal_progressed(observed: ObservedCell, event: GoalProgressed) -> None:
         lifecycle.confirm_start(observed, dispatch, dispatch.sent_at)
         if not dispatch.overran and observed.now > overrun_at(observed, dispatch):
             dispatch.overran = True
-            observed.save(dispatch)
-            observed.alert(f"{dispatch.agent} overruns {dispatch.task} on {dispatch.board}, and is still at it.")
+            observed.outbox.save(dispatch)
+            observed.alerts.add(f"{dispatch.agent} overruns {dispatch.task} on {dispatch.board}, and is still at it.")
 
 
 def goal_ended(observed: ObservedCell, event: GoalEnded) -> None:
@@ -66,7 +66,7 @@ def goal_ended(observed: ObservedCell, event: GoalEnded) -> None:
         case GoalOutcome.NOT_DONE:
             lifecycle.suspect_start(observed, dispatch)
             _fail(observed, dispatch, f"{robot} gave it up{detail}")
-        case GoalOutcome.UNKNOWN if observed.heard_at.pop(dispatch.id, None) is not None:
+        case GoalOutcome.UNKNOWN if observed.presence.goals_heard_at.pop(dispatch.id, None) is not None:
             lifecycle.ask(observed, dispatch, f"{robot} cannot say whether it was done{detail}")
 
 
@@ -74,17 +74,17 @@ def operator_answered(observed: ObservedCell, event: OperatorAnswered) -> None:
     dispatch = observed.dispatches.get(event.dispatch)
     if dispatch is None or not dispatch.question:
         raise InputError(f"no question is open for {event.dispatch!r}; cell_state lists the open ones")
-    board, job = observed.boards[dispatch.board], observed.job_of(dispatch)
-    observed.alert(
+    board, bundle = observed.boards[dispatch.board], observed.dispatches.bundle_of(dispatch)
+    observed.alerts.add(
         f"The operator says that {dispatch.task} on {board.id} is {'done' if event.done else 'to be redone'}."
     )
     dispatch.answered = True
     if dispatch.active:
-        observed.commands.append(CancelGoal(dispatch.agent, dispatch.id))
+        observed.outbox.send(CancelGoal(dispatch.agent, dispatch.id))
         if not event.done:
             _count_failure(observed, dispatch, refused=False)
     elif not event.done:
-        for other in job:
+        for other in bundle:
             board.failures.pop(other.task, None)
             board.barred.pop(other.task, None)
         lifecycle.restaff(observed, board)
@@ -93,7 +93,7 @@ def operator_answered(observed: ObservedCell, event: OperatorAnswered) -> None:
     else:
         lifecycle.suspect_start(observed, dispatch)
     lifecycle.end(observed, dispatch, event.done, "" if event.done else "the operator wants it redone")
-    lifecycle.settle(observed, job)
+    lifecycle.settle(observed, bundle)
 
 
 def _sent(observed: ObservedCell, dispatch_id: str) -> Dispatch | None:
@@ -103,34 +103,34 @@ def _sent(observed: ObservedCell, dispatch_id: str) -> Dispatch | None:
 
 def _sign_of_life(observed: ObservedCell, dispatch_id: str) -> Dispatch | None:
     """A cobot that speaks again ends the doubt that its silence raised."""
-    if dispatch_id not in observed.heard_at:
+    if dispatch_id not in observed.presence.goals_heard_at:
         return None
     dispatch = observed.dispatches[dispatch_id]
-    observed.heard_at[dispatch_id] = observed.now
+    observed.presence.goals_heard_at[dispatch_id] = observed.now
     if dispatch.question:
         dispatch.question = ""
-        observed.save(dispatch)
-        observed.want_plan(f"{dispatch.agent} answers again")
+        observed.outbox.save(dispatch)
+        observed.planning.want(f"{dispatch.agent} answers again")
     return dispatch
 
 
 def _succeed(observed: ObservedCell, dispatch: Dispatch) -> None:
     lifecycle.confirm_start(observed, dispatch, dispatch.sent_at)
     lifecycle.end(observed, dispatch, done=True)
-    lifecycle.settle(observed, observed.job_of(dispatch))
+    lifecycle.settle(observed, observed.dispatches.bundle_of(dispatch))
     note_end(observed, dispatch)
 
 
 def _fail(observed: ObservedCell, dispatch: Dispatch, note: str, refused: bool = False) -> None:
     """The task is known not to be done: it goes to someone else, is tried again, or goes to the operator."""
-    board, job = observed.boards[dispatch.board], observed.job_of(dispatch)
-    called_off = board.phase is Phase.SCRAPPED or any(other.stage is Stage.NOT_DONE for other in job)
+    board, bundle = observed.boards[dispatch.board], observed.dispatches.bundle_of(dispatch)
+    called_off = board.phase is Phase.SCRAPPED or any(other.stage is Stage.NOT_DONE for other in bundle)
     lifecycle.end(observed, dispatch, done=False, note=note)
     if not called_off:
-        observed.alert(f"{dispatch.task} on {board.id}: {note}.")
+        observed.alerts.add(f"{dispatch.task} on {board.id}: {note}.")
         if not _count_failure(observed, dispatch, refused):
             lifecycle.ask(observed, dispatch, f"It failed too often, and nobody else can do it ({note}).")
-    lifecycle.settle(observed, job)
+    lifecycle.settle(observed, bundle)
 
 
 def _count_failure(observed: ObservedCell, dispatch: Dispatch, refused: bool) -> bool:
@@ -139,7 +139,7 @@ def _count_failure(observed: ObservedCell, dispatch: Dispatch, refused: bool) ->
     failures = board.failures.setdefault(dispatch.task, {})
     failures[dispatch.agent] = failures.get(dispatch.agent, 0) + (not refused)
     exhausted = failures[dispatch.agent] > observed.settings.retry_limit
-    observed.save(board)
+    observed.outbox.save(board)
     if (refused or exhausted) and _bar(observed, dispatch):
         return True
     board.retry_at[dispatch.task] = observed.now + observed.settings.retry_pause_s
@@ -151,11 +151,11 @@ def _bar(observed: ObservedCell, dispatch: Dispatch) -> bool:
     board = observed.boards[dispatch.board]
     bars = board.barred.setdefault(dispatch.task, set())
     bars.add(dispatch.agent)
-    stays = board.touched or len(observed.on_board(board.id)) > 1
+    stays = board.touched or len(observed.dispatches.on_board(board.id)) > 1
     stations = stations_for(observed.cell, board, may_move=not stays)
     if stations:
         board.stations = stations
-        observed.want_plan(f"{dispatch.task} on {board.id} needs someone other than {dispatch.agent}")
+        observed.planning.want(f"{dispatch.task} on {board.id} needs someone other than {dispatch.agent}")
     else:
         bars.remove(dispatch.agent)
     return bool(stations)

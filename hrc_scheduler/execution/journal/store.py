@@ -12,7 +12,9 @@ from pydantic import TypeAdapter
 
 from hrc_scheduler.execution.journal import sqlite_file
 from hrc_scheduler.execution.journal.sqlite_file import JournalError, explained
-from hrc_scheduler.execution.state.observed_cell import RECENT_ALERTS, RECENT_BOARDS, RECENT_WORK
+from hrc_scheduler.execution.state.alerts import RECENT_ALERTS
+from hrc_scheduler.execution.state.boards import RECENT_BOARDS
+from hrc_scheduler.execution.state.dispatches import RECENT_WORK
 from hrc_scheduler.execution.state.records import (
     Alert,
     BoardRecord,
@@ -142,10 +144,11 @@ class Journal(JournalReader):
                 row = (record.id, self._put_product(record.product), record.ended_at, data)
                 run("INSERT OR REPLACE INTO boards VALUES (?, ?, ?, ?)", row)
             case Dispatch():
+                data = _DISPATCH.dump_json(record, by_alias=True).decode()
                 run(
                     "INSERT INTO dispatches VALUES (:id, :settled, :data) "
                     "ON CONFLICT (id) DO UPDATE SET settled = :settled, data = :data",
-                    {"id": record.id, "settled": record.settled, "data": _DISPATCH.dump_json(record).decode()},
+                    {"id": record.id, "settled": record.settled, "data": data},
                 )
             case Samples(who, product, task, ratios):
                 run("INSERT OR REPLACE INTO samples VALUES (?, ?, ?, ?)", (who, product, task, json.dumps(ratios)))

@@ -14,9 +14,9 @@ def usable_stations(observed: ObservedCell) -> list[str]:
     """Ready, and not blocked by a board on which nothing may start."""
     return [
         name
-        for name, station in observed.stations.items()
+        for name in observed.cell.station_by_id
         if not preconditions.why_station_closed(observed, name)
-        and (station.board is None or _is_workable(observed, observed.boards[station.board]))
+        and ((board := observed.board_at(name)) is None or _is_workable(observed, board))
     ]
 
 
@@ -72,7 +72,7 @@ def _within_horizon(observed: ObservedCell, boards: list[BoardRecord], stations:
 
 
 def _is_workable(observed: ObservedCell, board: BoardRecord) -> bool:
-    return board.phase is Phase.ACTIVE and board.id not in observed.unplannable
+    return board.phase is Phase.ACTIVE and board.id not in observed.planning.unplannable
 
 
 def _can_take_any_station(observed: ObservedCell, board: BoardRecord, usable: set[str]) -> bool:
@@ -82,11 +82,11 @@ def _can_take_any_station(observed: ObservedCell, board: BoardRecord, usable: se
 
 def expected_ends(observed: ObservedCell, boards: list[BoardRecord]) -> dict[str, float]:
     """By the plan, and beyond it by the plan's time for each task. `boards` is the head of the queue."""
-    agenda = observed.agenda
+    agenda = observed.planning.agenda
     ends = {board.id: agenda.board_end[board.id] for board in boards if board.id in agenda.board_end}
     if ends:
         moment = max(ends.values())
-        task_s = (moment - agenda.plan.steps[0].start) / len(agenda.by_task)
+        task_s = (moment - agenda.plan.entries[0].start) / len(agenda.by_task)
         for board in boards:
             if board.id not in ends and _is_workable(observed, board) and board.station is None:
                 moment = max(moment, board.release) + task_s * (len(board.product.tasks) - len(board.done))

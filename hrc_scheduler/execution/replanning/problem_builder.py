@@ -1,4 +1,4 @@
-"""Turns what the live cell knows into a problem and a snapshot, and schedules back into steps.
+"""Turns what the live cell knows into a problem and a snapshot, and schedules back into entries.
 
 Planners count in whole numbers. Here these are ticks, a tenth of a time unit each, and now is 0.
 """
@@ -10,7 +10,7 @@ from enum import Enum
 
 from hrc_scheduler.execution.dispatch.eligibility import open_modes
 from hrc_scheduler.execution.replanning.request import BoardProgress, PlanRequest
-from hrc_scheduler.execution.state.plan import Step, steps_of
+from hrc_scheduler.execution.state.plan import PlanEntry, entries_of
 from hrc_scheduler.model.base import MAX_TIME
 from hrc_scheduler.model.cell import Objective
 from hrc_scheduler.model.problem import Board, Problem
@@ -48,25 +48,25 @@ class LiveProblem:
             releases={agent.id: self._release(agent.id) for agent in self._agents},
         )
 
-    def steps(self, schedule: Schedule) -> tuple[Step, ...]:
+    def entries(self, schedule: Schedule) -> tuple[PlanEntry, ...]:
         """The order of the tasks that have not started."""
-        return steps_of(schedule, self.problem.product_of, self.tick_s, self.request.now, self.snapshot.started)
+        return entries_of(schedule, self.problem.product_of, self.tick_s, self.request.now, self.snapshot.started)
 
     def hint(self) -> Schedule | None:
         """The plan in force as it stands, for the planner to start from."""
-        steps = [step for step in self.request.previous if step.board in self.boards]
+        entries = [entry for entry in self.request.previous if entry.board in self.boards]
         runs = tuple(
             Run.by(
                 assignment.agents,
-                step.board,
+                entry.board,
                 assignment.task,
-                self._ticks(step.start),
-                self._ticks(step.start + assignment.duration_s),
+                self._ticks(entry.start),
+                self._ticks(entry.start + assignment.duration_s),
             )
-            for step in steps
-            for assignment in step.assignments
+            for entry in entries
+            for assignment in entry.assignments
         )
-        stations = {step.board: step.station for step in steps}
+        stations = {entry.board: entry.station for entry in entries}
         return Schedule(makespan=max(run.end for run in runs), stations=stations, tasks=runs) if runs else None
 
     def _ticks(self, moment_s: float) -> int:
@@ -88,9 +88,9 @@ class LiveProblem:
         ends = {task: end for task, end in ends.items() if end + max(waits[task], default=0) * TICKS > 0}
         ends |= {_stand_in(number): 0 for number in range(max(1, abs(board.parts)))}
         runs = [Run(board=board.id, task=task, agent=anyone, start=end - 1, end=end) for task, end in ends.items()]
-        for step in board.running:
-            for assignment in step.assignments:
-                end = max(1, self._ticks(step.start + assignment.duration_s))
+        for entry in board.running:
+            for assignment in entry.assignments:
+                end = max(1, self._ticks(entry.start + assignment.duration_s))
                 runs.append(Run(board=board.id, task=assignment.task, agent=assignment.agents[0], start=-1, end=end))
         return {run.task: run for run in runs}
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from hrc_scheduler.execution.state.pace import Pace
-from hrc_scheduler.execution.state.plan import Step
+from hrc_scheduler.execution.state.plan import PlanEntry
 from hrc_scheduler.execution.state.records import Span
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.errors import unknown
@@ -23,7 +23,7 @@ class BoardProgress:
     due: float | None
     pressing: bool
     done: Mapping[str, Span]
-    running: tuple[Step, ...]
+    running: tuple[PlanEntry, ...]
     """With their expected durations."""
     parts: int
     """In the buffer, once the running tasks have started."""
@@ -44,7 +44,7 @@ class PlanRequest:
     releases: Mapping[str, AgentAvailability]
     """In time units."""
     pace: Pace
-    previous: tuple[Step, ...]
+    previous: tuple[PlanEntry, ...]
     """What is left of the plan in force."""
     announced: Mapping[str, tuple[str, str]]
     """The board and task that each worker has been told comes next."""

@@ -1,9 +1,9 @@
-"""What an order of steps comes to, if it is followed from the present state."""
+"""What an order of entries comes to, if it is followed from the present state."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from hrc_scheduler.execution.state.plan import Step
+from hrc_scheduler.execution.state.plan import PlanEntry
 from hrc_scheduler.model.cell import Spot
 from hrc_scheduler.model.checker import check
 from hrc_scheduler.model.objective import scored
@@ -19,7 +19,7 @@ _Key = tuple[str, str]
 
 
 class _OutOfOrderError(Exception):
-    """A step comes before one that it needs, or has agents who cannot do it."""
+    """An entry comes before one that it needs, or has agents who cannot do it."""
 
 
 class Retimer:
@@ -31,18 +31,18 @@ class Retimer:
                 self.neighbours[board.id, first].append(second)
                 self.neighbours[board.id, second].append(first)
 
-    def schedule(self, steps: Sequence[Step]) -> Schedule | None:
-        """Each step as early as the ones before it allow; None unless that is a valid schedule of the whole problem."""
+    def schedule(self, entries: Sequence[PlanEntry]) -> Schedule | None:
+        """Each entry as early as those before it allow; None unless that is a valid schedule of the whole problem."""
         held_until: dict[_Key, float] = {}
         for _ in range(MAX_PASSES):
             try:
-                runs = _Pass(self, held_until).follow(steps)
+                runs = _Pass(self, held_until).follow(entries)
             except _OutOfOrderError:
                 return None
             if len(runs) < sum(len(product.tasks) for product in self.problem.products):
                 return None
             if not (holds := dict(self._holds(runs))):
-                stations = {**self.snapshot.stations, **{step.board: step.station for step in steps}}
+                stations = {**self.snapshot.stations, **{entry.board: entry.station for entry in entries}}
                 schedule = scored(self.problem, list(runs.values()), stations, self.snapshot)
                 return None if check(self.problem, schedule, self.snapshot) else schedule
             held_until |= holds
@@ -69,24 +69,24 @@ class _Pass:
             self.arrival[run.board] = 0
             self.station_free_at[station] = max(self.station_free_at[station], run.end)
 
-    def follow(self, steps: Sequence[Step]) -> dict[_Key, Run]:
-        for step in steps:
-            release = self.problem.board_by_id[step.board].release
-            arrival = self.arrival.setdefault(step.board, max(release, self.station_free_at[step.station]))
+    def follow(self, entries: Sequence[PlanEntry]) -> dict[_Key, Run]:
+        for entry in entries:
+            release = self.problem.board_by_id[entry.board].release
+            arrival = self.arrival.setdefault(entry.board, max(release, self.station_free_at[entry.station]))
             tasks = [
-                (self.problem.task_of(step.board, assignment.task), assignment.agents)
-                for assignment in step.assignments
+                (self.problem.task_of(entry.board, assignment.task), assignment.agents)
+                for assignment in entry.assignments
             ]
-            durations = [dict(self.problem.modes(task, step.station)).get(agents) for task, agents in tasks]
-            start = max(arrival, release, *(t for task, agents in tasks for t in self._bounds(step, task, agents)))
+            durations = [dict(self.problem.modes(task, entry.station)).get(agents) for task, agents in tasks]
+            start = max(arrival, release, *(t for task, agents in tasks for t in self._bounds(entry, task, agents)))
             for (task, agents), duration in zip(tasks, durations, strict=True):
                 if duration is None:
                     raise _OutOfOrderError
-                self._place(step, task, agents, start, start + duration)
+                self._place(entry, task, agents, start, start + duration)
         return self.runs
 
-    def _bounds(self, step: Step, task: Task, agents: tuple[str, ...]) -> Iterator[float]:
-        board = step.board
+    def _bounds(self, entry: PlanEntry, task: Task, agents: tuple[str, ...]) -> Iterator[float]:
+        board = entry.board
         yield self.held_until.get((board, task.id), 0)
         for link in task.after:
             yield self._nth_end(board, [link.task], 1) + link.lag
@@ -95,9 +95,9 @@ class _Pass:
         for name in self.neighbours.get((board, task.id), ()):
             if other := self.runs.get((board, name)):
                 yield other.end
-        if task.buffer > 0 and self.problem.station_by_id[step.station].buffer is not None:
+        if task.buffer > 0 and self.problem.station_by_id[entry.station].buffer is not None:
             yield self.last_buffer_move[board]
-        spot = Spot(board, step.station, task.tool)
+        spot = Spot(board, entry.station, task.tool)
         for agent in agents:
             yield self.releases[agent].earliest_start(self.problem, self.problem.agent_by_id[agent], spot)
 
@@ -107,11 +107,11 @@ class _Pass:
             raise _OutOfOrderError
         return ends[count - 1]
 
-    def _place(self, step: Step, task: Task, agents: tuple[str, ...], start: float, end: float) -> None:
-        self.runs[step.board, task.id] = Run.by(agents, step.board, task.id, start, end)
-        self.station_free_at[step.station] = max(self.station_free_at[step.station], end)
+    def _place(self, entry: PlanEntry, task: Task, agents: tuple[str, ...], start: float, end: float) -> None:
+        self.runs[entry.board, task.id] = Run.by(agents, entry.board, task.id, start, end)
+        self.station_free_at[entry.station] = max(self.station_free_at[entry.station], end)
         if task.buffer:
-            self.last_buffer_move[step.board] = max(self.last_buffer_move[step.board], start)
+            self.last_buffer_move[entry.board] = max(self.last_buffer_move[entry.board], start)
         for agent in agents:
-            spot = Spot(step.board, step.station, task.tool)
+            spot = Spot(entry.board, entry.station, task.tool)
             self.releases[agent] = AgentAvailability.after(self.problem.agent_by_id[agent], task, spot, end)

@@ -9,8 +9,9 @@ from hrc_scheduler.execution.events import PlanFound, PlanningFailed, ReplanAske
 from hrc_scheduler.execution.replanning.horizon import boards_to_plan, is_pressing, usable_stations
 from hrc_scheduler.execution.replanning.request import BoardProgress, PlanRequest
 from hrc_scheduler.execution.state.agenda import Agenda
-from hrc_scheduler.execution.state.observed_cell import ObservedCell, Solve
-from hrc_scheduler.execution.state.plan import Assignment, LivePlan, Step
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
+from hrc_scheduler.execution.state.plan import Assignment, LivePlan, PlanEntry
+from hrc_scheduler.execution.state.planning import Solve
 from hrc_scheduler.execution.state.records import BoardRecord, Dispatch
 from hrc_scheduler.model.snapshot import AgentAvailability
 
@@ -20,25 +21,25 @@ UNPLANNABLE_RETRY_S = 300.0
 
 
 def replan_asked(observed: ObservedCell, _: ReplanAsked) -> None:
-    observed.unplannable.clear()
-    observed.want_plan("a replan was asked for")
+    observed.planning.unplannable.clear()
+    observed.planning.want("a replan was asked for")
 
 
 def planning_failed(observed: ObservedCell, event: PlanningFailed) -> None:
-    if observed.solving and observed.solving.request == event.request:
-        observed.alert(f"Planning failed, and will be tried again: {event.reason}")
-        observed.want_plan(observed.solving.reason, delay_s=20 * observed.settings.gather_s)
-        observed.solving = None
+    if observed.planning.solving and observed.planning.solving.request == event.request:
+        observed.alerts.add(f"Planning failed, and will be tried again: {event.reason}")
+        observed.planning.want(observed.planning.solving.reason, delay_s=20 * observed.settings.gather_s)
+        observed.planning.solving = None
 
 
 def plan_found(observed: ObservedCell, event: PlanFound) -> None:
     """Tasks that began during the solve drop out of the new order. A plan that this cannot repair is dropped."""
-    plan, solve = event.plan, observed.solving
+    plan, solve = event.plan, observed.planning.solving
     if solve is None or solve.request != plan.request:
         return
-    observed.changed = True
+    observed.outbox.changed = True
     if plan.final:
-        observed.solving = None
+        observed.planning.solving = None
     if plan.unplannable:
         _leave_out_unplannable(observed, plan)
         return
@@ -46,14 +47,14 @@ def plan_found(observed: ObservedCell, event: PlanFound) -> None:
     if _fits(observed, agenda) and (
         plan.gain_s > observed.settings.change_threshold_s or _keeps_promises(observed, agenda)
     ):
-        observed.agenda = agenda
+        observed.planning.agenda = agenda
         observed.counters.revision += 1
     else:
-        observed.want_plan(solve.reason)
+        observed.planning.want(solve.reason)
 
 
 def note_end(observed: ObservedCell, dispatch: Dispatch) -> None:
-    planned = observed.agenda.planned_end.get((dispatch.board, dispatch.task))
+    planned = observed.planning.agenda.planned_end.get((dispatch.board, dispatch.task))
     if planned is not None and abs(observed.now - planned) > _tolerance_s(observed):
         _drift(observed, f"{dispatch.agent} is {'behind' if observed.now > planned else 'ahead of'} the plan")
 
@@ -61,15 +62,21 @@ def note_end(observed: ObservedCell, dispatch: Dispatch) -> None:
 def ask_for_plan(observed: ObservedCell) -> None:
     """One solve runs at a time. Whatever changes meanwhile is gathered into the next request."""
     _watch_clock(observed)
-    if observed.pending_replan is None or not observed.reached(observed.pending_replan.at):
+    if observed.planning.pending is None:
         return
-    if observed.solving is None:
-        observed.requests += 1
-        observed.solving, observed.pending_replan = Solve(observed.requests, observed.pending_replan.reason), None
-        observed.commands.append(_request(observed))
-    elif observed.pending_replan.urgent and not observed.solving.stopping:
-        observed.solving.stopping = True
-        observed.commands.append(StopPlanning())
+    if not observed.reached(observed.planning.pending.at):
+        observed.timer.set(observed.planning.pending.at)
+        return
+    if observed.planning.solving is None:
+        observed.planning.requests += 1
+        observed.planning.solving, observed.planning.pending = (
+            Solve(observed.planning.requests, observed.planning.pending.reason),
+            None,
+        )
+        observed.outbox.send(_request(observed))
+    elif observed.planning.pending.urgent and not observed.planning.solving.stopping:
+        observed.planning.solving.stopping = True
+        observed.outbox.send(StopPlanning())
 
 
 def expected_end(observed: ObservedCell, dispatch: Dispatch) -> float:
@@ -84,14 +91,14 @@ def expected_end(observed: ObservedCell, dispatch: Dispatch) -> float:
 def announced(observed: ObservedCell, agenda: Agenda) -> dict[str, tuple[str, str]]:
     """Each worker's next task under this plan."""
     heads = (
-        (worker.id, next(observed.steps_of(worker.id, agenda), None)) for worker in observed.cell.worker_at.values()
+        (worker.id, next(observed.entries_of(worker.id, agenda), None)) for worker in observed.cell.worker_at.values()
     )
-    return {worker: (step.board, step.task_of(worker)) for worker, step in heads if step}
+    return {worker: (entry.board, entry.task_of(worker)) for worker, entry in heads if entry}
 
 
 def _tolerance_s(observed: ObservedCell) -> float:
     return (
-        observed.settings.drift_tolerance * observed.agenda.mean_task_s
+        observed.settings.drift_tolerance * observed.planning.agenda.mean_task_s
         if observed.settings.replan_on_progress
         else math.inf
     )
@@ -99,34 +106,38 @@ def _tolerance_s(observed: ObservedCell) -> float:
 
 def _drift(observed: ObservedCell, reason: str) -> None:
     """Once for each plan, and not while the next is being made."""
-    if not observed.agenda.drifted and observed.solving is None:
-        observed.agenda.drifted = True
-        observed.want_plan(reason, urgent=False)
+    if not observed.planning.agenda.drifted and observed.planning.solving is None:
+        observed.planning.agenda.drifted = True
+        observed.planning.want(reason, urgent=False)
 
 
 def _watch_clock(observed: ObservedCell) -> None:
     for dispatch in observed.dispatches.values():
-        planned = observed.agenda.planned_end.get((dispatch.board, dispatch.task), math.inf)
-        if dispatch.active and observed.reached(planned + _tolerance_s(observed)):
+        planned = observed.planning.agenda.planned_end.get((dispatch.board, dispatch.task), math.inf)
+        if not dispatch.active:
+            continue
+        observed.timer.set(planned + _tolerance_s(observed))
+        if observed.reached(planned + _tolerance_s(observed)):
             _drift(observed, f"{dispatch.agent} is behind the plan")
-    for board, (until, _) in list(observed.unplannable.items()):
+    for board, (until, _) in list(observed.planning.unplannable.items()):
+        observed.timer.set(until)
         if observed.reached(until):
-            del observed.unplannable[board]
-            observed.want_plan(f"another try at board {board}", urgent=False)
+            del observed.planning.unplannable[board]
+            observed.planning.want(f"another try at board {board}", urgent=False)
 
 
 def _leave_out_unplannable(observed: ObservedCell, plan: LivePlan) -> None:
     for board, reason in plan.unplannable.items():
-        if board in observed.boards and board not in observed.unplannable:
-            observed.unplannable[board] = (observed.now + UNPLANNABLE_RETRY_S, reason)
-            observed.alert(f"Board {board} has no valid plan, and waits: {reason}")
-        observed.want_plan(f"board {board} has no valid plan", urgent=False)
+        if board in observed.boards and board not in observed.planning.unplannable:
+            observed.planning.unplannable[board] = (observed.now + UNPLANNABLE_RETRY_S, reason)
+            observed.alerts.add(f"Board {board} has no valid plan, and waits: {reason}")
+        observed.planning.want(f"board {board} has no valid plan", urgent=False)
 
 
 def _fits(observed: ObservedCell, agenda: Agenda) -> bool:
     """Boards that have begun must be first at their stations, and their buffers must have room for the new order."""
-    for name, station in observed.stations.items():
-        board = observed.boards.get(station.board or "")
+    for name in observed.cell.station_by_id:
+        board = observed.board_at(name)
         if board is None or board.id not in agenda.by_board:
             continue
         first = next((other for other in agenda.boards_at.get(name, ()) if other in observed.boards), None)
@@ -140,7 +151,7 @@ def _keeps_promises(observed: ObservedCell, agenda: Agenda) -> bool:
     new = announced(observed, agenda)
     return all(
         new.get(worker) == promise
-        for worker, promise in announced(observed, observed.agenda).items()
+        for worker, promise in announced(observed, observed.planning.agenda).items()
         if promise[0] in agenda.by_board
     )
 
@@ -149,7 +160,7 @@ def _request(observed: ObservedCell) -> PlanRequest:
     stations = usable_stations(observed)
     boards = boards_to_plan(observed, stations)
     return PlanRequest(
-        number=observed.requests,
+        number=observed.planning.requests,
         now=observed.now,
         cell=observed.cell,
         stations=tuple(stations),
@@ -159,23 +170,27 @@ def _request(observed: ObservedCell) -> PlanRequest:
         boards=tuple(_progress(observed, board) for board in boards),
         releases=dict(_releases(observed)),
         pace=observed.pace.excerpt({board.product.id for board in boards}),
-        previous=tuple(filter(None, map(observed.rest_of, observed.agenda.plan.steps))),
-        announced=announced(observed, observed.agenda),
+        previous=tuple(filter(None, map(observed.rest_of, observed.planning.agenda.plan.entries))),
+        announced=announced(observed, observed.planning.agenda),
         change_threshold_s=observed.settings.change_threshold_s,
     )
 
 
 def _releases(observed: ObservedCell) -> Iterator[tuple[str, AgentAvailability]]:
     for agent in observed.cell.agent_by_id:
-        if work := observed.work_of(agent):
-            end = max(expected_end(observed, other) for other in observed.job_of(work) if other.task == work.task)
+        if work := observed.dispatches.work_of(agent):
+            end = max(
+                expected_end(observed, other)
+                for other in observed.dispatches.bundle_of(work)
+                if other.task == work.task
+            )
             yield agent, lifecycle.release_after(observed, work, end)
         elif trail := observed.counters.last_releases.get(agent):
             yield agent, trail[-1]
 
 
 def _progress(observed: ObservedCell, board: BoardRecord) -> BoardProgress:
-    dispatches = observed.on_board(board.id)
+    dispatches = observed.dispatches.on_board(board.id)
     running = {dispatch.task for dispatch in dispatches}
     return BoardProgress(
         id=board.id,
@@ -187,7 +202,9 @@ def _progress(observed: ObservedCell, board: BoardRecord) -> BoardProgress:
         pressing=is_pressing(observed, board),
         done=dict(board.done),
         running=tuple(
-            _as_step(observed, observed.job_of(dispatch)) for dispatch in dispatches if dispatch.id == dispatch.job
+            _as_entry(observed, observed.dispatches.bundle_of(dispatch))
+            for dispatch in dispatches
+            if dispatch.id == dispatch.bundle
         ),
         parts=board.parts + sum(map(board.buffer_change, running)),
         counted=frozenset(board.counted),
@@ -195,11 +212,11 @@ def _progress(observed: ObservedCell, board: BoardRecord) -> BoardProgress:
     )
 
 
-def _as_step(observed: ObservedCell, job: list[Dispatch]) -> Step:
-    start = min(dispatch.sent_at for dispatch in job)
+def _as_entry(observed: ObservedCell, bundle: list[Dispatch]) -> PlanEntry:
+    start = min(dispatch.sent_at for dispatch in bundle)
     assignments = []
-    for task in dict.fromkeys(dispatch.task for dispatch in job):
-        team = [dispatch for dispatch in job if dispatch.task == task]
+    for task in dict.fromkeys(dispatch.task for dispatch in bundle):
+        team = [dispatch for dispatch in bundle if dispatch.task == task]
         end = max(observed.now, *(expected_end(observed, dispatch) for dispatch in team))
         assignments.append(Assignment(task, tuple(dispatch.agent for dispatch in team), end - start))
-    return Step(job[0].board, job[0].station, start, tuple(assignments))
+    return PlanEntry(bundle[0].board, bundle[0].station, start, tuple(assignments))

@@ -1,4 +1,4 @@
-"""A plan as the dispatcher uses it: an order of steps. Times are seconds of cell time."""
+"""A plan as the dispatcher uses it: an order of entries. Times are seconds of cell time."""
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Mapping
@@ -17,7 +17,7 @@ class Assignment(NamedTuple):
     duration_s: float
 
 
-class Step(NamedTuple):
+class PlanEntry(NamedTuple):
     """Tasks of one board that start together. Mostly there is one."""
 
     board: str
@@ -45,40 +45,40 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class LivePlan:
-    """Following the steps in this order keeps every rule, however long each one takes."""
+    """Following the entries in this order keeps every rule, however long each one takes."""
 
     request: int = 0
-    steps: tuple[Step, ...] = ()
+    entries: tuple[PlanEntry, ...] = ()
     objective: float = 0.0
     lower_bound: float = 0.0
     gain_s: float = 0.0
     """How much better it is than the best plan at hand that keeps every worker's announced task."""
     unplannable: Mapping[str, str] = field(default_factory=dict)
-    """The boards that have no valid plan, and why. If there are any, there are no steps."""
+    """The boards that have no valid plan, and why. If there are any, there are no entries."""
     final: bool = True
     """The solve has ended, and no better plan follows."""
 
 
-def steps_of(
+def entries_of(
     schedule: Schedule,
     product_of: Callable[[str], Product],
     unit_s: float,
     origin_s: float = 0.0,
     leave_out: Container[tuple[str, str]] = (),
-) -> tuple[Step, ...]:
-    """A schedule's order. Of two steps that start together, the one that makes room in the buffer goes first."""
-    jobs: dict[tuple[str, float, str], list[Run]] = defaultdict(list)
+) -> tuple[PlanEntry, ...]:
+    """A schedule's order. Of two entries that start together, the one that makes room in the buffer goes first."""
+    bundles: dict[tuple[str, float, str], list[Run]] = defaultdict(list)
     for run in schedule.tasks:
         if (run.board, run.task) not in leave_out:
-            jobs[run.board, run.start, product_of(run.board).partners[run.task][0]].append(run)
+            bundles[run.board, run.start, product_of(run.board).partners[run.task][0]].append(run)
 
-    def as_step(runs: list[Run]) -> Step:
+    def as_entry(runs: list[Run]) -> PlanEntry:
         board, tasks = runs[0].board, {run.task for run in runs}
         assignments = tuple(Assignment(run.task, run.agents, (run.end - run.start) * unit_s) for run in runs)
         opens_max_lag = any(link.task in tasks for _, link in product_of(board).max_lag_links)
-        return Step(board, schedule.stations[board], origin_s + runs[0].start * unit_s, assignments, opens_max_lag)
+        return PlanEntry(board, schedule.stations[board], origin_s + runs[0].start * unit_s, assignments, opens_max_lag)
 
     def rank(runs: list[Run]) -> tuple[float, int]:
         return runs[0].start, sum(product_of(run.board).task_by_id[run.task].buffer for run in runs)
 
-    return tuple(map(as_step, sorted(jobs.values(), key=rank)))
+    return tuple(map(as_entry, sorted(bundles.values(), key=rank)))

@@ -91,10 +91,11 @@ class BoardRecord:
 
 @dataclass
 class Dispatch:
-    """One try by one agent at one task. Dispatches that start together share a job, and succeed or fail as one."""
+    """One try by one agent at one task. Dispatches that start together share a bundle, and succeed or fail as one."""
 
     id: str
-    job: str
+    bundle: Annotated[str, Field(alias="job")]
+    """The id of the first of them."""
     board: str
     product: str
     task: str
@@ -118,7 +119,7 @@ class Dispatch:
     """What the operator is asked about it, until they answer."""
     answered: bool = False
     settled: bool = False
-    """Its whole job has ended."""
+    """Its whole bundle has ended."""
 
     @property
     def active(self) -> bool:
@@ -184,7 +185,7 @@ class RestoredState:
     boards: list[BoardRecord] = field(default_factory=list)
     """The open boards, and the last ones to end."""
     dispatches: list[Dispatch] = field(default_factory=list)
-    """Those of open jobs, and the last ones to be done."""
+    """Those of open bundles, and the last ones to be done."""
     products: list[Product] = field(default_factory=list)
     """Those that were added while running."""
     samples: list[Samples] = field(default_factory=list)

@@ -32,14 +32,14 @@ def cell_state_message(dispatcher: Dispatcher, halted: str) -> CellState:
                 station_id=name,
                 state=code_of(station.state, STATION_STATES),
                 detail=station.detail,
-                board_id=station.board or "",
+                board_id=observed.fixtures.board_at(name) or "",
             )
-            for name, station in observed.stations.items()
+            for name, station in observed.presence.stations.items()
         ],
         boards=_boards(observed),
         boards_open=len(observed.boards),
         boards_done=observed.counters.boards_done,
-        work=[_work(observed, d) for d in (*observed.recent_work, *observed.dispatches.values())],
+        work=[_work(observed, d) for d in (*observed.dispatches.recent, *observed.dispatches.values())],
         questions=[_question(observed, dispatch) for dispatch in observed.dispatches.values() if dispatch.question],
         alerts=[Alert(at_s=float(alert.at), text=alert.text) for alert in observed.alerts],
     )
@@ -47,7 +47,7 @@ def cell_state_message(dispatcher: Dispatcher, halted: str) -> CellState:
 
 def _agent(dispatcher: Dispatcher, agent: str) -> AgentStatus:
     observed = dispatcher.observed
-    work, absent = observed.work_of(agent), preconditions.why_agent_absent(observed, agent)
+    work, absent = observed.dispatches.work_of(agent), preconditions.why_agent_absent(observed, agent)
     if work is None:
         wait = dispatcher.waits.get(agent)
         state = AgentStatus.AWAY if absent else AgentStatus.WAITING
@@ -62,7 +62,7 @@ def _agent(dispatcher: Dispatcher, agent: str) -> AgentStatus:
 
 
 def _boards(observed: ObservedCell) -> list[BoardStatus]:
-    ended = sorted(observed.ended.values(), key=lambda board: board.ended_at or 0.0)
+    ended = sorted(observed.boards.ended.values(), key=lambda board: board.ended_at or 0.0)
     waiting = queue(observed)[: MAX_BOARDS - len(ended)]
     ends = expected_ends(observed, waiting) | {board.id: board.ended_at or 0.0 for board in ended}
     return [_board(observed, board, ends.get(board.id, -1.0)) for board in (*ended, *waiting)]
@@ -70,7 +70,7 @@ def _boards(observed: ObservedCell) -> list[BoardStatus]:
 
 def _board(observed: ObservedCell, board: BoardRecord, end: float) -> BoardStatus:
     active_state = BoardStatus.QUEUED if board.station is None else BoardStatus.IN_PROGRESS
-    planned = observed.agenda.by_board.get(board.id)
+    planned = observed.planning.agenda.by_board.get(board.id)
     return BoardStatus(
         board_id=board.id,
         product_id=board.product.id,

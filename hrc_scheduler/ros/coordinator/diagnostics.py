@@ -20,10 +20,10 @@ def status(name: str, level: bytes, message: str, **values: object) -> Diagnosti
 def planner_status(planner: PlannerClient, observed: ObservedCell) -> DiagnosticStatus:
     if not planner.ready.is_set():
         level, message = ERROR, "restarting; dispatch goes on with the last plan"
-    elif observed.unplannable:
-        level, message = WARN, f"no valid plan for {', '.join(observed.unplannable)}"
+    elif observed.planning.unplannable:
+        level, message = WARN, f"no valid plan for {', '.join(observed.planning.unplannable)}"
     else:
-        level, message = OK, "solving" if observed.solving else "idle"
+        level, message = OK, "solving" if observed.planning.solving else "idle"
     return status(
         "planner",
         level,
@@ -33,8 +33,8 @@ def planner_status(planner: PlannerClient, observed: ObservedCell) -> Diagnostic
         restarts=planner.restarts,
         revision=observed.counters.revision,
         last_solve_s=round(planner.last_solve_s, 3),
-        objective=observed.agenda.plan.objective,
-        lower_bound=observed.agenda.plan.lower_bound,
+        objective=observed.planning.agenda.plan.objective,
+        lower_bound=observed.planning.agenda.plan.lower_bound,
     )
 
 

@@ -91,7 +91,7 @@ class LiveCell:
             header = header_now(self._node)
             for command in commands:
                 self._carry_out(command, header)
-        until_wake_s = (self.observed.wake_at - self.observed.now) / self._controller.dispatcher.clock.speed
+        until_wake_s = (self.observed.timer.wake_at - self.observed.now) / self._controller.dispatcher.clock.speed
         if until_wake_s < TICK_S and not self.observed.halted:
             self._alarm.set(until_wake_s)
 

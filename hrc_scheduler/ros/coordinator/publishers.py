@@ -64,8 +64,8 @@ class Publishers:
         if not self._layout.stations or len(self._layout.products) != len(observed.products):
             self._layout = layout_message(observed, header)
             self._layout_publisher.publish(self._layout)
-        elif observed.agenda is not self._agenda and observed.agenda.plan.request:
-            self._agenda = observed.agenda
+        elif observed.planning.agenda is not self._agenda and observed.planning.agenda.plan.request:
+            self._agenda = observed.planning.agenda
             self._schedule_publisher.publish(schedule_message(observed, method, header))
         elif age_s >= (STATE_LATEST_S if dispatcher.passes == self._passes else STATE_SOONEST_S):
             self._passes, self._state_at = dispatcher.passes, time.monotonic()

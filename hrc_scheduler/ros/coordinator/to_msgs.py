@@ -60,27 +60,27 @@ def goal_message(goal: SendGoal, header: Header) -> ExecuteTask.Goal:
 
 
 def schedule_message(observed: ObservedCell, method: str, header: Header) -> Schedule:
-    plan = observed.agenda.plan
+    plan = observed.planning.agenda.plan
     tasks = [
         ScheduledTask(
-            board_id=step.board,
+            board_id=entry.board,
             task_id=assignment.task,
             agent_id=agent,
-            station_id=step.station,
+            station_id=entry.station,
             state=ScheduledTask.PLANNED,
-            start_s=float(step.start),
-            end_s=float(step.start + assignment.duration_s),
+            start_s=float(entry.start),
+            end_s=float(entry.start + assignment.duration_s),
         )
-        for step in filter(None, map(observed.rest_of, plan.steps))
-        for assignment in step.assignments
+        for entry in filter(None, map(observed.rest_of, plan.entries))
+        for assignment in entry.assignments
         for agent in assignment.agents
     ]
     return Schedule(
         header=header,
         revision=observed.counters.revision,
-        reason=observed.agenda.reason,
+        reason=observed.planning.agenda.reason,
         method=method,
-        end_s=float(max(observed.agenda.board_end.values(), default=observed.now)),
+        end_s=float(max(observed.planning.agenda.board_end.values(), default=observed.now)),
         objective=float(plan.objective),
         lower_bound=float(plan.lower_bound),
         tasks=tasks,

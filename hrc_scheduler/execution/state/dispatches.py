@@ -1,0 +1,46 @@
+"""The work that has been sent out."""
+
+from collections import deque
+from collections.abc import Collection
+
+from hrc_scheduler.execution.state.outbox import Outbox
+from hrc_scheduler.execution.state.records import Dispatch
+from hrc_scheduler.execution.state.register import Register
+
+RECENT_WORK = 200
+
+
+class Dispatches(Register[Dispatch]):
+    """Those whose bundle has not been settled."""
+
+    def __init__(self, restored: Collection[Dispatch], outbox: Outbox) -> None:
+        super().__init__({dispatch.id: dispatch for dispatch in restored if not dispatch.settled})
+        self.recent = deque((dispatch for dispatch in restored if dispatch.settled), RECENT_WORK)
+        """The last ones to be done."""
+        self._outbox = outbox
+
+    def add(self, dispatch: Dispatch) -> None:
+        self._by_id[dispatch.id] = dispatch
+        self._outbox.save(dispatch)
+
+    def settle(self, dispatch: Dispatch) -> None:
+        dispatch.settled = True
+        self._outbox.save(self._by_id.pop(dispatch.id))
+
+    def without(self, dispatch: Dispatch | None) -> "Dispatches":
+        return Dispatches([other for other in self.values() if other is not dispatch], Outbox())
+
+    def bundle_of(self, dispatch: Dispatch) -> list[Dispatch]:
+        return [other for other in self.values() if other.bundle == dispatch.bundle]
+
+    def on_board(self, board: str) -> list[Dispatch]:
+        return [dispatch for dispatch in self.values() if dispatch.board == board]
+
+    def work_of(self, agent: str) -> Dispatch | None:
+        """What keeps the agent busy. In a task's joint mode, that lasts until both have ended."""
+        for dispatch in self.values():
+            if dispatch.agent == agent and any(
+                other.active and other.task == dispatch.task for other in self.bundle_of(dispatch)
+            ):
+                return dispatch
+        return None
