@@ -48,8 +48,11 @@ def import_files(
     product_id: Annotated[
         str | None, typer.Option("--id", help="The product's id, in place of the file's name.")
     ] = None,
+    group: Annotated[
+        bool, typer.Option("--group", help="Make one task of parts of one value, and of neighbouring joints.")
+    ] = False,
     time_unit: Annotated[float, typer.Option(metavar="SECONDS", help="The cell's time_unit_s.")] = 1,
-    process: Annotated[Path | None, typer.Option(help="Your copy of config/process.yaml: steps and times.")] = None,
+    process: Annotated[Path | None, typer.Option(help="Your own process file: steps, times and rounds.")] = None,
     keep: Annotated[
         list[str] | None, typer.Option(metavar="REFS", help="Parts to fit, whatever the files say.")
     ] = None,
@@ -75,6 +78,7 @@ def import_files(
     options = Options(
         time_unit_s=time_unit,
         process=process,
+        group=group,
         product_id=product_id,
         encoding=encoding,
         decimal=None if decimal is None else "," if decimal is Decimal.comma else ".",

@@ -79,12 +79,12 @@ def tool_target(cell: Cell, station_id: str, product: Product, task: Task) -> Ta
         x_mm, y_mm = np.mean(task.points, axis=0).tolist()
     else:
         x_mm, y_mm = (length / 2 for length in board_size_mm(product))
-    return _target_at(board_frame(cell, station_id, product, task.face), task.face, (x_mm, y_mm))
+    return _target_at(board_frame(cell, station_id, product, task.face), task, (x_mm, y_mm))
 
 
 def point_targets(cell: Cell, station_id: str, product: Product, task: Task) -> tuple[Target, ...]:
     frame = board_frame(cell, station_id, product, task.face)
-    return tuple(_target_at(frame, task.face, point) for point in task.points)
+    return tuple(_target_at(frame, task, point) for point in task.points)
 
 
 def part_targets(cell: Cell, station_id: str, product: Product, task: Task) -> tuple[PartTarget, ...]:
@@ -93,8 +93,8 @@ def part_targets(cell: Cell, station_id: str, product: Product, task: Task) -> t
 
     def located(part: Part) -> PartTarget:
         rotation_deg = part.rotation_deg or 0
-        body = part.position and _target_at(frame, task.face, part.position, rotation_deg)
-        pads = tuple(_target_at(frame, task.face, pad.position, rotation_deg) for pad in part.pads)
+        body = part.position and _target_at(frame, task, part.position, rotation_deg)
+        pads = tuple(_target_at(frame, task, pad.position, rotation_deg) for pad in part.pads)
         return PartTarget(part, body, pads)
 
     return tuple(located(product.part_by_reference.get(name) or Part(reference=name)) for name in task.parts)
@@ -111,8 +111,9 @@ def board_frame(cell: Cell, station_id: str, product: Product, face: Side | None
     return station @ as_transform(Pose(xyz_m=(0, height_mm / 1000, 0), rpy_deg=(180, 0, 0)))
 
 
-def _target_at(frame: Transform, face: Side | None, place: Point, rotation_deg: float = 0) -> Target:
-    """The tool's z axis points into the face that is up, and its x axis along the direction on the board."""
-    roll_deg = 0 if face == "bottom" else 180
+def _target_at(frame: Transform, task: Task, place: Point, rotation_deg: float = 0) -> Target:
+    """The tool's z axis points into the face that it works on, and its x axis along the direction on the board."""
+    works_on_bottom = (task.face == "bottom") != task.from_below
+    roll_deg = 0 if works_on_bottom else 180
     tool_on_board = Pose(xyz_m=(place[0] / 1000, place[1] / 1000, 0), rpy_deg=(roll_deg, 0, rotation_deg))
     return as_target(frame @ as_transform(tool_on_board))

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, Whole
 
@@ -10,6 +10,7 @@ MAX_PADS = 5_000
 
 Point = tuple[Coordinate, Coordinate]
 Side = Literal["top", "bottom"]
+PinMark = Annotated[Literal["1", "+", "-", "A", "K"], BeforeValidator(lambda mark: str(mark).upper())]
 
 
 class Pad(Model):
@@ -47,7 +48,7 @@ class Part(Model):
     pin_1: Point | None = None
     polarised: bool | None = None
     """Whether its direction matters. Left out, that is not known."""
-    pin_1_mark: Literal["1", "+", "-", "A", "K"] = "1"
+    pin_1_mark: PinMark = "1"
     """What the lead at `pin_1` is: pin 1, a pole, the anode or the cathode."""
     height_mm: Amount | None = None
     height_estimated: bool = False

@@ -77,6 +77,8 @@ class Task(Model):
     side: Side = "top"
     face: Side | None = None
     """The face of the board that is up during the task."""
+    from_below: bool = False
+    """The tool works on the face that is down, in a fixture that is open on both sides."""
     parts: tuple[Id, ...] = ()
     """The references of the parts that it works on."""
     step: Id | None = None

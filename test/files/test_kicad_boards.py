@@ -29,7 +29,7 @@ def board(*items, outline=OUTLINE):
 )
 def test_a_part_gets_the_steps_that_apply_in_a_chain(imported, reference, name, steps):
     tasks = imported(board(footprint(reference, name))).product.tasks
-    assert [task.id for task in tasks] == ["load", *(f"{reference}.{step}" for step in steps), "unload"]
+    assert [task.id for task in tasks if task.parts] == [f"{reference}.{step}" for step in steps]
     assert [task.predecessors for task in tasks[1:]] == [[task.id] for task in tasks[:-1]]
 
 
@@ -38,7 +38,6 @@ def test_a_position_is_the_middle_of_the_holes_from_the_lower_left_corner(import
     product = imported(board(footprint("R1", at=at, layer="B.Cu"))).product
     place = product.task_by_id["R1.place"]
     assert (place.position, place.side, product.size_mm) == (position, "bottom", (80, 50))
-    assert place.text == "Insert R1 (1k, bottom side)"
 
 
 @pytest.mark.parametrize(
@@ -61,7 +60,7 @@ def test_the_size_comes_from_any_kind_of_outline(imported, outline, size):
 def test_an_old_file_with_bare_odd_names(imported):
     fields = "(fp_text reference 007) (fp_text value 1/4\"'s)"
     module = f"(module lib:R;x (layer F.Cu) (at 110 60) (net 1 /D[0) {fields} {LEADS})"
-    assert imported(board(module)).product.task_by_id["007.place"].text == "Insert 007 (1/4\"'s)"
+    assert imported(board(module)).product.part_by_reference["007"].value == "1/4\"'s"
 
 
 def test_what_needs_no_work_is_left_out_with_its_reason(imported):

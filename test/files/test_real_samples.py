@@ -44,7 +44,7 @@ def test_a_board_has_the_expected_parts_inside_its_outline(folder):
     left_out = sum(len(names) for remark, names in result.report.remarks.items() if remark.startswith("Left out"))
     assert len(result.pins) + left_out == expected["footprints"]
     width, height = result.product.size_mm
-    assert all(0 < task.position[0] < width and 0 < task.position[1] < height for task in result.product.tasks[1:-1])
+    assert all(0 < part.position[0] < width and 0 < part.position[1] < height for part in result.product.parts)
 
 
 @pytest.mark.parametrize("pattern", PARTS)

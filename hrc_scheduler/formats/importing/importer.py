@@ -6,24 +6,23 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from hrc_scheduler.formats.document import validate
 from hrc_scheduler.formats.importing import kicad
+from hrc_scheduler.formats.importing.board_product import board_product
 from hrc_scheduler.formats.importing.merging import from_corner, merge
 from hrc_scheduler.formats.importing.options import Options
 from hrc_scheduler.formats.importing.parts import Source
 from hrc_scheduler.formats.importing.parts_lists import read_parts_list
 from hrc_scheduler.formats.importing.placements import read_placements
-from hrc_scheduler.formats.importing.process import load_process
 from hrc_scheduler.formats.importing.report import ImportReport
-from hrc_scheduler.formats.importing.rounding import Rounding
 from hrc_scheduler.formats.importing.selection import select
 from hrc_scheduler.formats.importing.table import Table
 from hrc_scheduler.formats.importing.task_tables import read_task_table
 from hrc_scheduler.formats.importing.text_tables import read_text_table
 from hrc_scheduler.formats.importing.workbooks import read_workbook
+from hrc_scheduler.formats.process.file import load_process
 from hrc_scheduler.formats.text import MAX_FILE_MB, decode, read_bytes
 from hrc_scheduler.model.errors import InputError, quoted, unknown
-from hrc_scheduler.model.product import MAX_TASKS, Product
+from hrc_scheduler.model.product import Product
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -119,7 +118,7 @@ def _product_ids(paths: Sequence[Path], options: Options) -> list[str]:
 
 
 def _import_board(files: _BoardFiles, product_id: str, options: Options, references: set[str]) -> Imported:
-    report, process, rounding = ImportReport(), load_process(options.process), Rounding(options.time_unit_s)
+    report, process = ImportReport(), load_process(options.process, needs_rounds=options.group)
     tables = defaultdict(list)
     for table in files.tables:
         tables[table.header.kind].append(table)
@@ -132,16 +131,8 @@ def _import_board(files: _BoardFiles, product_id: str, options: Options, referen
     if not parts:
         message = "has no through-hole part, so the cell has nothing to fit; --keep names parts to fit all the same"
         raise InputError("\n  ".join([message, *report.lines()]), file=str(files.path))
-    if len(parts) > MAX_TASKS or len(tasks := process.tasks(parts, rounding)) > MAX_TASKS:
-        raise InputError(
-            f"{len(parts):,} parts make more than the limit of {MAX_TASKS:,} tasks; split them", file=str(files.path)
-        )
-    rounding.state(report)
-    if not size_mm:
-        report.add("No positions, so no safety distance applies; add the board or a placement file")
-    size = {"size_mm": [round(length, 3) for length in size_mm]} if size_mm else {}
     try:
-        product = validate(Product, {"id": product_id, **size, "tasks": tasks})
+        product = board_product(product_id, parts, size_mm, files.board, process, options, report)
     except InputError as error:
         raise InputError(error.message, file=str(files.path), place=error.place) from None
     return Imported(product, {part.reference: part.pins or 0 for part in parts}, report)

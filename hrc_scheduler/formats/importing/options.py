@@ -13,6 +13,7 @@ class Options:
 
     time_unit_s: float = 1
     process: Path | None = None
+    group: bool = False
     product_id: str | None = None
     encoding: str | None = None
     decimal: DecimalMark | None = None
