@@ -55,3 +55,98 @@ wait.no_task: Der Plan hat keine Aufgabe für {agent}
 warning.scrapped_stop: Leiterplatte {board} ist Ausschuss. Aufhören, entnehmen, sobald der Cobot weg ist, und Fertig drücken.
 warning.scrapped: Leiterplatte {board} ist Ausschuss. Entnehmen, sobald der Cobot weg ist.
 warning.partner_stopped: "{agent} hat angehalten. Wenn Sie allein nicht fertig werden, drücken Sie Problem."
+
+page.title: Arbeitsplatz
+page.board: Leiterplatte {board}
+page.progress: "{done} von {all}"
+page.live: Verbunden
+page.offline: Getrennt
+page.your_task: Ihre Aufgabe
+page.please_wait: Bitte warten
+page.waiting_for_cell: Warten auf die Zelle
+page.next: Danach
+page.nothing_planned: Noch ist nichts geplant.
+page.task_name: „{task}“
+page.seconds: Etwa {count} s
+page.minutes: Etwa {count} min
+page.together: Zusammen mit {agent}
+page.sent: Gesendet
+page.saved: Gespeichert, bis die Zelle antwortet
+page.lost: Keine Verbindung
+page.lost_advice: Nicht nach dieser Anzeige arbeiten. Sie verbindet sich von selbst neu.
+page.cell_silent: Die Zelle antwortet nicht. Die Anzeige und der Bereich des Cobots können veraltet sein.
+page.on_break: Sie machen Pause. Bis Sie zurück sind, kommt keine neue Aufgabe.
+page.stopped: "Dieser Platz ist angehalten: {detail}"
+
+part.package: Bauform
+part.bin: Fach
+part.on_bottom: Unterseite
+part.missing: fehlt
+part.missing_list: "Auf dieser Leiterplatte fehlt noch: {parts}"
+part.pin_1: Pin 1 kommt hierhin
+part.plus: Der Pluspol kommt hierhin
+part.minus: Der Minuspol kommt hierhin
+part.anode: Die Anode kommt hierhin
+part.cathode: Die Kathode kommt hierhin
+part.check_direction: Einbaurichtung prüfen
+part.pads: "Lötstellen: {count}"
+
+drawing.top: Oberseite oben
+drawing.bottom: Unterseite oben
+drawing.no_board: Keine Leiterplatte an diesem Platz
+drawing.unknown: Von dieser Leiterplatte gibt es keine Zeichnung
+drawing.no_places: Die Bauteile anhand des Bestückungsdrucks suchen.
+drawing.yours: Ihre Aufgabe
+drawing.open: Offen
+drawing.fitted: Bestückt
+drawing.soldered: Gelötet
+drawing.zone: "Cobot: Abstand halten"
+drawing.whole: Ganze Platte
+drawing.task: Zur Aufgabe
+drawing.before: Jetzt
+drawing.after: Danach
+drawing.turn_about_y: "Wie eine Buchseite wenden: Die linke Kante kommt nach rechts."
+drawing.turn_about_x: "Von sich weg wenden: Die vordere Kante kommt nach hinten."
+
+fixture.name: Rahmen {station}
+fixture.change: Zu Rahmen {station} wechseln
+
+button.done: Fertig
+button.undo: Rückgängig
+button.part: Teil fehlt
+button.refuse: Geht nicht
+button.problem: Problem
+button.solved: Problem gelöst
+button.break: Pause
+button.back: Pause beenden
+button.pick: Andere Aufgabe
+button.cancel: Zurück
+
+choice.undo: Haben Sie versehentlich Fertig gedrückt?
+choice.undo_yes: Ja, „{task}“ ist nicht fertig
+choice.part: Welches Bauteil?
+choice.part_trouble: Was ist mit {part}?
+choice.part_missing: Es fehlt
+choice.part_bad: Es ist beschädigt oder falsch
+choice.refuse: Warum geht es nicht?
+choice.no_part: Ein Bauteil fehlt
+choice.no_tool: Ein Werkzeug fehlt
+choice.not_trained: Ich bin dafür nicht geschult
+choice.other_reason: Ein anderer Grund
+choice.problem: Was ist das Problem?
+choice.failed: Die Aufgabe ist misslungen und muss wiederholt werden
+choice.stop: "Platz anhalten: {detail}"
+choice.tool_broken: ein Werkzeug ist defekt
+choice.no_material: das Material ist aufgebraucht
+choice.supervisor: die Schichtleitung wird gebraucht
+choice.pick: Welche Aufgabe stattdessen?
+
+tap.lost: Keine Verbindung. Das ist vielleicht nicht angekommen.
+tap.changed: Die Aufgabe hat sich geändert. Bitte noch einmal hinsehen.
+tap.answered: Diese Aufgabe ist schon beantwortet.
+tap.double: Das war ein doppeltes Tippen. Es zählt nur einmal.
+tap.not_offered: Diese Aufgabe ist gerade nicht erlaubt. Bitte eine andere wählen.
+tap.no_task: Es gibt keine Aufgabe zu beantworten.
+tap.other_part: Dieses Bauteil gehört nicht zu dieser Aufgabe.
+tap.too_late: Das lässt sich nicht mehr zurücknehmen. Bitte die Schichtleitung um Nacharbeit bitten.
+tap.own_controls: Dieser Platz hat eigene Taster für Pausen und Störungen. Bitte diese verwenden.

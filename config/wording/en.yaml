@@ -62,3 +62,100 @@ wait.no_task: The plan has no task for {agent}
 warning.scrapped_stop: Board {board} is scrapped. Stop, take it away once the cobot is clear, and press Done.
 warning.scrapped: Board {board} is scrapped. Take it away once the cobot is clear.
 warning.partner_stopped: "{agent} has stopped. If you cannot finish alone, press Problem."
+
+# The worker's page.
+page.title: Worker
+page.board: Board {board}
+page.progress: "{done} of {all}"
+page.live: Live
+page.offline: Offline
+page.your_task: Your task
+page.please_wait: Please wait
+page.waiting_for_cell: Waiting for the cell
+page.next: Next
+page.nothing_planned: Nothing is planned yet.
+page.task_name: “{task}”
+page.seconds: About {count} s
+page.minutes: About {count} min
+page.together: Together with {agent}
+page.sent: Sent
+page.saved: Saved until the cell answers
+page.lost: No connection
+page.lost_advice: Do not go by this screen. It reconnects by itself.
+page.cell_silent: The cell is not answering. This screen, and the cobot's zone, may be out of date.
+page.on_break: You are on a break. No new task comes until you are back.
+page.stopped: "This station is stopped: {detail}"
+
+part.package: Package
+part.bin: Bin
+part.on_bottom: Bottom side
+part.missing: missing
+part.missing_list: "Still missing on this board: {parts}"
+part.pin_1: Pin 1 goes here
+part.plus: The plus lead goes here
+part.minus: The minus lead goes here
+part.anode: The anode goes here
+part.cathode: The cathode goes here
+part.check_direction: Check which way round it goes
+part.pads: "Pads: {count}"
+
+drawing.top: Top side up
+drawing.bottom: Bottom side up
+drawing.no_board: No board at this station
+drawing.unknown: There is no drawing of this board
+drawing.no_places: Find the parts by the references that are printed on the board.
+drawing.yours: Your task
+drawing.open: To do
+drawing.fitted: Fitted
+drawing.soldered: Soldered
+drawing.zone: "Cobot: keep clear"
+drawing.whole: Whole board
+drawing.task: Zoom to task
+drawing.before: Now
+drawing.after: Afterwards
+drawing.turn_about_y: "Turn it like a page: the left edge goes to the right."
+drawing.turn_about_x: "Turn it away from you: the near edge goes to the back."
+
+fixture.name: Fixture {station}
+fixture.change: Change to fixture {station}
+
+button.done: Done
+button.undo: Undo
+button.part: Part missing
+button.refuse: Can't do
+button.problem: Problem
+button.solved: Problem solved
+button.break: Break
+button.back: Back to work
+button.pick: Another task
+button.cancel: Go back
+
+choice.undo: Did you press Done by mistake?
+choice.undo_yes: Yes, “{task}” is not done
+choice.part: Which part?
+choice.part_trouble: What is wrong with {part}?
+choice.part_missing: It is missing
+choice.part_bad: It is damaged or wrong
+choice.refuse: Why can't you do it?
+choice.no_part: A part is missing
+choice.no_tool: A tool is missing
+choice.not_trained: I am not trained for it
+choice.other_reason: Another reason
+choice.problem: What is the problem?
+choice.failed: The task went wrong and must be done again
+choice.stop: "Stop the station: {detail}"
+choice.tool_broken: a tool is broken
+choice.no_material: material has run out
+choice.supervisor: a supervisor is needed
+choice.pick: Which task instead?
+
+# Why a tap did not count.
+tap.lost: No connection. That may not have arrived.
+tap.changed: The task has changed. Look at the screen again.
+tap.answered: This task has been answered already.
+tap.double: That was a double tap, so it counted once.
+tap.not_offered: That task is not allowed just now. Choose another.
+tap.no_task: There is no task to answer.
+tap.other_part: That part does not belong to this task.
+tap.too_late: That can no longer be undone. Ask the supervisor for a rework.
+tap.own_controls: This station has its own controls for breaks and faults. Use those.
