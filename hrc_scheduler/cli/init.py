@@ -18,7 +18,10 @@ def init(
         typer.Argument(metavar="[PRODUCT...]", help="Files from `import`. Without any, the cell gets a small example."),
     ] = None,
     output: Annotated[Path, typer.Option("--output", "-o", help="The YAML file to write.")] = Path("cell.yaml"),
-    workers: Annotated[int, typer.Option(min=1, max=50, help="Workers, each with a station.")] = 2,
+    workers: Annotated[int, typer.Option(min=1, max=50, help="Workers.")] = 2,
+    fixtures: Annotated[
+        int, typer.Option(min=1, max=26, help="Stations for each worker. With two, the cobot solders at the other.")
+    ] = 1,
     robots: Annotated[int, typer.Option(min=0, max=50, help="Robots.")] = 1,
     boards: Annotated[int, typer.Option(min=1, max=10_000, help="Boards of each product.")] = 4,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
@@ -33,6 +36,6 @@ def init(
     if output.is_file() and not force and not is_standard_stream(output):
         raise InputError("exists already; choose another --output, or replace it with --force", file=str(output))
     folder = Path() if is_standard_stream(output) else output.parent
-    write_file(output, starter_cell(products or [], folder, workers, robots, boards))
+    write_file(output, starter_cell(products or [], folder, workers, robots, boards, fixtures))
     console = err if is_standard_stream(output) else out
     console.print(f"Wrote {output}. Edit it to match your cell, then: hrc-scheduler solve {shlex.quote(str(output))}")

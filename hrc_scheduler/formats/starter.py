@@ -4,20 +4,21 @@ import os
 from collections.abc import Iterable, Sequence
 from itertools import permutations
 from pathlib import Path
-from string import Template
+from string import Template, ascii_lowercase
 
 from hrc_scheduler.formats.document import validate
 from hrc_scheduler.formats.loading import load_products, stated_time_unit
 from hrc_scheduler.formats.schema import SCHEMA_FILE
 from hrc_scheduler.formats.writing import yaml_line
-from hrc_scheduler.model.cell import Cell
+from hrc_scheduler.model.cell import MAX_STATIONS, Cell
 from hrc_scheduler.model.errors import InputError, quoted
 from hrc_scheduler.model.problem import MAX_ORDER_TASKS
 from hrc_scheduler.model.product import Product
 from hrc_scheduler.resources import config_path
 
 SWITCH_S = 6
-TOOL_CHANGE_S = 4
+WALK_S = 3
+TOOL_CHANGE_S = {"human": 4, "robot": 15}
 MOST_TOOLS = 6
 
 _CELL = Template("""\
@@ -26,21 +27,26 @@ _CELL = Template("""\
 version: 1
 time_unit_s: $unit # seconds in one time unit; all times are whole units
 
-# A station holds one board at a time. For a real robot, add where the board's lower left corner lies:
-#   {id: ws1, pose: {xyz_m: [0.7, 0, 0.8], rpy_deg: [0, 0, 90]}}
+# A station is a fixture, and holds one board at a time.
+# For a real robot, add where the board's lower left corner lies, and the axis about which the fixture turns it:
+#   {id: ws1, pose: {xyz_m: [0.7, 0, 0.8], rpy_deg: [0, 0, 90]}, turn_axis: y}
 stations:$stations
 
-# A worker stays at one station. A robot serves them all.
+# A worker has one `station` or several `stations`. A robot serves them all, unless it has `stations` too.
 agents:$agents
 
 switch_time: $switch # a robot's time from one board to another
-min_distance_mm: 25 # tasks closer than this on a board never overlap
+walk_time: $walk # a worker's time from one of their stations to another
+
+# Tasks closer than this on a board never overlap. It keeps a hand away from a hot iron, so take the figure from your
+# risk assessment. A distance above the board's diagonal keeps the whole board for one agent at a time.
+min_distance_mm: 100
 
 # Tool changes, for an agent's id or a kind.
 setups:$setups
 
-# What a plan minimises. Other terms: robot_tasks, strenuous_tasks, switches, setup_cost, tardiness.
-objective: {makespan: 1}
+# What a plan minimises. Other terms: robot_tasks, strenuous_tasks, switches, setup_cost.
+objective: {makespan: 1, tardiness: 1}
 
 $products
 
@@ -54,11 +60,12 @@ products:
     size_mm: [80, 50]
     tasks:
       # An agent with no duration cannot do the task. Positions are mm from the lower left corner.
-      - {id: load, durations: {human: 8}}
-      - {id: R1.place, durations: {human: 9, robot: 12}, after: [load], position: [15, 25], tool: gripper}
-      - {id: R1.solder, durations: {human: 8, robot: 7}, after: [R1.place], position: [15, 25], tool: iron}
-      - {id: J1.place, durations: {human: 7}, after: [load], position: [65, 25], text: "Insert J1, key facing out"}
-      - {id: J1.solder, durations: {human: 26, robot: 19}, after: [J1.place], position: [65, 25], tool: iron}
+      - {id: load, durations: {human: 8}, face: top}
+      - {id: R1.place, durations: {human: 9, robot: 12}, after: [load], face: top, position: [15, 25], tool: gripper}
+      - {id: J1.place, durations: {human: 7}, after: [R1.place], face: top, position: [65, 25], text: "Insert J1"}
+      - {id: turn.1, step: turn, durations: {human: 10}, after: [J1.place]}
+      - {id: R1.solder, durations: {human: 8, robot: 7}, after: [turn.1], face: bottom, position: [15, 25], tool: iron}
+      - {id: J1.solder, durations: {human: 11, robot: 9}, after: [turn.1], face: bottom, position: [65, 25], tool: iron}
       # The joints cool for 3 units first.
       - {id: unload, durations: {human: 12}, after: [{task: R1.solder, lag: 3}, {task: J1.solder, lag: 3}]}"""
 _INCLUDE = (
@@ -66,12 +73,15 @@ _INCLUDE = (
 )
 
 
-def starter_cell(files: Sequence[Path], folder: Path, workers: int, robots: int, boards: int) -> str:
+def starter_cell(files: Sequence[Path], folder: Path, workers: int, robots: int, boards: int, fixtures: int = 1) -> str:
     """The text of a cell in `folder`, with an order of `boards` of each product in the files."""
     files = list({path.resolve(): path for path in files}.values())
     unit = next(filter(None, map(stated_time_unit, files)), 1)
-    stations = [{"id": f"ws{number}"} for number in range(1, workers + 1)]
-    agents = [{"id": f"w{number}", "kind": "human", "station": f"ws{number}"} for number in range(1, workers + 1)]
+    if workers * fixtures > MAX_STATIONS:
+        raise InputError(f"the cell would pass the limit of {MAX_STATIONS} stations; give fewer", place="--fixtures")
+    benches = {f"w{number}": _station_ids(number, fixtures) for number in range(1, workers + 1)}
+    stations = [{"id": name} for bench in benches.values() for name in bench]
+    agents = [_worker(name, bench) for name, bench in benches.items()]
     agents += [{"id": f"cobot{number}" if robots > 1 else "cobot", "kind": "robot"} for number in range(1, robots + 1)]
     products = _products(files, validate(Cell, {"time_unit_s": unit, "stations": stations, "agents": agents}))
     if boards * sum(len(product.tasks) for product in products) > MAX_ORDER_TASKS:
@@ -84,10 +94,21 @@ def starter_cell(files: Sequence[Path], folder: Path, workers: int, robots: int,
         stations=_items(stations),
         agents=_items(agents),
         switch=max(round(SWITCH_S / unit), 1),
-        setups=_items(_setups(products, round(TOOL_CHANGE_S / unit))),
+        walk=max(round(WALK_S / unit), 1),
+        setups=_items(_setups(products, unit)),
         products=_INCLUDE + _items(paths) if files else _EXAMPLE,
         boards=_items({"id": f"b{number}", "product": name} for number, name in enumerate(order, 1)),
     )
+
+
+def _station_ids(worker_number: int, fixtures: int) -> list[str]:
+    letters = ascii_lowercase[:fixtures] if fixtures > 1 else [""]
+    return [f"ws{worker_number}{letter}" for letter in letters]
+
+
+def _worker(name: str, stations: list[str]) -> dict[str, object]:
+    place = {"stations": stations} if len(stations) > 1 else {"station": stations[0]}
+    return {"id": name, "kind": "human", **place}
 
 
 def _products(files: Sequence[Path], cell: Cell) -> list[Product]:
@@ -101,12 +122,15 @@ def _products(files: Sequence[Path], cell: Cell) -> list[Product]:
     return list(products.values())
 
 
-def _setups(products: Sequence[Product], time: int) -> list[dict[str, object]]:
+def _setups(products: Sequence[Product], unit_s: float) -> list[dict[str, object]]:
     tools = (
         [task.tool for product in products for task in product.tasks if task.tool] if products else ["gripper", "iron"]
     )
-    changes = permutations(list(dict.fromkeys(tools))[:MOST_TOOLS], 2)
-    return [{"agent": "robot", "from": first, "to": second, "time": time} for first, second in changes]
+    return [
+        {"agent": kind, "from": first, "to": second, "time": max(round(seconds / unit_s), 1)}
+        for kind, seconds in TOOL_CHANGE_S.items()
+        for first, second in permutations(list(dict.fromkeys(tools))[:MOST_TOOLS], 2)
+    ]
 
 
 def _items(values: Iterable[object]) -> str:
