@@ -19,3 +19,4 @@ float64 due_s           # That time.
 float64 expected_end_s  # When it ended or should end; beyond the plan, an estimate. Negative if there is none.
 string revision         # The revision of its product that it is built by.
 string[] missing_parts  # Parts that were reported missing or bad, and are still to be fitted.
+string set_aside        # Why it cannot go on by itself. It is then ON_HOLD, and gives up its station. Mostly empty.

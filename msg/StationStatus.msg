@@ -4,3 +4,4 @@ string station_id  # As in the cell file.
 uint8 state        # One of WorkstationState's constants; UNKNOWN without a heartbeat.
 string detail      # From its last WorkstationState.
 string board_id    # The board that lies there. May be empty.
+string face        # The face of that board that is up: top or bottom. Empty if there is none, or nobody knows.

@@ -7,11 +7,11 @@ uint8 TURN_BOARD=3    # Turn the board so that `face` is up, as for a rework. An
 
 std_msgs/Header header  # When it last changed.
 string worker_id        # As in the cell file.
-string station_id       # The worker's station.
+string station_id       # Where the task is; while waiting, the worker's station at which the next one is.
 string dispatch_id      # Names this instruction in reports. Empty: wait, for `reason`.
 string board_id         # The task's board; while waiting, the board at the station, if any.
-string product_id       # That board's product.
-string task_id          # Empty while waiting.
+string product_id       # That board's product, as `layout` names its revision.
+string task_id          # Empty while waiting. Unless kind is TASK: remove_board, return_board or turn_board.
 string text             # The task in plain words. Empty while waiting.
 float64 duration_s      # The task's time in the product file.
 bool started            # A STARTED report has been heard.

@@ -1,10 +1,12 @@
 """Everything that the dispatcher can ask for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hrc_scheduler.execution.replanning.request import PlanRequest
+from hrc_scheduler.execution.state.records import Kind
 from hrc_scheduler.model.geometry import PartTarget, Target
+from hrc_scheduler.model.wording import Phrase
 
 
 class TaskRef(NamedTuple):
@@ -33,6 +35,16 @@ class Instruction:
     other_tasks: tuple[TaskRef, ...] = ()
     done_tasks: tuple[str, ...] = ()
     robot_tasks: tuple[str, ...] = ()
+    kind: Kind = Kind.TASK
+    revision: str = ""
+    face: str = ""
+    parts: tuple[str, ...] = ()
+    fitted_parts: tuple[str, ...] = ()
+    missing_parts: tuple[str, ...] = ()
+    undo_dispatch: str = ""
+    undo_task: TaskRef | None = None
+    reason_phrase: Phrase = field(default_factory=Phrase)
+    warning_phrase: Phrase = field(default_factory=Phrase)
 
 
 @dataclass(frozen=True)

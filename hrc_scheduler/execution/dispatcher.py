@@ -131,6 +131,10 @@ def _halted(observed: ObservedCell, event: events.Halted) -> None:
     observed.halted = event.reason
 
 
+def _noticed(observed: ObservedCell, event: events.Noticed) -> None:
+    observed.alerts.add(event.text)
+
+
 _HANDLERS: dict[type[events.Event], Callable[[ObservedCell, Any], None]] = {
     events.StationHeard: liveness.station_heard,
     events.RobotSeen: liveness.robot_seen,
@@ -144,6 +148,7 @@ _HANDLERS: dict[type[events.Event], Callable[[ObservedCell, Any], None]] = {
     events.OperatorAnswered: task_results.operator_answered,
     events.Paused: _paused,
     events.Halted: _halted,
+    events.Noticed: _noticed,
     events.ReplanAsked: triggers.replan_asked,
     events.PlanFound: triggers.plan_found,
     events.PlanningFailed: triggers.planning_failed,

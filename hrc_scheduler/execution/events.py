@@ -79,6 +79,7 @@ class BoardCommanded(Event):
     due: float | None = None
     task: str = ""
     request: str = ""
+    part: str = ""
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,25 @@ class WorkerPicked(Event):
     dispatch: str
     board: str
     task: str
+
+
+@dataclass(frozen=True)
+class WorkerUndid(Event):
+    """The Done for this dispatch was a mistake."""
+
+    worker: str
+    dispatch: str
+
+
+@dataclass(frozen=True)
+class PartReported(Event):
+    """One part of the shown task is missing or, if `bad`, damaged or wrong."""
+
+    worker: str
+    dispatch: str
+    part: str
+    bad: bool = False
+    detail: str = ""
 
 
 @dataclass(frozen=True)
@@ -141,6 +161,13 @@ class Halted(Event):
     """Nothing may be dispatched, for this reason. An empty reason ends the halt."""
 
     reason: str
+
+
+@dataclass(frozen=True)
+class Noticed(Event):
+    """Something outside the dispatcher that deserves an alert."""
+
+    text: str
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,15 @@ class Stage(Enum):
     NOT_DONE = "not done"
 
 
+class Kind(Enum):
+    """What an instruction asks for. All but a task are handlings of the board. The values serve as their task ids."""
+
+    TASK = "task"
+    REMOVE_BOARD = "remove_board"
+    RETURN_BOARD = "return_board"
+    TURN_BOARD = "turn_board"
+
+
 class Span(NamedTuple):
     start: float
     end: float
