@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
+from hrc_scheduler.formats.importing.fields import BIN_TITLES, HEIGHT_TITLES
+
 Kind = Literal["parts list", "placement file", "task table"]
 
 # Each column's titles, the most telling first, without case, spaces, punctuation and anything in brackets.
@@ -20,6 +22,8 @@ _PART_TITLES = {
     "description": "description desc beschreibung",
     "pins": "pins pincount numberofpins pads leads",
     "mounting": "mounting mountingtype mounttype mount technology smdtht thtsmd type",
+    "height": HEIGHT_TITLES,
+    "bin": BIN_TITLES,
     "dnp": "dnp dnf dni donotpopulate donotplace donotfit nopop",
     "populate": "populate populated fitted fit assemble install place",
 }

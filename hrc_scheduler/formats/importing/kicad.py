@@ -1,32 +1,33 @@
-"""Parts from a KiCad board. The pads decide what a part is: old files have no attributes, and names mislead."""
+"""The layout of a KiCad board, from version 4 on."""
 
-import cmath
-import math
 import re
-from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
+from typing import Literal
 
-from hrc_scheduler.formats.importing.outline import SHAPES, edge_points, number, point
-from hrc_scheduler.formats.importing.parts import (
-    DNP_MARK,
-    MAX_PARTS,
-    NOT_FITTED,
-    SURFACE_MOUNT,
-    Source,
-    SourcePart,
-    is_marked_dnp,
+from hrc_scheduler.formats.importing.boards.kicad_shapes import SHAPES, place, stroke
+from hrc_scheduler.formats.importing.boards.layout import (
+    MAX_BOARD_MB,
+    Footprint,
+    Land,
+    Layout,
+    Placement,
+    Stroke,
+    number,
 )
-from hrc_scheduler.formats.importing.sexpr import Node, error_at, items
-from hrc_scheduler.model.errors import InputError
+from hrc_scheduler.formats.importing.boards.sexpr import Node, error_at, items
+from hrc_scheduler.formats.importing.boards.survey import survey
+from hrc_scheduler.formats.importing.parts import Source
+from hrc_scheduler.model.errors import InputError, quoted
 
-MAX_BOARD_MB = 128
-SMALLEST_SCREW_HOLE_MM = 2.1
-LARGEST_VIA_MM = 0.65
+__all__ = ["MAX_BOARD_MB", "is_board", "read_board"]
 
-_FOOTPRINTS = ("footprint", "module")
-_FILLS_A_LARGE_HOLE = re.compile(r"jack|banana|terminal|wire|turret", re.IGNORECASE)
-_BARE_PAD = re.compile(r"test.?point.(thtpad|plated.hole)|net.?tie", re.IGNORECASE)
+_EDGE = "Edge.Cuts"
+_BODY_LAYERS = ("Fab", "SilkS", "CrtYd")
+_LAND_KINDS: dict[str, Literal["plated", "unplated", "surface", "contact"]] = {
+    "thru_hole": "plated",
+    "np_thru_hole": "unplated",
+    "smd": "surface",
+}
 
 
 def is_board(text: str) -> bool:
@@ -35,99 +36,98 @@ def is_board(text: str) -> bool:
 
 def read_board(path: Path, text: str) -> Source:
     try:
-        parts, edge = _parts_and_edge(text)
+        return survey(path, read_layout(text, None))
     except InputError as error:
         raise InputError(error.message, file=str(path), place=error.place) from None
-    low, high = _bounds(edge or [0j])
-    if low.real == high.real or low.imag == high.imag:
-        return Source(path, parts)
-    corner = (low.real, -high.imag)
-    parts = [
-        replace(part, position=(part.position[0] - corner[0], part.position[1] - corner[1])) if part.position else part
-        for part in parts
-    ]
-    return Source(path, parts, (high.real - low.real, high.imag - low.imag))
 
 
-def _parts_and_edge(text: str) -> tuple[list[SourcePart], list[complex]]:
-    parts: list[SourcePart] = []
-    edge: list[complex] = []
-    for item in items(text, {*_FOOTPRINTS, *SHAPES}):
+def read_layout(text: str, variant: str | None) -> Layout:
+    layout = Layout()
+    for item in items(text, {"footprint", "module", "variants", *SHAPES}):
         try:
-            if item.word(0) in SHAPES:
-                edge += edge_points(item)
+            if item.word(0) == "variants":
+                layout.variants += [entry.first("name") for entry in item.all("variant")]
+            elif item.word(0) in SHAPES:
+                layout.edge += [stroke(item)] if item.first("layer") == _EDGE else []
             else:
-                parts.append(_part(item))
-                edge += [_on_board(item, place) for shape in item.all(*SHAPES) for place in edge_points(shape)]
+                layout.add(footprint := _footprint(text, item, variant))
+                layout.edge += map(footprint.placement.stroke, _drawing(item, _EDGE))
+                layout.variants += [entry.first("name") for entry in item.all("variant")]
+        except InputError:
+            raise
         except (ValueError, ArithmeticError):
             raise error_at(text, item.offset, f"this {item.word(0)} has a missing or impossible measure") from None
-        if len(parts) > MAX_PARTS:
-            raise InputError(f"has more than the limit of {MAX_PARTS:,} footprints; import one board of the panel")
-    return parts, edge
+    return layout
 
 
-def _part(footprint: Node) -> SourcePart:
-    """A part's position is the middle of its holes. The footprint's own origin is usually pin 1."""
-    fields = {field.word(1).lower(): " ".join(field.word(2).split()) for field in footprint.all("fp_text", "property")}
-    holes = _holes(footprint)
-    low, high = _bounds([point(pad.get("at")) for pad in holes] or [0j])
-    middle = _on_board(footprint, (low + high) / 2)
-    return SourcePart(
-        reference=fields.get("reference") or "REF",
-        value=fields.get("value", "").strip("~?"),
-        footprint=footprint.word(1),
-        pins=len(holes) or len(footprint.all("pad")) or None,
-        through_hole=bool(holes),
-        position=(middle.real, -middle.imag),
-        side="bottom" if footprint.get("layer")[:1] in (["B.Cu"], ["Back"]) else "top",
-        left_out=NOT_FITTED if _is_not_fitted(footprint, fields) else _why_no_work(footprint, holes, fields),
+def _footprint(text: str, node: Node, variant: str | None) -> Footprint:
+    fields = {entry.word(1).lower(): entry.word(2) for entry in node.all("fp_text", "property")}
+    fields.pop("user", None)
+    flags = node.get("attr")
+    fitted = "dnp" not in flags
+    for entry in node.all("variant"):
+        if variant is not None and entry.first("name").casefold() == variant.casefold():
+            fields |= {change.first("name").lower(): change.first("value") for change in entry.all("field")}
+            fitted = entry.first("dnp") == "no" if entry.all("dnp") else fitted
+    reference = fields.pop("reference", "")
+    if (placement := _placement(node)) is None:
+        raise error_at(text, node.offset, f"the footprint {quoted(reference)} has no placement")
+    lands = [_land(pad, placement) for pad in node.all("pad")]
+    is_bottom = node.first("layer") in ("B.Cu", "Back")
+    layers = [f"{'B' if is_bottom else 'F'}.{layer}" for layer in _BODY_LAYERS]
+    has_holes = any(land.kind == "plated" for land in lands)
+    return Footprint(
+        reference=reference,
+        value=fields.pop("value", ""),
+        package=node.word(1),
+        placement=placement,
+        side="bottom" if is_bottom else "top",
+        lands=lands,
+        drawings=[_drawing(node, layer) for layer in layers] if has_holes else (),
+        fields=fields,
+        height_mm=_height_mm(node),
+        fitted=fitted,
+        through_hole=False if "smd" in flags else True if "through_hole" in flags else None,
+        in_parts_list=not {"exclude_from_bom", "board_only", "virtual"} & set(flags),
     )
 
 
-def _holes(footprint: Node) -> list[Node]:
-    """The plated holes, without the vias that cool a surface pad."""
-    surface = {name for pad in footprint.all("pad") if pad.word(2) == "smd" for name in (pad.word(1), "")}
-    plated = [pad for pad in footprint.all("pad") if pad.word(2) == "thru_hole"]
-    return [pad for pad in plated if pad.word(1) not in surface or _drill_mm(pad) > LARGEST_VIA_MM]
+def _placement(footprint: Node) -> Placement | None:
+    """A footprint on the bottom is stored mirrored already. KiCad 11 writes `transform` in place of `at`."""
+    for transform in footprint.all("transform"):
+        scale_x, scale_y = map(number, transform.get("scale") or ("1", "1"))
+        rotation_deg = number(transform.first("rotate") or "0")
+        return Placement(place(transform.get("translate")), rotation_deg, scale=(scale_x, scale_y))
+    at = footprint.get("at")
+    return Placement(place(at), _angle(at)) if at else None
 
 
-def _is_not_fitted(footprint: Node, fields: dict[str, str]) -> bool:
-    """`exclude_from_bom` does not count: it is set on real parts too."""
-    return (
-        "dnp" in footprint.get("attr")
-        or bool(DNP_MARK.search(fields.get("value", "")))
-        or fields.get("dnp", "").lower() in ("1", "x", "y", "yes", "true")
-        or any(is_marked_dnp(text) for name, text in fields.items() if name != "user")
+def _angle(at: list[str]) -> float:
+    return number(at[2]) if len(at) > 2 and at[2] != "unlocked" else 0
+
+
+def _land(pad: Node, placement: Placement) -> Land:
+    """A pad's place is stored in the footprint's frame, but its angle in the board's."""
+    at, size = pad.get("at") or ["0", "0"], place(pad.get("size") or ["0", "0"])
+    width, height = abs(size.real * placement.scale[0]), abs(size.imag * placement.scale[1])
+    drills = [abs(number(word)) for word in pad.get("drill") if word != "oval"]
+    return Land(
+        name=pad.word(1),
+        kind=_LAND_KINDS.get(pad.word(2), "contact"),
+        place=place(at),
+        size=(width, width if pad.word(3) == "circle" else height) if size else None,
+        drill=max(drills, default=None),
+        shape="round" if pad.word(3) in ("circle", "oval") else "rect",
+        rotation_deg=_angle(at) - placement.rotation_deg,
+        function=pad.first("pinfunction"),
     )
 
 
-def _why_no_work(footprint: Node, holes: Sequence[Node], fields: dict[str, str]) -> str:
-    name, kinds = footprint.word(1), {pad.word(2) for pad in footprint.all("pad")}
-    if not holes:
-        if "smd" in kinds:
-            return SURFACE_MOUNT
-        return "a mounting hole" if kinds == {"np_thru_hole"} else "no pins (a logo, a mark or an edge connector)"
-    is_one_pin = len({pad.word(1) for pad in holes}) == 1
-    screw_holes = sum(_drill_mm(pad) >= SMALLEST_SCREW_HOLE_MM for pad in holes)
-    if is_one_pin and screw_holes == 1 and not _FILLS_A_LARGE_HOLE.search(name):
-        return "a mounting hole"
-    if _BARE_PAD.search(name) or (is_one_pin and fields.get("reference", "").endswith("**")):
-        return "a bare pad or via"
-    return ""
+def _drawing(footprint: Node, layer: str) -> tuple[Stroke, ...]:
+    return tuple(stroke(shape) for shape in footprint.all(*SHAPES) if shape.first("layer") == layer)
 
 
-def _drill_mm(pad: Node) -> float:
-    """A slot counts by its length. A pad that states no drill is taken for a pin's."""
-    return max((number(word) for word in pad.get("drill") if word != "oval"), default=1)
-
-
-def _on_board(footprint: Node, place: complex) -> complex:
-    """Angles run anticlockwise on the screen, where y points down. A bottom footprint is stored mirrored already."""
-    at = footprint.get("at") or ["0", "0"]
-    angle = number(at[2]) if len(at) > 2 and at[2] != "unlocked" else 0
-    return point(at) + place * cmath.rect(1, -math.radians(angle))
-
-
-def _bounds(places: Sequence[complex]) -> tuple[complex, complex]:
-    xs, ys = [place.real for place in places], [place.imag for place in places]
-    return complex(min(xs), min(ys)), complex(max(xs), max(ys))
+def _height_mm(footprint: Node) -> float | None:
+    """Its own height, or that of an extruded 3D body."""
+    stated = [footprint.first("height"), *(model.first("overall_height") for model in footprint.all("model"))]
+    return next((number(text) for text in stated if text), None)

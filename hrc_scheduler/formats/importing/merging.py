@@ -6,6 +6,7 @@ from dataclasses import replace
 from hrc_scheduler.formats.importing.options import Options
 from hrc_scheduler.formats.importing.parts import NO_REFERENCE, NOT_FITTED, Point, Source, SourcePart
 from hrc_scheduler.formats.importing.report import ImportReport
+from hrc_scheduler.model.part import Pad
 
 MARGIN_MM = 10
 NOT_ON_BOARD = "not on the board"
@@ -27,7 +28,8 @@ def merge(
         if surplus := [part.reference for part in added if not part.left_out]:
             report.add(f"In {_names(group)} but not in {_names(first)}", *surplus)
         parts += [
-            replace(part, position=None, left_out=part.left_out or NOT_ON_BOARD) if board else part for part in added
+            replace(part, position=None, rotation_deg=None, left_out=part.left_out or NOT_ON_BOARD) if board else part
+            for part in added
         ]
     return parts
 
@@ -48,11 +50,30 @@ def from_corner(
     else:
         left, bottom = min(xs) - MARGIN_MM, min(ys) - MARGIN_MM
         report.add(f"No outline: the board is taken to begin {MARGIN_MM} mm outside its parts (else give --origin)")
-    moved = [
-        replace(part, position=(part.position[0] - left, part.position[1] - bottom)) if part.position else part
-        for part in parts
-    ]
+    moved = [_moved(part, left, bottom) for part in parts]
     return moved, (max(max(xs) - left, 0) + MARGIN_MM, max(max(ys) - bottom, 0) + MARGIN_MM)
+
+
+def empty_holes(board: Source, fitted: Sequence[SourcePart]) -> tuple[Pad, ...]:
+    """The board's holes that stay empty, once lists, --keep and --skip have had their say."""
+    if not board.outline:
+        return ()
+    filled = {pad for part in fitted for pad in part.pads}
+    holes = dict.fromkeys([*board.holes, *(pad for part in board.parts for pad in part.pads)])
+    return tuple(hole for hole in holes if hole not in filled)
+
+
+def _moved(part: SourcePart, left: float, bottom: float) -> SourcePart:
+    def shifted(point: Point) -> Point:
+        return round(point[0] - left, 3), round(point[1] - bottom, 3)
+
+    return replace(
+        part,
+        position=part.position and (part.position[0] - left, part.position[1] - bottom),
+        pads=tuple(pad.replace(position=shifted(pad.position)) for pad in part.pads),
+        body=tuple(map(shifted, part.body)),
+        pin_1=part.pin_1 and shifted(part.pin_1),
+    )
 
 
 def _parts_of(group: Sequence[Source]) -> list[SourcePart]:
@@ -86,5 +107,7 @@ def _filled(part: SourcePart, other: SourcePart | None) -> SourcePart:
         pins=part.pins or other.pins,
         through_hole=other.through_hole if part.through_hole is None else part.through_hole,
         side=part.side or other.side,
+        height_mm=part.height_mm or other.height_mm,
+        bin=other.bin or part.bin,
         left_out=NOT_FITTED if other.left_out == NOT_FITTED else part.left_out,
     )

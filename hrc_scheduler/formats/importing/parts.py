@@ -9,6 +9,7 @@ from hrc_scheduler.model.part import Pad
 
 Side = Literal["top", "bottom"]
 Point = tuple[float, float]
+PinMark = Literal["+", "-", "A", "K"]
 
 MAX_PARTS = 50_000
 MAX_PINS = 5_000
@@ -42,10 +43,13 @@ class SourcePart:
     left_out: str = ""
     """Why it needs no work, if it does not."""
     rotation_deg: float | None = None
+    """The direction of its package's x axis: anticlockwise, seen from the top, on either side."""
     pads: tuple[Pad, ...] = ()
     """Its through-hole pads, in the frame of `position`. So are `body` and `pin_1`."""
     body: tuple[Point, ...] = ()
     pin_1: Point | None = None
+    pin_1_mark: PinMark | None = None
+    """The pole at `pin_1` of a part with two leads, if the file names it."""
     height_mm: float | None = None
     """Only if the file states it."""
     bin: str = ""

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from hrc_scheduler.formats.importing.fields import height_mm
 from hrc_scheduler.formats.importing.footprints import stated_mounting
 from hrc_scheduler.formats.importing.parts import (
     DNP_MARK,
@@ -47,9 +48,9 @@ def read_parts_list(table: Table, report: ImportReport) -> Source:
 
 def describe_part(table: Table, row: Row) -> SourcePart:
     """All that a row says besides its references and position."""
-    value, footprint, description = (
+    value, footprint, description, bin_name = (
         "" if (text := table.cell(row, column)).lower() in _BLANK else text
-        for column in ("value", "footprint", "description")
+        for column in ("value", "footprint", "description", "bin")
     )
     return SourcePart(
         table.cell(row, "reference"),
@@ -60,6 +61,8 @@ def describe_part(table: Table, row: Row) -> SourcePart:
         stated_mounting(table.cell(row, "mounting")),
         side=SIDES.get(table.cell(row, "side").lower()),
         left_out=NOT_FITTED if _is_not_fitted(table, row) else "",
+        height_mm=height_mm(text, table.header.unit_of("height")) if (text := table.cell(row, "height")) else None,
+        bin=bin_name,
     )
 
 

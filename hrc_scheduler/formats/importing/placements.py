@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from hrc_scheduler.formats.importing.fields import MM_IN
 from hrc_scheduler.formats.importing.options import Options
 from hrc_scheduler.formats.importing.parts import SIDES, Point, Side, Source, SourcePart
 from hrc_scheduler.formats.importing.parts_lists import describe_part
@@ -13,7 +14,6 @@ from hrc_scheduler.formats.importing.table import DECIMAL_REMEDY, Row, Table
 from hrc_scheduler.formats.numbers import DecimalMark, parse_number
 from hrc_scheduler.model.errors import InputError, quoted
 
-MM_IN = {"mm": 1, "cm": 10, "mil": 0.0254, "mils": 0.0254, "thou": 0.0254, "in": 25.4, "inch": 25.4, "inches": 25.4}
 MAX_COORDINATE_MM = 100_000
 LARGEST_BOARD_MM = 700
 CLOSEST_PARTS_MM = 2.5
@@ -48,7 +48,13 @@ def _placed_part(table: Table, row: Row, mark: DecimalMark | None, unit: str) ->
     if not table.cell(row, "x") and not table.cell(row, "y"):
         return part
     x, y = (_length_mm(table, row, axis, mark, unit) for axis in "xy")
-    return replace(part, position=(x, y), side=_side(table, row))
+    return replace(part, position=(x, y), side=_side(table, row), rotation_deg=_rotation_deg(table, row, mark))
+
+
+def _rotation_deg(table: Table, row: Row, mark: DecimalMark | None) -> float | None:
+    with table.reading(row, "rotation") as text:
+        digits = re.sub(r"^r|°$| ?deg$", "", text.lower())
+        return round(parse_number(digits, mark, DECIMAL_REMEDY), 3) % 360 if digits.strip("-") else None
 
 
 def _length_mm(table: Table, row: Row, axis: str, mark: DecimalMark | None, unit: str) -> float:

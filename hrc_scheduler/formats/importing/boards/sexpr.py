@@ -30,6 +30,9 @@ class Node:
         """The words after the name in the first such child."""
         return next((child.words[1:] for child in self.children if child.word(0) == name), [])
 
+    def first(self, name: str) -> str:
+        return "".join(self.get(name)[:1])
+
 
 def items(text: str, names: Collection[str]) -> Iterator[Node]:
     """The outer list's children that have one of these names. Each is built in turn, so memory stays flat."""
