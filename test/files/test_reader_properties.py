@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from hrc_scheduler.formats import load_problem, load_schedule, write_document
 from hrc_scheduler.formats.importing import Options, import_products
+from hrc_scheduler.formats.importing.boards.sexpr import items
 from hrc_scheduler.formats.importing.references import expand_range, split_references
 from hrc_scheduler.formats.importing.report import in_short
-from hrc_scheduler.formats.importing.boards.sexpr import items
 from hrc_scheduler.formats.numbers import parse_number
 from hrc_scheduler.formats.starter import starter_cell
 from hrc_scheduler.formats.syntax import parse_yaml
