@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from hrc_scheduler.formats.document import validate
 from hrc_scheduler.formats.importing.describing import describe, rounded_pads, rounded_points
+from hrc_scheduler.formats.importing.merging import empty_holes
 from hrc_scheduler.formats.importing.options import Options
 from hrc_scheduler.formats.importing.parts import Point, Source, SourcePart
 from hrc_scheduler.formats.importing.report import ImportReport
@@ -42,7 +43,7 @@ def board_product(
         "tasks": tasks,
         "size_mm": size_mm and rounded_points([size_mm])[0],
         "outline": [rounded_points(line) for source in board for line in source.outline],
-        "holes": rounded_pads(hole for source in board for hole in source.holes),
+        "holes": rounded_pads(hole for source in board for hole in empty_holes(source, parts)),
         "parts": [fitting.part for fitting in fittings],
     }
     return validate(Product, {key: value for key, value in data.items() if value or key == "id"})

@@ -18,7 +18,6 @@ from hrc_scheduler.model.part import Pad, Part
 UNKNOWN_HEIGHT_MM = 12
 
 _LONGEST_PACKAGE = 80
-_MARKS = {"+": "+", "-": "-", "A": "A", "ANODE": "A", "K": "K", "CATHODE": "K"}
 # Libraries differ in which pad is which. These names are KiCad's own, where pad 1 is always the same.
 _MARKS_IN_KICAD = {"K": re.compile(r"(D_(DO-|A-405|5W|5KP|T-1|P600)|LED_D\d)"), "+": re.compile(r"CP_(Radial|Axial)_")}
 
@@ -95,9 +94,7 @@ def _pin_1_mark(source: SourcePart, part: Part) -> str | None:
     if part.pin_1 is None or part.pins != 2:
         return None
     by_convention = next((mark for mark, names in _MARKS_IN_KICAD.items() if names.match(part.package)), None)
-    return _MARKS.get(
-        part.pads[0].name.upper() if part.pads and part.pads[0].position == part.pin_1 else "", by_convention
-    )
+    return source.pin_1_mark or by_convention
 
 
 def _rounded(point: Point | None) -> Point | None:
