@@ -17,9 +17,10 @@
     seed: 0
 
     # Replanning
-    horizon_boards: 20        # How many boards a plan covers; fewer if they average over 50 tasks.
+    horizon_boards: 20        # How many boards a plan covers; fewer if they average over 150 tasks.
     drift_tolerance: 0.5      # Replan when a task ends this many mean task durations off the plan.
     change_threshold_s: 10.0  # Change a worker's announced task only if that gains more than this.
+    idle_cpu_share: 0.25      # The share of one core that goes into improving the plan between events. 0: none.
 
     # Faults
     heartbeat_timeout_s: 10.0 # A station that is silent this long gets no work. 0 turns the check off.

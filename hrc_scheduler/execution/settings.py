@@ -14,6 +14,8 @@ class DispatchSettings:
     change_threshold_s: float = 10.0
     drift_tolerance: float = 0.5
     horizon_boards: int = 20
+    idle_cpu_share: float = 0.0
+    """The node's default is above 0. A virtual clock has no idle time to give."""
     learn_durations: bool = True
     learn_per_person: bool = False
     gather_s: float = 0.05

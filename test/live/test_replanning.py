@@ -11,6 +11,7 @@ from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import StopPlanning
 from hrc_scheduler.execution.events import StationState
 from hrc_scheduler.execution.replanning.client import PlannerClient
+from hrc_scheduler.execution.replanning.estimates import expected_board_ends
 from hrc_scheduler.execution.replanning.request import Method, PlanRequest
 from hrc_scheduler.planning.generator import generate_problem
 
@@ -121,3 +122,33 @@ def test_the_planner_process_sends_plans_as_it_goes_stops_on_request_and_comes_b
     finally:
         link.close()
     assert link.process.poll() is not None
+
+
+def test_boards_that_are_not_released_stay_out_of_the_plan_until_they_are():
+    desk = Desk(cell(*CHAIN))
+    desk.order("tomorrow", release=86_400.0)
+    desk.order("next week", release=604_800.0)
+    desk.order("today")
+    assert (desk.shown(), list(desk.observed.planning.agenda.by_board)) == ("today/a", ["today"])
+    for _ in CHAIN:
+        desk.report()
+    boards = list(desk.observed.boards.values())
+    desk.hear(events.ReplanAsked())
+    assert expected_board_ends(desk.observed, boards) == {"tomorrow": 86_430, "next week": 604_830}
+    desk.wait(86_399)
+    assert desk.shown() is None
+    desk.wait(1)
+    assert desk.shown() == "tomorrow/a"
+
+
+def test_a_task_that_ends_during_the_solve_far_from_its_expected_end_brings_another():
+    desk = Desk(cell(*CHAIN))
+    desk.order("b1")
+    desk.planning = False
+    desk.wait(3600)
+    desk.deliver_plan()
+    desk.wait(0.1)
+    desk.report()
+    desk.planning = True
+    desk.deliver_plan()
+    assert desk.observed.planning.agenda.by_task["b1", "c"].start == pytest.approx(desk.now + 10, abs=0.2)

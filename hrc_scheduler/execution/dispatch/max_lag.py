@@ -5,7 +5,7 @@ from itertools import takewhile
 
 from hrc_scheduler.execution.dispatch import lifecycle, preconditions
 from hrc_scheduler.execution.dispatch.eligibility import open_modes
-from hrc_scheduler.execution.replanning.triggers import expected_end
+from hrc_scheduler.execution.replanning.estimates import expected_end
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import Assignment, PlanEntry
 from hrc_scheduler.execution.state.records import BoardRecord, Phase

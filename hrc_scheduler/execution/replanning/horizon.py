@@ -7,7 +7,7 @@ from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardRecord, Phase
 
 # Large boards shorten the horizon, to keep a replan quick.
-TASKS_PER_HORIZON_BOARD = 50
+TASKS_PER_HORIZON_BOARD = 150
 
 
 def usable_stations(observed: ObservedCell) -> list[str]:
@@ -71,24 +71,21 @@ def _within_horizon(observed: ObservedCell, boards: list[BoardRecord], stations:
     return chosen
 
 
-def _is_workable(observed: ObservedCell, board: BoardRecord) -> bool:
+def is_wanted(observed: ObservedCell, board: BoardRecord) -> bool:
+    """It is to be built, now or from its release on."""
     return board.phase is Phase.ACTIVE and board.id not in observed.planning.unplannable
+
+
+def next_release(observed: ObservedCell) -> float:
+    releases = (board.release for board in observed.boards.values() if not observed.reached(board.release))
+    return min(releases, default=math.inf)
+
+
+def _is_workable(observed: ObservedCell, board: BoardRecord) -> bool:
+    """A board enters the plan with its release. Before that it would set the makespan, and could take a station."""
+    return is_wanted(observed, board) and observed.reached(board.release)
 
 
 def _can_take_any_station(observed: ObservedCell, board: BoardRecord, usable: set[str]) -> bool:
     robots_ready = not any(preconditions.why_agent_absent(observed, robot.id) for robot in observed.cell.robots)
-    return board.station is None and board.release <= observed.now and usable <= set(board.stations) and robots_ready
-
-
-def expected_ends(observed: ObservedCell, boards: list[BoardRecord]) -> dict[str, float]:
-    """By the plan, and beyond it by the plan's time for each task. `boards` is the head of the queue."""
-    agenda = observed.planning.agenda
-    ends = {board.id: agenda.board_end[board.id] for board in boards if board.id in agenda.board_end}
-    if ends:
-        moment = max(ends.values())
-        task_s = (moment - agenda.plan.entries[0].start) / len(agenda.by_task)
-        for board in boards:
-            if board.id not in ends and _is_workable(observed, board) and board.station is None:
-                moment = max(moment, board.release) + task_s * (len(board.product.tasks) - len(board.done))
-                ends[board.id] = moment
-    return {board: max(observed.now, end) for board, end in ends.items()}
+    return board.station is None and usable <= set(board.stations) and robots_ready

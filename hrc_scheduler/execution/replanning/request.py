@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from hrc_scheduler.execution.state.pace import Pace
-from hrc_scheduler.execution.state.plan import PlanEntry
+from hrc_scheduler.execution.state.plan import MaxLag, PlanEntry
 from hrc_scheduler.execution.state.records import Span
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.errors import unknown
@@ -12,14 +13,18 @@ from hrc_scheduler.model.product import Product
 from hrc_scheduler.model.snapshot import AgentAvailability
 from hrc_scheduler.planning import METHODS, ORDERS
 
+Announcements = Mapping[str, tuple[tuple[str, str], ...]]
+"""For each worker, the board and task of what they have been told comes next, in order."""
+
 
 @dataclass(frozen=True)
 class BoardProgress:
     id: str
     product: Product
+    pace_key: str
+    """What its learnt times are kept under."""
     station: str | None
     begun: bool
-    release: float
     due: float | None
     pressing: bool
     done: Mapping[str, Span]
@@ -29,6 +34,18 @@ class BoardProgress:
     """In the buffer, once the running tasks have started."""
     counted: frozenset[str]
     barred: Mapping[str, frozenset[str]]
+    waived: frozenset[MaxLag] = frozenset()
+
+    @cached_property
+    def started(self) -> frozenset[str]:
+        """The tasks that are done or running."""
+        return frozenset(self.done).union(*(entry.tasks for entry in self.running))
+
+    @property
+    def work_key(self) -> object:
+        """Equal for boards that are known to have the same work left."""
+        is_blank = not (self.begun or self.done or self.counted or self.barred)
+        return (self.product.revision, self.pace_key, self.waived) if is_blank else self.id
 
 
 @dataclass(frozen=True)
@@ -46,9 +63,10 @@ class PlanRequest:
     pace: Pace
     previous: tuple[PlanEntry, ...]
     """What is left of the plan in force."""
-    announced: Mapping[str, tuple[str, str]]
-    """The board and task that each worker has been told comes next."""
+    announced: Announcements
     change_threshold_s: float
+    improving: bool = False
+    """Nothing has changed: it only asks for a better plan."""
 
 
 @dataclass(frozen=True)

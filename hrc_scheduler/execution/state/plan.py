@@ -43,6 +43,13 @@ class PlanEntry(NamedTuple):
         return next(assignment.task for assignment in self.assignments if agent in assignment.agents)
 
 
+class MaxLag(NamedTuple):
+    """Names the `max_lag` between two tasks of a board."""
+
+    task: str
+    after: str
+
+
 @dataclass(frozen=True)
 class LivePlan:
     """Following the entries in this order keeps every rule, however long each one takes."""
@@ -53,6 +60,10 @@ class LivePlan:
     lower_bound: float = 0.0
     gain_s: float = 0.0
     """How much better it is than the best plan at hand that keeps every worker's announced task."""
+    improves: bool = False
+    """It is better than the plan in force."""
+    waived: Mapping[str, frozenset[MaxLag]] = field(default_factory=dict)
+    """By board, the max_lags that are out of reach, and that it does not keep."""
     unplannable: Mapping[str, str] = field(default_factory=dict)
     """The boards that have no valid plan, and why. If there are any, there are no entries."""
     final: bool = True

@@ -1,11 +1,12 @@
 """The plan in force, and the making of the next."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from hrc_scheduler.execution.state.agenda import Agenda
 from hrc_scheduler.execution.state.outbox import Outbox
-from hrc_scheduler.execution.state.plan import LivePlan
+from hrc_scheduler.execution.state.plan import LivePlan, MaxLag
 from hrc_scheduler.execution.state.records import Counters
 
 
@@ -23,6 +24,7 @@ class Solve:
 
     request: int
     reason: str
+    asked_at: float
     stopping: bool = False
 
 
@@ -33,7 +35,15 @@ class Planning:
         self.agenda = Agenda(LivePlan())
         self.pending: PendingReplan | None = None
         self.solving: Solve | None = None
+        self.improving: Solve | None = None
+        """The planner is using idle time to look for a better plan. Nobody waits for that."""
+        self.improve_at = math.inf
+        self.fruitless_improvements = 0
         self.requests = 0
+        self.next_release = math.inf
+        """The first release of a board that the last request left out for that reason."""
+        self.waived: dict[str, frozenset[MaxLag]] = {}
+        """By board, the max_lags that are known to be out of reach."""
         self.unplannable: dict[str, tuple[float, str]] = {}
         """Boards without a valid plan: until when they are left out, and why."""
         self._gather_s, self._counters, self._outbox = gather_s, counters, outbox

@@ -5,8 +5,8 @@ from std_msgs.msg import Header
 from hrc_scheduler.execution.dispatch import preconditions
 from hrc_scheduler.execution.dispatch.instructions import task_ref
 from hrc_scheduler.execution.dispatcher import Dispatcher
-from hrc_scheduler.execution.replanning.horizon import expected_ends, queue
-from hrc_scheduler.execution.replanning.triggers import expected_end
+from hrc_scheduler.execution.replanning.estimates import expected_board_ends, expected_end
+from hrc_scheduler.execution.replanning.horizon import queue
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Phase
 from hrc_scheduler.model.geometry import CELL_FRAME
@@ -64,7 +64,7 @@ def _agent(dispatcher: Dispatcher, agent: str) -> AgentStatus:
 def _boards(observed: ObservedCell) -> list[BoardStatus]:
     ended = sorted(observed.boards.ended.values(), key=lambda board: board.ended_at or 0.0)
     waiting = queue(observed)[: MAX_BOARDS - len(ended)]
-    ends = expected_ends(observed, waiting) | {board.id: board.ended_at or 0.0 for board in ended}
+    ends = expected_board_ends(observed, waiting) | {board.id: board.ended_at or 0.0 for board in ended}
     return [_board(observed, board, ends.get(board.id, -1.0)) for board in (*ended, *waiting)]
 
 

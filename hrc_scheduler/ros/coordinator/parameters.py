@@ -36,6 +36,7 @@ class Parameters(BaseModel):
     horizon_boards: Annotated[int, Field(ge=1)] = DispatchSettings.horizon_boards
     drift_tolerance: _NotNegative = DispatchSettings.drift_tolerance
     change_threshold_s: _NotNegative = DispatchSettings.change_threshold_s
+    idle_cpu_share: Annotated[float, Field(ge=0, le=1)] = 0.25
     heartbeat_timeout_s: _NotNegative = DispatchSettings.heartbeat_timeout_s
     cobot_timeout_s: _Positive = DispatchSettings.cobot_timeout_s
     retry_limit: Annotated[int, Field(ge=0)] = DispatchSettings.retry_limit
@@ -68,6 +69,7 @@ class Parameters(BaseModel):
             change_threshold_s=self.change_threshold_s,
             drift_tolerance=self.drift_tolerance,
             horizon_boards=self.horizon_boards,
+            idle_cpu_share=self.idle_cpu_share,
             learn_durations=self.learn_durations,
             learn_per_person=self.learn_per_person,
         )

@@ -1,0 +1,36 @@
+"""When running tasks and open boards are expected to end."""
+
+from hrc_scheduler.execution.replanning.horizon import is_wanted
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
+from hrc_scheduler.execution.state.records import BoardRecord, Dispatch
+
+# A task that is due to end is expected to take this share of its duration more, or half of its overrun so far.
+RESIDUAL_SHARE = 0.15
+
+
+def expected_end(observed: ObservedCell, dispatch: Dispatch) -> float:
+    if dispatch.ended_at is not None:
+        return dispatch.ended_at
+    due = dispatch.start + dispatch.expected_s
+    if due >= observed.now:
+        return due
+    return observed.now + max(RESIDUAL_SHARE * dispatch.expected_s, (observed.now - due) / 2)
+
+
+def expected_board_ends(observed: ObservedCell, boards: list[BoardRecord]) -> dict[str, float]:
+    """By the plan, and beyond it by the time for each task so far. `boards` is the head of the queue."""
+    agenda = observed.planning.agenda
+    ends = {board.id: agenda.board_end[board.id] for board in boards if board.id in agenda.board_end}
+    moment = max(ends.values(), default=observed.now)
+    planned_task_s = (moment - agenda.plan.entries[0].start) / len(agenda.by_task) if ends else None
+    for board in boards:
+        if board.id in ends or board.station is not None or not is_wanted(observed, board):
+            continue
+        if planned_task_s is not None:
+            work_s = planned_task_s * (len(board.product.tasks) - len(board.done))
+        elif observed.reached(board.release):
+            continue  # It waits for a plan or a station, for nobody knows how long.
+        else:
+            work_s = sum(min(task.durations.values(), default=0) for task in board.product.tasks) * observed.unit_s
+        moment = ends[board.id] = max(moment, board.release) + work_s
+    return {board: max(observed.now, end) for board, end in ends.items()}
