@@ -20,6 +20,8 @@ COMMANDS = {
     "simulate": ("simulate", "simulate"),
     "sweep": ("sweep", "sweep"),
     "report": ("report", "report"),
+    "backup": ("backup", "backup"),
+    "restore": ("backup", "restore"),
     "world": ("world", "world"),
 }
 

@@ -1,12 +1,16 @@
 """Opening a journal file: its format version, its lock, and what to say when it cannot be used."""
 
 import fcntl
+import os
+import shutil
 import sqlite3
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
+from itertools import count
 from pathlib import Path
-from typing import IO
 
+from hrc_scheduler.execution.journal.wal import Stamp, has_foreign_wal, latest_stamp, wal_of
 from hrc_scheduler.model.errors import InputError
 
 APPLICATION_ID = 0x48524353  # "HRCS"
@@ -29,7 +33,7 @@ PRAGMA user_version = {VERSION};
 COMMIT;
 """
 
-_DAMAGED = "Keep the file, and restore a copy or start a new journal"
+_DAMAGED = "Put a backup in its place with `hrc-scheduler restore`, or keep the file and start a new journal"
 
 
 class JournalError(InputError):
@@ -52,53 +56,135 @@ def explained(path: Path | None) -> Iterator[None]:
         raise JournalError(f"the journal is damaged ({first_line}). {_DAMAGED}", file=name) from error
 
 
-def lock(path: Path) -> IO[bytes]:
-    """Held until the file is closed or the process dies. A file of its own does not disturb SQLite's locks."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    holder = path.with_name(f"{path.name}.lock").open("ab")
+class Lock:
+    """Held until it is closed or the process dies. A file of its own does not disturb SQLite's locks.
+
+    The file also remembers how far the journal has come, which shows when an older copy has taken its place.
+    """
+
+    def __init__(self, journal: Path) -> None:
+        journal.parent.mkdir(parents=True, exist_ok=True)
+        self._file = os.fdopen(os.open(lock_of(journal), os.O_RDWR | os.O_CREAT, 0o666), "r+b", buffering=0)
+        try:
+            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            self._file.close()
+            message = "another coordinator is using this journal; stop it first, or use another journal"
+            raise JournalError(message, file=str(journal)) from None
+        _give_to_owner_of(journal, lock_of(journal))
+        self.last_stamp = latest_stamp(self._file.read())
+
+    def remember(self, stamp: Stamp) -> None:
+        self._file.truncate(os.pwrite(self._file.fileno(), str(stamp).encode(), 0))
+
+    def close(self) -> None:
+        self._file.close()
+
+
+def lock_of(journal: Path) -> Path:
+    return journal.with_name(f"{journal.name}.lock")
+
+
+def unused_name(path: Path, label: str, suffix: str = "") -> Path:
+    """Such as journal.sqlite.replaced-20260131-140500."""
+    name = f"{path.name}{label}-{time.strftime('%Y%m%d-%H%M%S')}"
+    candidates = (path.with_name(f"{name}{f'-{number}' if number else ''}{suffix}") for number in count())
+    return next(candidate for candidate in candidates if not candidate.exists())
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[Path]:
+    """Gives a draft to write a database to. It takes the place of `path` whole or not at all, with no old log."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
     try:
-        fcntl.flock(holder, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        holder.close()
-        message = "another coordinator is using this journal; stop it, or give this one a journal of its own"
-        raise JournalError(message, file=str(path)) from None
-    return holder
+        draft.write_bytes(b"")
+        yield draft
+        if path.exists():
+            shutil.copymode(path, draft)
+        _give_to_owner_of(path, draft)
+        _remove_logs(path)
+        draft.replace(path)
+        _sync_folder(path.parent)
+    finally:
+        draft.unlink(missing_ok=True)
+        _remove_logs(draft)
+
+
+def set_foreign_wal_aside(path: Path) -> bool:
+    """Returns whether there was one. Call it with the lock held."""
+    if not has_foreign_wal(path):
+        return False
+    wal_of(path).rename(unused_name(path, ".stale-wal"))
+    _remove_logs(path)
+    return True
 
 
 def connect_to_write(path: Path | None) -> sqlite3.Connection:
     """Nothing is written to a file until it is known to be a sound journal, or empty."""
-    if path is not None and path.exists() and path.stat().st_size:
-        connect_to_read(path, may_be_empty=True).close()
-    database = sqlite3.connect(path or ":memory:", timeout=1.0)
+    if path is None:
+        database = sqlite3.connect(":memory:")
+        database.executescript(_SCHEMA)
+        return database
+    if path.exists() and path.stat().st_size:
+        connect_to_read(path).close()
+    else:
+        with new_file(path) as draft, closing(sqlite3.connect(draft)) as database:
+            database.executescript(_SCHEMA)
+    database = sqlite3.connect(path, timeout=1.0)
     try:
         database.execute("PRAGMA journal_mode = WAL")
         database.execute("PRAGMA synchronous = FULL")
-        if _is_empty(database):
-            database.executescript(_SCHEMA)
     except sqlite3.Error:
         database.close()
         raise
     return database
 
 
-def connect_to_read(path: Path, may_be_empty: bool = False) -> sqlite3.Connection:
+def connect_to_read(path: Path) -> sqlite3.Connection:
     if not path.is_file():
         raise JournalError("there is no such file; give the path of a coordinator's journal", file=str(path))
-    database = sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
+    file = path.resolve()
+    # On a read-only medium SQLite cannot make the log that it wants even for reading.
+    is_archived = not wal_of(file).exists() and not os.access(file.parent, os.W_OK) and not lock_of(file).exists()
+    way = "immutable=1" if is_archived or has_foreign_wal(file) else "mode=ro"
+    database = sqlite3.connect(f"{file.as_uri()}?{way}", uri=True)
     try:
-        if not (may_be_empty and _is_empty(database)):
-            _require_sound(database, path)
+        _require_sound(database, path)
     except (sqlite3.Error, JournalError):
         database.close()
         raise
     return database
 
 
-def _is_empty(database: sqlite3.Connection) -> bool:
-    return database.execute("SELECT 1 FROM sqlite_master").fetchone() is None
+def _remove_logs(path: Path) -> None:
+    for ending in ("-wal", "-shm", "-journal"):
+        path.with_name(f"{path.name}{ending}").unlink(missing_ok=True)
+
+
+def _give_to_owner_of(path: Path, made: Path) -> None:
+    """What root makes for a cell must stay usable by the cell's own user."""
+    with suppress(OSError):
+        owner = (path if path.exists() else path.parent).stat()
+        if os.geteuid() == 0:
+            os.chown(made, owner.st_uid, owner.st_gid, follow_symlinks=False)
+
+
+def _sync_folder(folder: Path) -> None:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        with suppress(OSError):  # Some file systems cannot.
+            os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
 
 
 def _require_sound(database: sqlite3.Connection, path: Path) -> None:
+    if database.execute("SELECT 1 FROM sqlite_master").fetchone() is None:
+        message = (
+            "this file holds nothing: it may be a journal that was copied without its -wal file. "
+            "Put that beside it, restore a backup, or delete this file to start a new journal"
+        )
+        raise JournalError(message, file=str(path))
     if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise JournalError("this is not a journal of hrc_scheduler; give another path", file=str(path))
     if (version := database.execute("PRAGMA user_version").fetchone()[0]) != VERSION:

@@ -5,6 +5,7 @@ import json
 import secrets
 import sqlite3
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from weakref import WeakValueDictionary
 
@@ -12,6 +13,7 @@ from pydantic import TypeAdapter
 
 from hrc_scheduler.execution.journal import sqlite_file
 from hrc_scheduler.execution.journal.sqlite_file import JournalError, explained
+from hrc_scheduler.execution.journal.wal import Stamp, checkpoint, stamp_in
 from hrc_scheduler.execution.state.alerts import RECENT_ALERTS
 from hrc_scheduler.execution.state.boards import RECENT_BOARDS
 from hrc_scheduler.execution.state.dispatches import RECENT_WORK
@@ -34,6 +36,13 @@ _BOARD = TypeAdapter(BoardRecord)
 _DISPATCH = TypeAdapter(Dispatch)
 _COUNTERS = TypeAdapter(Counters)
 _PRODUCTS_REMEMBERED = 256
+_MOST_BOARDS_NAMED = 10
+_PUT_BACK_BY_HAND = "an older copy that was put back by hand"
+
+
+def mark_as_copy(database: sqlite3.Connection, what: str) -> None:
+    """A coordinator that starts on it will pause, and tell the operator `what` it is. The caller commits."""
+    database.execute("INSERT OR REPLACE INTO facts VALUES ('copy', ?)", (what,))
 
 
 class JournalReader:
@@ -60,6 +69,9 @@ class JournalReader:
     def idle(self) -> Iterator[Idle]:
         return (Idle(*row) for row in self.database.execute("SELECT agent, cause, start, end FROM idle"))
 
+    def copy_mark(self) -> str | None:
+        return self._fact("copy")
+
     def _fact(self, key: str) -> str | None:
         row = self.database.execute("SELECT data FROM facts WHERE key = ?", (key,)).fetchone()
         return None if row is None else str(row[0])
@@ -76,19 +88,31 @@ class Journal(JournalReader):
 
     def __init__(self, path: Path | None = None) -> None:
         path = path and path.expanduser().resolve()
-        with explained(path):
-            self._lock = sqlite_file.lock(path) if path else None
-            try:
-                super().__init__(sqlite_file.connect_to_write(path), path)
-            except BaseException:
-                self._unlock()
-                raise
-            self._inode = path.stat().st_ino if path else None
+        self.warning = ""
+        """Set if it is known to be behind the real cell."""
         self._stored: dict[int, tuple[Product, str]] = {}
+        with explained(path), ExitStack() as cleanup:
+            self._lock = cleanup.enter_context(closing(sqlite_file.Lock(path))) if path else None
+            had_foreign_wal = path is not None and sqlite_file.set_foreign_wal_aside(path)
+            super().__init__(sqlite_file.connect_to_write(path), path)
+            cleanup.callback(lambda: self.database.close())
+            self._stamp = stamp_in(self.database) or Stamp(secrets.token_hex(8), 0, 0)
+            if path is not None and self._lock is not None:
+                self._inode = path.stat().st_ino
+                self._notice_older_copy(self._lock.last_stamp, had_foreign_wal)
+            self.checkpoint()
+            self._cleanup = cleanup.pop_all()
 
     def close(self) -> None:
-        self.database.close()
-        self._unlock()
+        self.checkpoint()
+        self._cleanup.close()
+
+    def checkpoint(self) -> None:
+        """Bring the journal's own file up to date with its log. It never raises, and is best called when idle."""
+        if self._lock is not None and self._stamp.checkpointed < self._stamp.writes and checkpoint(self.database):
+            self._stamp = self._stamp._replace(checkpointed=self._stamp.writes)
+            with suppress(OSError):
+                self._lock.remember(self._stamp)
 
     def reopen(self) -> None:
         """After a failure: check the whole file again."""
@@ -117,6 +141,8 @@ class Journal(JournalReader):
             alerts = query("SELECT at, text FROM alerts ORDER BY rowid DESC LIMIT ?", (RECENT_ALERTS,)).fetchall()
             restored.alerts += [Alert(*row) for row in reversed(alerts)]
             self._require_same_time_unit(cell, restored)
+            if (what := self.copy_mark()) is not None:
+                self._pause_on_copy(restored, what)
         return restored
 
     def ended_board(self, board: str) -> BoardRecord | None:
@@ -125,16 +151,51 @@ class Journal(JournalReader):
 
     def write_cell(self, cell: Cell) -> None:
         data = {key: value for key, value in cell.to_data().items() if key in Cell.model_fields}
-        with explained(self.path), self.database:
+        with self._transaction():
             self._put_fact("cell", json.dumps(data))
 
     def write(self, counters: Counters, records: Iterable[Record]) -> None:
         """All or nothing, and on the disk when this returns."""
+        with self._transaction():
+            self._put_all(counters, records)
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        stamp = self._stamp._replace(writes=self._stamp.writes + 1)
         with explained(self.path), self.database:
             self._require_same_file()
-            self._put_fact("ledger", _COUNTERS.dump_json(counters, by_alias=True).decode())
-            for record in records:
-                self._put(record)
+            self._put_fact("stamp", str(stamp))
+            yield
+        self._stamp = stamp
+
+    def _notice_older_copy(self, last: Stamp | None, had_foreign_wal: bool) -> None:
+        """With no open board and a clean stop, no goal can go to a board that has moved on: a warning is enough."""
+        is_older = last is not None and last.journal == self._stamp.journal and last.writes > self._stamp.writes
+        if not (is_older or had_foreign_wal) or self.copy_mark() is not None:
+            return
+        self.warning = f"The journal is {_PUT_BACK_BY_HAND}. It does not know the boards that were ordered since."
+        if had_foreign_wal or self.database.execute("SELECT 1 FROM boards WHERE ended_at IS NULL").fetchone():
+            with self._transaction():
+                mark_as_copy(self.database, _PUT_BACK_BY_HAND)
+
+    def _pause_on_copy(self, restored: RestoredState, what: str) -> None:
+        open_boards = [board.id for board in restored.boards if board.ended_at is None]
+        named = ", ".join(open_boards[:_MOST_BOARDS_NAMED]) + (", …" if len(open_boards) > _MOST_BOARDS_NAMED else "")
+        self.warning = (
+            f"The cell is paused, because its journal is {what}, and knows nothing of the work since. "
+            f"Check what lies in each fixture, and what has been done of the open boards ({named or 'none'}). "
+            "Report that, or scrap those boards, and then resume."
+        )
+        restored.counters.paused = True
+        restored.alerts.append(Alert(restored.counters.now, self.warning))
+        with self._transaction():
+            self._put_all(restored.counters, restored.alerts[-1:])
+            self.database.execute("DELETE FROM facts WHERE key = 'copy'")
+
+    def _put_all(self, counters: Counters, records: Iterable[Record]) -> None:
+        self._put_fact("ledger", _COUNTERS.dump_json(counters, by_alias=True).decode())
+        for record in records:
+            self._put(record)
 
     def _put(self, record: Record) -> None:
         run = self.database.execute
@@ -183,7 +244,3 @@ class Journal(JournalReader):
         if before is not None and before.time_unit_s != cell.time_unit_s and restored.counters.boards:
             message = f"its products count in units of {before.time_unit_s:g} s; keep that unit, or start a new journal"
             raise JournalError(message, file=str(self.path))
-
-    def _unlock(self) -> None:
-        if self._lock is not None:
-            self._lock.close()
