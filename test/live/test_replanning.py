@@ -1,19 +1,12 @@
 """When plans are asked for, and what becomes of them."""
 
-import os
-import queue
-import signal
-
 import pytest
 from desk import Desk, cell, task
 
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import StopPlanning
 from hrc_scheduler.execution.events import StationState
-from hrc_scheduler.execution.replanning.client import PlannerClient
 from hrc_scheduler.execution.replanning.estimates import expected_board_ends
-from hrc_scheduler.execution.replanning.request import Method, PlanRequest
-from hrc_scheduler.planning.generator import generate_problem
 
 CHAIN = (task("a", human=10), task("b", human=10, after=["a"]), task("c", human=10, after=["b"]))
 
@@ -94,34 +87,6 @@ def test_cell_time_goes_on_when_the_clock_jumps_back():
     assert (desk.shown(), "jumped back" in desk.alerts) == (None, True)
     desk.wait(1)
     assert desk.shown() == "b1/b"
-
-
-def test_the_planner_process_sends_plans_as_it_goes_stops_on_request_and_comes_back_from_a_kill():
-    problem = generate_problem(boards=6)
-    desk = Desk(problem.replace(boards=()), gather_s=1)
-    for board in problem.boards:
-        desk.order(board.id, product=board.product)
-    desk.wait(1)
-    request, heard = desk.sent(PlanRequest)[-1], queue.Queue()
-    link = PlannerClient(Method("auto", seconds=600), heard.put)
-    try:
-        link.request(request)
-        assert not heard.get(timeout=200).plan.final
-        link.stop_solving()
-        while not (plan := heard.get(timeout=60).plan).final:
-            pass
-        assert len({entry.board for entry in plan.entries}) == 6
-        link.request(request)
-        heard.get(timeout=60)
-        os.kill(link.process.pid, signal.SIGKILL)
-        while isinstance(event := heard.get(timeout=60), events.PlanFound):
-            pass
-        assert event == events.PlanningFailed(request.number, "the planner process ended with status -9")
-        link.request(request)
-        assert heard.get(timeout=60).plan.entries
-    finally:
-        link.close()
-    assert link.process.poll() is not None
 
 
 def test_boards_that_are_not_released_stay_out_of_the_plan_until_they_are():

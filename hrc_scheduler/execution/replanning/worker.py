@@ -15,6 +15,7 @@ from hrc_scheduler.planning import warm_up
 
 # Dispatching comes first.
 NICENESS = 5
+SIGN_OF_LIFE_EVERY_S = 1.0
 
 
 def _listen(connection: Connection, requests: "queue.Queue[tuple[PlanRequest, Method, threading.Event]]") -> None:
@@ -40,15 +41,32 @@ def _serve(connection: Connection, request: PlanRequest, method: Method, stop: t
         return PlanningFailed(request.number, f"{type(error).__name__}: {error}")
 
 
+def _warm_up(connection: Connection) -> None:
+    """Meanwhile, keep saying "not ready", so that a long compilation is not taken for a hang."""
+    is_over = threading.Event()
+
+    def show_life() -> None:
+        while not is_over.wait(SIGN_OF_LIFE_EVERY_S):
+            connection.send(False)
+
+    speaker = threading.Thread(target=show_life, daemon=True)
+    speaker.start()
+    try:
+        warm_up()
+    finally:
+        is_over.set()
+        speaker.join()
+
+
 def main() -> None:
     connection = Connection(int(sys.argv[1]))
     requests: queue.Queue[tuple[PlanRequest, Method, threading.Event]] = queue.Queue()
     threading.Thread(target=_listen, args=(connection, requests), daemon=True).start()
     if sys.argv[2] != "heuristic":
-        warm_up()
+        _warm_up(connection)
     gc.freeze()  # or each full collection would walk the libraries' objects, and stall a replan
     os.nice(NICENESS)
-    connection.send(None)
+    connection.send(True)
     while True:
         connection.send(_serve(connection, *requests.get()))
 
