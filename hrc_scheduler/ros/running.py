@@ -21,11 +21,15 @@ from hrc_scheduler.model.errors import InputError
 _SPIN_TIMEOUT_S = 0.2
 _SHORTEST_ALARM_S = 0.0005
 
+_Node = TypeVar("_Node", bound=Node)
 _Value = TypeVar("_Value", str, int, float, bool)
 
 
-def run_node(make_node: Callable[[], Node]) -> None:
-    """Spin until SIGINT or SIGTERM. A callback is never interrupted half-way."""
+def run_node(make_node: Callable[[], _Node], on_error: Callable[[_Node, Exception], None] | None = None) -> None:
+    """Spin until SIGINT or SIGTERM. A callback is never interrupted half-way.
+
+    An exception in a callback ends the node, unless `on_error` takes it.
+    """
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signals.append(received))
@@ -41,7 +45,12 @@ def run_node(make_node: Callable[[], Node]) -> None:
         executor = SingleThreadedExecutor()
         executor.add_node(node)
         while not signals:
-            executor.spin_once(_SPIN_TIMEOUT_S)
+            try:
+                executor.spin_once(_SPIN_TIMEOUT_S)
+            except Exception as error:
+                if on_error is None:
+                    raise
+                on_error(node, error)
 
 
 def declare(node: Node, name: str, default: Any, description: str = "") -> Any:

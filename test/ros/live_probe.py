@@ -5,18 +5,46 @@ import time
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from lifecycle_msgs.srv import ChangeState, GetState
+from rcl_interfaces.srv import SetParameters
 from rclpy.action import ActionServer
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.task import Future
+from std_srvs.srv import Trigger
 
 from hrc_scheduler.action import ExecuteTask
 from hrc_scheduler.msg import BoardState, CellState, Schedule, TaskReport, WorkerInstruction, WorkstationState
 from hrc_scheduler.ros.bringup.processes import NodeProcess, private_domain, stop_all
 from hrc_scheduler.ros.bringup.topology import NodeSpec
+from hrc_scheduler.srv import CommandBoard, LoadProducts, ResolveDispatch
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-PATIENCE_S = 60
+PATIENCE_S = 120
+# The clients exist before the coordinator does. DDS can lose the answer to one that it has only just discovered.
+SERVICES = {
+    "pause": Trigger,
+    "resume": Trigger,
+    "command_board": CommandBoard,
+    "load_products": LoadProducts,
+    "resolve_dispatch": ResolveDispatch,
+    "cell_coordinator/change_state": ChangeState,
+    "cell_coordinator/get_state": GetState,
+    "cell_coordinator/set_parameters": SetParameters,
+}
+
+
+def private_node(name, cleanup):
+    """A node and its executor, on a domain that no other test uses."""
+    domain = cleanup.enter_context(private_domain())
+    context = rclpy.Context()
+    context.init(args=[], domain_id=domain)
+    cleanup.callback(context.try_shutdown)
+    node = rclpy.create_node(name, namespace="line1", context=context)
+    cleanup.callback(node.destroy_node)
+    executor = SingleThreadedExecutor(context=context)
+    executor.add_node(node)
+    return node, executor
 
 
 class Probe:
@@ -25,15 +53,12 @@ class Probe:
         self.goals, self.diagnostics = [], {}
         self.screen, self.state, self.schedule = WorkerInstruction(), CellState(), None
         self.station_state = WorkstationState.READY
-        domain = cleanup.enter_context(private_domain())
-        context = rclpy.Context()
-        rclpy.init(args=[], context=context, domain_id=domain)
-        cleanup.callback(context.try_shutdown)
-        self.node = node = rclpy.create_node("probe", namespace="line1", context=context)
-        cleanup.callback(node.destroy_node)
+        self.errors = []
+        """All that `/diagnostics` has shown as an error."""
+        node, self.executor = private_node("probe", cleanup)
+        self.node = node
         cleanup.callback(stop_all, self.processes)
-        self.executor = SingleThreadedExecutor(context=context)
-        self.executor.add_node(node)
+        self._clients = {name: node.create_client(kind, name) for name, kind in SERVICES.items()}
         self.boards = node.create_publisher(BoardState, "board_state", 100)
         self.stations = node.create_publisher(WorkstationState, "workstation_state", 10)
         self.reports = node.create_publisher(TaskReport, f"hmi/{worker}/report", 10)
@@ -52,7 +77,8 @@ class Probe:
     def start(self, cell, name="cell_coordinator", namespace="/line1", **parameters):
         (self.folder / "cell.json").write_text(json.dumps(cell))
         files = {"cell_file": str(self.folder / "cell.json"), "journal": str(self.folder / "journal")}
-        spec = NodeSpec("cell_coordinator", name, files | {"method": "heuristic"} | parameters)
+        patient = {"heartbeat_timeout_s": PATIENCE_S, "cobot_timeout_s": PATIENCE_S}
+        spec = NodeSpec("cell_coordinator", name, files | patient | {"method": "heuristic"} | parameters)
         self.processes.append(NodeProcess(spec, self.folder, namespace))
         return self.processes[-1]
 
@@ -66,18 +92,14 @@ class Probe:
             self.executor.spin_once(0.02)
         return result
 
-    def idle(self, seconds):
-        end = time.monotonic() + seconds
-        self.until(lambda: time.monotonic() > end)
-
-    def call(self, kind, name, **fields):
-        client = self.node.create_client(kind, name)
-        self.until(client.service_is_ready)
-        self.idle(0.2)
-        future = client.call_async(kind.Request(**fields))
+    def call(self, name, **fields):
+        self.until(self._clients[name].service_is_ready)
+        future = self._clients[name].call_async(SERVICES[name].Request(**fields))
         self.until(future.done)
-        self.node.destroy_client(client)
         return future.result()
+
+    def alerted(self, words):
+        return any(words in alert.text for alert in self.state.alerts)
 
     def order(self, board, **fields):
         message = BoardState(**{"board_id": board, "product_id": "p", "state": BoardState.ACTIVE} | fields)
@@ -111,3 +133,4 @@ class Probe:
 
     def _on_diagnostics(self, report):
         self.diagnostics |= {status.name: status for status in report.status}
+        self.errors += [status.message for status in report.status if status.level == DiagnosticStatus.ERROR]

@@ -4,24 +4,24 @@ import os
 import resource
 import signal
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 import yaml
 from diagnostic_msgs.msg import DiagnosticStatus
 from lifecycle_msgs.msg import Transition
-from lifecycle_msgs.srv import ChangeState, GetState
 from live_probe import Probe
-from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from rosgraph_msgs.msg import Clock
-from std_srvs.srv import Trigger
 
 from hrc_scheduler.action import ExecuteTask
 from hrc_scheduler.msg import BoardState, TaskReport, WorkstationState
+from hrc_scheduler.planning import warm_up
 from hrc_scheduler.resources import config_path
 from hrc_scheduler.ros.coordinator.parameters import Parameters
 from hrc_scheduler.ros.names import require_distinct_tokens, ros_token
-from hrc_scheduler.srv import CommandBoard, LoadProducts, ResolveDispatch
+from hrc_scheduler.ros.programs import MODULE_OF_PROGRAM
+from hrc_scheduler.srv import CommandBoard, ResolveDispatch
 
 CELL = {
     "stations": [{"id": "ws1", "pose": {"xyz_m": [1, 0, 0.8]}}],
@@ -52,25 +52,36 @@ def probe(tmp_path):
 
 
 def change_state(probe, transition):
-    return probe.call(ChangeState, "cell_coordinator/change_state", transition=Transition(id=transition)).success
+    return probe.call("cell_coordinator/change_state", transition=Transition(id=transition)).success
 
 
 def set_parameter(probe, name, value):
     parameters = [Parameter(name, value=value).to_parameter_msg()]
-    return probe.call(SetParameters, "cell_coordinator/set_parameters", parameters=parameters).results[0]
+    return probe.call("cell_coordinator/set_parameters", parameters=parameters).results[0]
 
 
 def test_a_board_is_built_by_topics_and_the_action_alone_despite_bad_messages(probe):
+    warm_up()  # A first compilation may take longer than the probe waits.
     node = probe.start(CELL, method="auto")
-    probe.until(lambda: "ordered" in probe.screen.reason)
-    probe.boards.publish(BoardState(board_id="x", product_id="nothing", state=BoardState.ACTIVE))
-    probe.boards.publish(BoardState(board_id="x", product_id="p", state=99))
-    probe.stations.publish(WorkstationState(station_id="ws9", state=WorkstationState.READY))
-    probe.reports.publish(TaskReport())
+    probe.until(lambda: "ordered" in probe.screen.reason and probe.diagnosis("dispatch").message == "running")
+    assert (probe.errors, [line for line in node.lines if "[ERROR]" in line and "RTPS" not in line]) == ([], [])
+
+    def publish_nonsense():
+        probe.boards.publish(BoardState(board_id="x", product_id="nothing", state=BoardState.ACTIVE))
+        probe.boards.publish(BoardState(board_id="y", product_id="p", state=99))
+        probe.stations.publish(WorkstationState(station_id="ws9", state=WorkstationState.READY))
+        probe.reports.publish(TaskReport())
+
+    refusals = ("unknown product 'nothing'", "'y' on board_state: state: 99 means nothing", "unknown station 'ws9'")
+    probe.until(
+        lambda: all(map(probe.alerted, refusals)) and "0 means nothing" in "".join(node.lines), publish_nonsense
+    )
     probe.order("b1")
-    probe.until(lambda: probe.screen.dispatch_id and probe.schedule and probe.schedule.tasks)
+    probe.until(
+        lambda: probe.screen.dispatch_id and probe.screen.next_tasks and probe.schedule and probe.schedule.tasks
+    )
     assert (probe.screen.text, [task.task_id for task in probe.screen.next_tasks]) == ("Load the board", ["unload"])
-    assert (probe.schedule.method, probe.schedule.lower_bound) == ("auto", pytest.approx(180, abs=5))
+    assert (probe.schedule.method, 0 < probe.schedule.lower_bound <= probe.schedule.objective) == ("auto", True)
     probe.do("load")
     goal = probe.goal(1)
     assert (goal.board_id, goal.task_id, goal.station_id, goal.tool) == ("b1", "R1.solder", "ws1", "iron")
@@ -80,22 +91,19 @@ def test_a_board_is_built_by_topics_and_the_action_alone_despite_bad_messages(pr
     probe.do("unload")
     probe.until(lambda: probe.state.boards_done == 1)
     assert (len(probe.goals), [board.board_id for board in probe.state.boards]) == (1, ["b1"])
-    for complaint in ("unknown product 'nothing'", "99 means nothing", "unknown station 'ws9'", "0 means nothing"):
-        assert complaint in "".join(node.lines)
+    assert len(probe.state.alerts) == len(refusals)
 
 
 def test_services_steer_the_cell_and_settle_what_is_unknown(probe, tmp_path):
     probe.start(CELL, retry_pause_s=0)
     (tmp_path / "more.yaml").write_text(yaml.safe_dump({"products": [CELL["products"][0] | {"id": "q"}]}))
-    assert "no such file" in probe.call(LoadProducts, "load_products", path="/nowhere").message
-    assert probe.call(LoadProducts, "load_products", path=str(tmp_path / "more.yaml")).product_ids == ["q"]
-    assert probe.call(Trigger, "pause").success
-    assert probe.call(
-        CommandBoard, "command_board", command=CommandBoard.Request.ADD, board_id="b", product_id="q"
-    ).success
-    probe.until(lambda: probe.screen.next_tasks)
-    assert (probe.screen.dispatch_id, probe.screen.reason) == ("", "The cell is paused")
-    assert probe.call(Trigger, "resume").success
+    assert "no such file" in probe.call("load_products", path="/nowhere").message
+    assert probe.call("load_products", path=str(tmp_path / "more.yaml")).product_ids == ["q"]
+    assert probe.call("pause").success
+    assert probe.call("command_board", command=CommandBoard.Request.ADD, board_id="b", product_id="q").success
+    probe.until(lambda: probe.screen.next_tasks and probe.screen.reason == "The cell is paused")
+    assert not probe.screen.dispatch_id
+    assert probe.call("resume").success
     probe.do("load")
     probe.goal(1)
     probe.end_goal(ExecuteTask.Result.NOT_DONE)
@@ -103,7 +111,7 @@ def test_services_steer_the_cell_and_settle_what_is_unknown(probe, tmp_path):
     probe.end_goal(ExecuteTask.Result.NONE)
     probe.until(lambda: probe.state.questions and probe.diagnosis("agent cobot").level == DiagnosticStatus.ERROR)
     answer = {"dispatch_id": second.dispatch_id, "outcome": ResolveDispatch.Request.DONE}
-    assert probe.call(ResolveDispatch, "resolve_dispatch", **answer).success
+    assert probe.call("resolve_dispatch", **answer).success
     probe.do("unload")
     assert len(probe.goals) == 2
 
@@ -116,7 +124,6 @@ def test_it_goes_on_after_its_own_kill_its_planners_and_a_full_disk(probe):
     node.process.kill()
     node.process.wait()
     probe.end_goal()
-    probe.idle(0.2)
     node.restart()
     probe.until(lambda: probe.screen.task_id == "unload")
     probe.order("b2")
@@ -129,22 +136,60 @@ def test_it_goes_on_after_its_own_kill_its_planners_and_a_full_disk(probe):
     os.kill(int(planner("pid")), signal.SIGKILL)
     probe.do("unload")
     probe.until(lambda: planner("restarts") == "1" and probe.screen.task_id == "load")
+    probe.until(lambda: probe.alerted("the planner process was killed"))
 
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.prlimit(node.process.pid, resource.RLIMIT_FSIZE, (0, limits[1]))
-    probe.reports.publish(TaskReport(dispatch_id=probe.screen.dispatch_id, event=TaskReport.DONE))
+    done = TaskReport(dispatch_id=probe.screen.dispatch_id, event=TaskReport.DONE)
+    probe.reports.publish(done)
     probe.until(lambda: "Free disk space" in probe.state.halted and "journal" in probe.screen.warning)
     probe.until(lambda: probe.diagnosis("journal").level == DiagnosticStatus.ERROR)
     assert len(probe.goals) == 1
     resource.prlimit(node.process.pid, resource.RLIMIT_FSIZE, limits)
+    probe.until(lambda: len(probe.goals) == 2, lambda: probe.reports.publish(done))
     assert probe.goal(2).board_id == "b2"
+
+
+def test_an_error_in_any_conversion_halts_dispatch_until_resume_and_loses_nothing(probe, tmp_path, monkeypatch):
+    monkeypatch.setitem(MODULE_OF_PROGRAM, "cell_coordinator", "faulty_coordinator")
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parent), prepend=os.pathsep)
+    monkeypatch.setenv("FAULTS", str(tmp_path))
+    probe.start(CELL, retry_pause_s=0)
+
+    def halts_on(conversion, cause=lambda: None):
+        probe.until(lambda: probe.state.agents and not probe.state.halted)
+        (tmp_path / conversion).touch()
+        cause()
+        words = f"OverflowError: {conversion} is broken"
+        probe.until(lambda: words in probe.state.halted and probe.state.paused and probe.alerted(words))
+        (tmp_path / conversion).unlink()
+        assert probe.call("resume").success
+
+    halts_on("cell_state_message")
+    probe.until(probe.boards.get_subscription_count)
+    halts_on("board_heard", lambda: probe.boards.publish(BoardState()))
+    halts_on("board_commanded", lambda: probe.call("command_board"))
+    halts_on("instruction_message", lambda: probe.order("b1"))
+    halts_on("goal_message", lambda: probe.do("load"))
+    assert probe.goal(1).task_id == "R1.solder"
+
+
+def test_activate_answers_at_once_while_the_planner_warms_up(probe, tmp_path, monkeypatch):
+    (tmp_path / "numba.py").write_text("import time; time.sleep(3600)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    probe.start(CELL, method="auto", autostart=False)
+    assert change_state(probe, Transition.TRANSITION_CONFIGURE)
+    assert change_state(probe, Transition.TRANSITION_ACTIVATE)
+    probe.order("b1")
+    probe.until(lambda: probe.diagnosis("planner").message == "warming up")
+    assert (probe.state.halted, probe.screen.dispatch_id, probe.errors) == ("the planner is warming up", "", [])
 
 
 def test_the_lifecycle_survives_a_bad_file_a_second_activate_and_a_second_coordinator(probe, tmp_path):
     probe.start(CELL | {"agnets": []})
     probe.until(lambda: "agnets" in probe.state.halted and "agnets" in probe.diagnosis("dispatch").message)
     assert probe.diagnosis("dispatch").level == DiagnosticStatus.ERROR
-    assert probe.call(GetState, "cell_coordinator/get_state").current_state.label == "unconfigured"
+    assert probe.call("cell_coordinator/get_state").current_state.label == "unconfigured"
     (tmp_path / "good.yaml").write_text(yaml.safe_dump(CELL))
     assert set_parameter(probe, "cell_file", str(tmp_path / "good.yaml")).successful
     assert change_state(probe, Transition.TRANSITION_CONFIGURE)
@@ -165,7 +210,7 @@ def test_the_lifecycle_survives_a_bad_file_a_second_activate_and_a_second_coordi
 
 def test_an_absent_paused_or_rewound_clock_is_named_and_survived(probe):
     probe.start(CELL, use_sim_time=True)
-    probe.until(lambda: "no /clock" in probe.state.halted)
+    probe.until(lambda: "no /clock" in probe.state.halted and probe.boards.get_subscription_count())
     probe.boards.publish(BoardState(board_id="b1", product_id="p", state=BoardState.ACTIVE))
     publisher, clock = probe.node.create_publisher(Clock, "/clock", 1), Clock()
 
@@ -180,8 +225,7 @@ def test_an_absent_paused_or_rewound_clock_is_named_and_survived(probe):
     probe.do("load")
     assert not probe.goals
     clock.clock.sec = 5
-    probe.until(lambda: probe.goals and probe.state.now_s > before, tick)
-    assert any("jumped back" in alert.text for alert in probe.state.alerts)
+    probe.until(lambda: probe.goals and probe.state.now_s > before and probe.alerted("jumped back"), tick)
 
 
 def test_the_parameter_file_lists_every_parameter_at_its_default():

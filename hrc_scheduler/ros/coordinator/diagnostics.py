@@ -19,7 +19,9 @@ def status(name: str, level: bytes, message: str, **values: object) -> Diagnosti
 
 def planner_status(planner: PlannerClient, observed: ObservedCell) -> DiagnosticStatus:
     if not planner.ready.is_set():
-        level, message = ERROR, "restarting; dispatch goes on with the last plan"
+        level, message = (ERROR, f"restarting: {planner.last_death}") if planner.last_death else (OK, "warming up")
+    elif planner.method_in_use != planner.method:
+        level, message = ERROR, f"{planner.method.name} cannot be used: {planner.last_death}"
     elif observed.planning.unplannable:
         level, message = WARN, f"no valid plan for {', '.join(observed.planning.unplannable)}"
     else:
@@ -28,7 +30,7 @@ def planner_status(planner: PlannerClient, observed: ObservedCell) -> Diagnostic
         "planner",
         level,
         message,
-        method=planner.method.name,
+        method=planner.method_in_use.name,
         pid=planner.process.pid if planner.process else "",
         restarts=planner.restarts,
         revision=observed.counters.revision,
@@ -39,7 +41,12 @@ def planner_status(planner: PlannerClient, observed: ObservedCell) -> Diagnostic
 
 
 def journal_status(controller: Controller) -> DiagnosticStatus:
-    level, message = (ERROR, str(controller.failure)) if controller.failure else (OK, "in order")
+    if controller.failure:
+        level, message = ERROR, str(controller.failure)
+    elif controller.journal.warning:
+        level, message = WARN, "an older copy was restored before this start"
+    else:
+        level, message = OK, "in order"
     dispatches = controller.dispatcher.observed.counters.dispatches
     return status("journal", level, message, path=controller.journal.path, dispatches=dispatches)
 

@@ -19,6 +19,8 @@ from hrc_scheduler.ros.names import report_topic
 from hrc_scheduler.ros.qos import EVENTS
 from hrc_scheduler.srv import CommandBoard, LoadProducts, ResolveDispatch
 
+MAX_SHOWN_ID = 80
+
 
 class Listener(Protocol):
     @property
@@ -27,16 +29,19 @@ class Listener(Protocol):
     def handle(self, event: Event) -> None:
         """Raises `InputError` if the event is refused."""
 
-    def complain(self, source: str, error: InputError) -> None: ...
+    def complain(self, what: str, error: InputError, is_alert: bool) -> None: ...
+
+    def halt_on(self, error: Exception) -> None: ...
 
 
 def open_endpoints(node: Node, cell: Listener, cleanup: ExitStack) -> None:
-    def subscribe(message_type: type, topic: str, to_event: Callable[[Any], Event]) -> None:
+    def subscribe(message_type: type, topic: str, to_event: Callable[[Any], Event], is_alert: bool = True) -> None:
         def on_message(message: Any) -> None:
             try:
                 cell.handle(to_event(message))
             except InputError as error:
-                cell.complain(topic, error)
+                board = f" for board {message.board_id[:MAX_SHOWN_ID]!r}" if message_type is BoardState else ""
+                cell.complain(f"a message{board} on {topic}", error, is_alert)
 
         cleanup.callback(node.destroy_subscription, node.create_subscription(message_type, topic, on_message, EVENTS))
 
@@ -46,6 +51,10 @@ def open_endpoints(node: Node, cell: Listener, cleanup: ExitStack) -> None:
                 cell.handle(event := to_event(request))
             except InputError as error:
                 response.message = str(error)
+                return response
+            except Exception as error:  # The caller must get an answer even so.
+                cell.halt_on(error)
+                response.message = f"an internal error has halted dispatch: {error!r}"
                 return response
             if isinstance(event, ProductsAdded):
                 response.product_ids = [product.id for product in event.products]
@@ -57,7 +66,8 @@ def open_endpoints(node: Node, cell: Listener, cleanup: ExitStack) -> None:
     subscribe(WorkstationState, "workstation_state", from_msgs.station_heard)
     subscribe(BoardState, "board_state", from_msgs.board_heard)
     for worker in cell.observed.cell.worker_at.values():
-        subscribe(TaskReport, report_topic(worker.id), partial(from_msgs.worker_reported, worker.id))
+        # A stray report loses nothing: the instruction stays on the screen.
+        subscribe(TaskReport, report_topic(worker.id), partial(from_msgs.worker_reported, worker.id), is_alert=False)
     serve(Trigger, "pause", lambda _: Paused(True))
     serve(Trigger, "resume", lambda _: Paused(False))
     serve(Trigger, "replan", lambda _: ReplanAsked())

@@ -3,6 +3,7 @@
 import contextlib
 import time
 from collections import deque
+from collections.abc import Iterator
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
@@ -11,17 +12,28 @@ from std_msgs.msg import Header
 
 from hrc_scheduler.execution.commands import CancelGoal, Command, Instruction, QueryGoal, SendGoal, StopPlanning
 from hrc_scheduler.execution.controller import Controller
-from hrc_scheduler.execution.events import BoardHeard, Event, Halted, RobotSeen, Tick
+from hrc_scheduler.execution.events import (
+    BoardHeard,
+    Event,
+    GoalEnded,
+    GoalOutcome,
+    Halted,
+    Noticed,
+    Paused,
+    RobotSeen,
+    Tick,
+)
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal
 from hrc_scheduler.execution.replanning.client import PlannerClient
 from hrc_scheduler.execution.replanning.request import PlanRequest
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import Alert
 from hrc_scheduler.model.errors import InputError
+from hrc_scheduler.msg import Alert
 from hrc_scheduler.ros.coordinator import diagnostics
 from hrc_scheduler.ros.coordinator.cobot_client import CobotClient
 from hrc_scheduler.ros.coordinator.endpoints import open_endpoints
+from hrc_scheduler.ros.coordinator.log import CellLog
 from hrc_scheduler.ros.coordinator.parameters import Parameters
 from hrc_scheduler.ros.coordinator.publishers import Publishers, header_now
 from hrc_scheduler.ros.coordinator.to_msgs import goal_message
@@ -30,7 +42,8 @@ from hrc_scheduler.ros.running import Alarm, now_s, steady_timer
 TICK_S = 0.05
 RECOVER_EVERY_S = 1.0
 CLOCK_PAUSED_AFTER_S = 1.0
-REMEMBERED_COMPLAINTS = 100
+CHECKPOINT_EVERY_S = 1.0
+MAX_FAULT_LENGTH = 300
 
 
 class LiveCell:
@@ -38,21 +51,29 @@ class LiveCell:
         """All that it opens goes on `cleanup`. Raises `InputError` for a bad file or journal."""
         self.active = False
         self._node = node
+        self._fault = ""
+        self._unshown: dict[str, Instruction] = {}
+        self._checkpoint_at = 0.0
         cell = parameters.cell()
         journal = cleanup.enter_context(contextlib.closing(Journal(parameters.journal_path(node.get_namespace()))))
         self._controller = Controller(cell, parameters.settings(), journal, parameters.speed)
-        self._from_planner: deque[Event] = deque()
+        self._waiting: deque[Event] = deque()
         self._before_clock: dict[str, BoardHeard] = {}
-        self._complaints: deque[str] = deque(maxlen=REMEMBERED_COMPLAINTS)
-        self._logged: Alert | None = next(reversed(self.observed.alerts), None)
+        self._log = CellLog(node, self.observed.alerts)
+        if journal.warning:
+            node.get_logger().warning(journal.warning)
         self._clock_reading, self._clock_moved_at, self._recover_at = 0.0, time.monotonic(), 0.0
-        self._guard_condition = node.create_guard_condition(self._hear_planner)
+        self._guard_condition = node.create_guard_condition(self._hear_waiting)
         cleanup.callback(node.destroy_guard_condition, self._guard_condition)
         self.planner = cleanup.enter_context(
-            contextlib.closing(PlannerClient(parameters.planning_method(), self._ring))
+            contextlib.closing(PlannerClient(parameters.planning_method(), self._later))
         )
         self._publishers = Publishers(node, cell, state_publisher, cleanup)
-        self._cobots = {robot.id: CobotClient(node, robot.id, self._hear, cleanup) for robot in cell.robots}
+        self._state_publisher = state_publisher
+        self._cobots: dict[str, CobotClient] = {}
+        for robot in cell.robots:
+            self._cobots[robot.id] = CobotClient(node, robot.id, parameters.cobot_timeout_s, self._hear)
+            cleanup.callback(self._cobots[robot.id].close)
         self._alarm = Alarm(node, lambda: self._hear(Tick()))
         cleanup.callback(node.destroy_timer, self._alarm.timer)
         cleanup.callback(node.destroy_timer, steady_timer(node, TICK_S, self.tick))
@@ -63,11 +84,20 @@ class LiveCell:
     def observed(self) -> ObservedCell:
         return self._controller.dispatcher.observed
 
+    @property
+    def fault(self) -> str:
+        """The internal error that has halted dispatch, until `resume`."""
+        return self._fault
+
     def halt_reason(self) -> str:
         if self._controller.failure is not None:
             return str(self._controller.failure)
+        if self._fault:
+            return self._fault
+        if not self.planner.was_ready:
+            return self.planner.last_death or "the planner is warming up"
         if not self.active:
-            return "the coordinator is not active" if self.planner.ready.is_set() else "the planner is warming up"
+            return "the coordinator is not active"
         if not now_s(self._node):
             return "use_sim_time is on, and there is no /clock"
         is_still = now_s(self._node) == self._clock_reading
@@ -87,49 +117,104 @@ class LiveCell:
             # Its release and due times cannot be read without the clock.
             self._before_clock[event.board] = event
             return
+        if event == Paused(False):
+            self._forget_fault()
         if commands := self._controller.handle(event, outside_time):
             header = header_now(self._node)
             for command in commands:
-                self._carry_out(command, header)
+                with self._guarded():
+                    self._carry_out(command, header)
         until_wake_s = (self.observed.timer.wake_at - self.observed.now) / self._controller.dispatcher.clock.speed
         if until_wake_s < TICK_S and not self.observed.halted:
             self._alarm.set(until_wake_s)
 
-    def complain(self, source: str, error: InputError) -> None:
+    def complain(self, what: str, error: InputError, is_alert: bool) -> None:
         """Once for each fault, however often a publisher repeats it."""
-        is_journal = isinstance(error, JournalError)
-        text = f"Dispatch has stopped: {error}" if is_journal else f"Ignored a message on {source}: {error}"
-        if text not in self._complaints:
-            self._complaints.append(text)
-            self._node.get_logger().error(text)
+        if isinstance(error, JournalError):
+            self._log.error_once(f"Dispatch has stopped: {error}")
+        elif not is_alert:
+            self._log.error_once(f"Ignored {what}: {error}")
+        elif self._log.is_new(text := f"Ignored {what}: {error}"):
+            self._hear(Noticed(text))
+
+    def halt_on(self, error: Exception) -> None:
+        """For an error that nothing expects. Pausing too keeps the halt across a restart, and offers `resume`."""
+        self._log.traceback_once(error)
+        if self._fault:
+            return
+        self._fault = f"an internal error ({f'{type(error).__name__}: {error}'[:MAX_FAULT_LENGTH]})"
+        alert = Noticed(f"Dispatch has halted on {self._fault}. The log has the details. Resume to try again.")
+        for event in (Halted(self._fault), Paused(True), alert):
+            self._later(event)
 
     def tick(self) -> None:
+        """An error in one step does not keep the others from running."""
+        for step in (self._watch_clock_and_journal, self._watch_cobots, self._publish, self._checkpoint):
+            with self._guarded():
+                step()
+
+    @contextlib.contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            self.halt_on(error)
+
+    def _forget_fault(self) -> None:
+        self._fault = ""
+        for instruction in list(self._unshown.values()):
+            self._carry_out(instruction, header_now(self._node))
+
+    def _watch_clock_and_journal(self) -> None:
         if (reading := now_s(self._node)) != self._clock_reading:
             self._clock_reading, self._clock_moved_at = reading, time.monotonic()
         if self._controller.failure is not None:
             self._try_recovery()
         self._hear(Halted(self.halt_reason()))
-        if reading:
-            while self._before_clock:
-                self._hear(self._before_clock.pop(next(iter(self._before_clock))))
+        while reading and self._before_clock:
+            self._hear(self._before_clock.pop(next(iter(self._before_clock))))
+
+    def _watch_cobots(self) -> None:
+        if self._clock_reading:
             for robot, cobot in self._cobots.items():
                 self._hear(RobotSeen(robot, cobot.online))
                 cobot.keep_following(self.observed.dispatches)
-        self._publishers.refresh(self._controller.dispatcher, self.planner.method.name, self.halt_reason())
-        self._log_alerts()
+
+    def _publish(self) -> None:
+        self._log.new_alerts(self.observed.alerts)
+        try:
+            self._publishers.refresh(self._controller.dispatcher, self.planner.method_in_use.name, self.halt_reason())
+        except Exception as error:
+            self.halt_on(error)
+            # The last state that could be converted is the only way left to tell the screens.
+            state = self._publishers.state
+            state.header, state.paused, state.halted = header_now(self._node), True, self.halt_reason()
+            state.alerts = [Alert(at_s=alert.at, text=alert.text) for alert in self.observed.alerts]
+            self._state_publisher.publish(state)
+
+    def _checkpoint(self) -> None:
+        if time.monotonic() >= self._checkpoint_at:
+            self._checkpoint_at = time.monotonic() + CHECKPOINT_EVERY_S
+            self._controller.journal.checkpoint()
 
     def _hear(self, event: Event) -> None:
-        try:
-            self.handle(event)
-        except InputError as error:
-            self.complain("board_state", error)
+        with self._guarded():
+            try:
+                self.handle(event)
+            except InputError as error:
+                if isinstance(event, Noticed):
+                    self._log.error_once(event.text)
+                what = f"the order of board {event.board!r}" if isinstance(event, BoardHeard) else "an event"
+                self.complain(what, error, is_alert=isinstance(event, BoardHeard))
 
     def _carry_out(self, command: Command, header: Header) -> None:
         match command:
             case Instruction():
+                self._unshown[command.worker] = command
                 self._publishers.show(command, header)
+                del self._unshown[command.worker]
             case SendGoal():
-                self._cobots[command.robot].send(goal_message(command, header))
+                self._send_goal(command, header)
             case CancelGoal(robot, dispatch):
                 self._cobots[robot].cancel(dispatch)
             case QueryGoal(robot, dispatch):
@@ -139,14 +224,23 @@ class LiveCell:
             case StopPlanning():
                 self.planner.stop_solving()
 
-    def _ring(self, event: Event) -> None:
-        """Called from the planner's thread; the executor's thread does the rest."""
-        self._from_planner.append(event)
+    def _send_goal(self, command: SendGoal, header: Header) -> None:
+        try:
+            message = goal_message(command, header)
+        except Exception as error:
+            self.halt_on(error)
+            self._later(GoalEnded(command.dispatch, GoalOutcome.REJECTED))  # It is certain that nothing has left.
+        else:
+            self._cobots[command.robot].send(message)
+
+    def _later(self, event: Event) -> None:
+        """Any thread may call this. The event is heard in a callback of its own."""
+        self._waiting.append(event)
         self._guard_condition.trigger()
 
-    def _hear_planner(self) -> None:
-        while self._from_planner:
-            self._hear(self._from_planner.popleft())
+    def _hear_waiting(self) -> None:
+        while self._waiting:
+            self._hear(self._waiting.popleft())
 
     def _try_recovery(self) -> None:
         self._publishers.warn_workers("Dispatch has stopped: the journal cannot be written. Call the supervisor.")
@@ -155,14 +249,6 @@ class LiveCell:
         self._recover_at = time.monotonic() + RECOVER_EVERY_S
         with contextlib.suppress(JournalError):
             backlog = self._controller.recover()
-            self._complaints.clear()
-            self._logged = next(reversed(list(self.observed.alerts)[:-1]), None)
+            self._log = CellLog(self._node, list(self.observed.alerts)[:-1])
             for event in (Halted(self.halt_reason()), *backlog):
                 self._hear(event)
-
-    def _log_alerts(self) -> None:
-        alerts = list(self.observed.alerts)
-        first_new = next((index + 1 for index, alert in enumerate(alerts) if alert is self._logged), 0)
-        for alert in alerts[first_new:]:
-            self._logged = alert
-            self._node.get_logger().warning(alert.text)

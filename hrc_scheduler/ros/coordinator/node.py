@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import traceback
 from contextlib import ExitStack
 from typing import Any
 
@@ -17,16 +18,15 @@ from hrc_scheduler.ros.coordinator.live_cell import LiveCell
 from hrc_scheduler.ros.coordinator.parameters import LIVE, Parameters
 from hrc_scheduler.ros.coordinator.publishers import header_now
 from hrc_scheduler.ros.qos import LATCHED
-from hrc_scheduler.ros.running import Alarm, declare, run_node, steady_timer
+from hrc_scheduler.ros.running import declare, run_node, steady_timer
 
 REPORT_EVERY_S = 0.5
-WARM_UP_LOOK_S = 0.05
 # A report waits no longer than this for the threads that talk to the planner.
 GIL_SLICE_S = 0.0005
 
 
 class CellCoordinator(LifecycleNode):
-    """Configured, it listens and plans. Active, it also dispatches."""
+    """Configured, it listens and plans. Active, it also dispatches, once the planner is warm."""
 
     def __init__(self) -> None:
         super().__init__("cell_coordinator")
@@ -38,11 +38,10 @@ class CellCoordinator(LifecycleNode):
         self._fault = ""
         self._state_publisher = self.create_publisher(CellState, "cell_state", LATCHED)
         self._diagnostics_publisher = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
-        steady_timer(self, REPORT_EVERY_S, self._report)
+        self._report_timer = steady_timer(self, REPORT_EVERY_S, self._report)
         self._survive_invalid_transitions()
-        self._autostart = Alarm(self, self._activate_when_warm)
         if self.get_parameter("autostart").value and self.trigger_configure() == TransitionCallbackReturn.SUCCESS:
-            self._autostart.set(0)
+            self.trigger_activate()
 
     def on_configure(self, state: LifecycleState) -> TransitionCallbackReturn:
         try:
@@ -56,9 +55,6 @@ class CellCoordinator(LifecycleNode):
         return TransitionCallbackReturn.SUCCESS
 
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
-        if self._cell is None or not self._cell.planner.wait_until_warm():
-            self.get_logger().error("Cannot activate: the planner process does not start. Its error is above.")
-            return TransitionCallbackReturn.FAILURE
         # What is loaded by now stays for good. Frozen, it no longer lengthens the collector's pauses.
         gc.collect()
         gc.freeze()
@@ -80,17 +76,16 @@ class CellCoordinator(LifecycleNode):
         self._close_cell()
         super().destroy_node()
 
-    def _activate_when_warm(self) -> None:
-        """Meanwhile the node takes orders and says what it waits for."""
-        if self._cell is None or self._cell.active:
-            return
-        if self._cell.planner.ready.is_set():
-            self.trigger_activate()
+    def on_callback_error(self, error: Exception) -> None:
+        if not self.default_callback_group.can_execute(self._report_timer):
+            raise error  # rclpy would never call the node again. It is better that it ends, and is started anew.
+        # Some rclpy releases raise when a service's caller has gone away, which is no reason to halt.
+        if self._cell is None or "failed to send response" in str(error):
+            self.get_logger().error("".join(traceback.format_exception(error)))
         else:
-            self._autostart.set(WARM_UP_LOOK_S)
+            self._cell.halt_on(error)
 
     def _set_active(self, active: bool) -> None:
-        self._autostart.timer.cancel()
         if self._cell is not None:
             self._cell.active = active
             self._cell.tick()
@@ -122,7 +117,7 @@ class CellCoordinator(LifecycleNode):
             statuses = [diagnostics.status("dispatch", diagnostics.ERROR if self._fault else diagnostics.WARN, halted)]
         else:
             halted = self._cell.halt_reason() or ("paused" if self._cell.observed.counters.paused else "")
-            level = diagnostics.WARN if halted else diagnostics.OK
+            level = diagnostics.ERROR if self._cell.fault else diagnostics.WARN if halted else diagnostics.OK
             statuses = [diagnostics.status("dispatch", level, halted or "running"), *self._cell.statuses()]
         for status in statuses:
             status.name, status.hardware_id = f"{self.get_fully_qualified_name()}: {status.name}", self.get_namespace()
@@ -145,7 +140,7 @@ class CellCoordinator(LifecycleNode):
 
 def main() -> None:
     sys.setswitchinterval(GIL_SLICE_S)
-    run_node(CellCoordinator)
+    run_node(CellCoordinator, CellCoordinator.on_callback_error)
 
 
 if __name__ == "__main__":
