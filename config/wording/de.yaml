@@ -9,6 +9,8 @@ task.bend: "{parts} biegen"
 task.place: "{parts} bestücken"
 task.solder: "{parts} löten"
 task.cut: Anschlüsse von {parts} kürzen
+task.turn_to_top: Leiterplatte mit der Oberseite nach oben drehen
+task.turn_to_bottom: Leiterplatte mit der Unterseite nach oben drehen
 task.remove_board: Leiterplatte {board} aus dem Rahmen nehmen
 task.return_board: Leiterplatte {board} wieder in den Rahmen legen
 parts.one: "{part} ({value})"
@@ -81,14 +83,14 @@ page.stopped: "Dieser Platz ist angehalten: {detail}"
 part.package: Bauform
 part.bin: Fach
 part.on_bottom: Unterseite
-part.missing: fehlt
+part.from_below: Von unten
 part.missing_list: "Auf dieser Leiterplatte fehlt noch: {parts}"
 part.pin_1: Pin 1 kommt hierhin
 part.plus: Der Pluspol kommt hierhin
 part.minus: Der Minuspol kommt hierhin
 part.anode: Die Anode kommt hierhin
 part.cathode: Die Kathode kommt hierhin
-part.check_direction: Einbaurichtung prüfen
+part.check_direction: Einbaurichtung am Bestückungsdruck prüfen
 part.pads: "Lötstellen: {count}"
 
 drawing.top: Oberseite oben

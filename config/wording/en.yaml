@@ -14,6 +14,8 @@ task.bend: Bend the leads of {parts}
 task.place: Place {parts}
 task.solder: Solder {parts}
 task.cut: Cut the leads of {parts}
+task.turn_to_top: Turn the board so that the top side is up
+task.turn_to_bottom: Turn the board so that the bottom side is up
 task.remove_board: Take board {board} out of the fixture
 task.return_board: Put board {board} back in the fixture
 parts.one: "{part} ({value})"
@@ -89,14 +91,14 @@ page.stopped: "This station is stopped: {detail}"
 part.package: Package
 part.bin: Bin
 part.on_bottom: Bottom side
-part.missing: missing
+part.from_below: From below
 part.missing_list: "Still missing on this board: {parts}"
 part.pin_1: Pin 1 goes here
 part.plus: The plus lead goes here
 part.minus: The minus lead goes here
 part.anode: The anode goes here
 part.cathode: The cathode goes here
-part.check_direction: Check which way round it goes
+part.check_direction: Check its direction against the mark on the board
 part.pads: "Pads: {count}"
 
 drawing.top: Top side up

@@ -52,17 +52,22 @@ def board_stays(problem: Problem, schedule: Schedule) -> list[Stay]:
 
 
 def chart_lanes(problem: Problem, schedule: Schedule, stays: list[Stay]) -> list[Lane]:
-    """Each station above its worker, then the robots."""
+    """Each worker below all of that worker's stations, then the robots."""
     runs = runs_by_agent(schedule.tasks)
 
     def agent_lane(agent: str) -> Lane:
         return Lane(agent, False, [_task_bar(run, agent, problem.time_unit_s) for run in runs.get(agent, [])])
 
+    def station_lane(station: str) -> Lane:
+        return Lane(station, True, [_board_bar(stay) for stay in stays if stay.station == station])
+
     lanes = []
     for station in dict.fromkeys([*problem.station_by_id, *(stay.station for stay in stays)]):
-        lanes.append(Lane(station, True, [_board_bar(stay) for stay in stays if stay.station == station]))
-        if worker := problem.worker_at.get(station):
-            lanes.append(agent_lane(worker.id))
+        worker = problem.worker_at.get(station)
+        if worker is None:
+            lanes.append(station_lane(station))
+        elif station == problem.stations_of(worker)[0]:
+            lanes += [*map(station_lane, problem.stations_of(worker)), agent_lane(worker.id)]
     strangers = [agent for agent in runs if agent not in problem.agent_by_id]
     return lanes + [agent_lane(agent) for agent in [*(robot.id for robot in problem.robots), *strangers]]
 

@@ -1,4 +1,4 @@
-"""The cell as last heard of, and what each page shows of it. Only the web server's thread may touch it."""
+"""The cell as last heard of. Only the web server's thread may touch it."""
 
 import asyncio
 import math
@@ -6,7 +6,9 @@ import time
 from collections.abc import Callable, Collection
 from functools import cache
 
+from hrc_scheduler.hmi.fixtures import fixtures_by_worker
 from hrc_scheduler.hmi.link import CellLink, Data
+from hrc_scheduler.hmi.product_view import ProductView
 from hrc_scheduler.hmi.worker_session import WorkerSession
 
 # The coordinator repeats `cell_state` at least once a second.
@@ -22,8 +24,12 @@ class CellView:
         """The worker's page is the source of a station's state at `page_stations`; `None` means everywhere."""
         self.link = link
         self.layout: Data | None = None
+        """Without what only a drawing of a board needs."""
         self.sessions: dict[str, WorkerSession] = {}
         self._page_stations = page_stations
+        self._fixtures: dict[str, list[Data]] = {}
+        self._products: list[ProductView] = []
+        self._board_products: dict[str, ProductView | None] = {}
         self._state: Undecoded = lambda: None
         self._schedule: Undecoded = lambda: None
         self._heard_at = -math.inf
@@ -32,10 +38,32 @@ class CellView:
     def coordinator_alive(self) -> bool:
         return time.monotonic() - self._heard_at < SILENCE_S
 
+    @property
+    def min_distance_mm(self) -> float:
+        return float(self.layout["min_distance_mm"]) if self.layout else 0.0
+
+    def fixtures_of(self, worker_id: str) -> list[Data]:
+        return self._fixtures.get(worker_id, [])
+
+    def product(self, product_id: str, revision: str) -> ProductView | None:
+        """Never another revision: its parts may be elsewhere."""
+        field, wanted = ("revision", revision) if revision else ("product_id", product_id)
+        return next((product for product in self._products if product.layout[field] == wanted), None)
+
+    def product_of_board(self, board_id: str) -> ProductView | None:
+        """A board keeps its product, so the large `cell_state` is decoded only for a board that is new to us."""
+        if board_id not in self._board_products and (state := self._state()):
+            self._board_products = {
+                board["board_id"]: self.product(board["product_id"], board["revision"]) for board in state["boards"]
+            }
+        return self._board_products.get(board_id)
+
     def set_layout(self, layout: Data) -> None:
-        self.layout = layout
-        staffed = [(station["worker_id"], station["station_id"]) for station in layout["stations"]]
-        self.sessions = {worker: self._bench_for(worker, station) for worker, station in staffed if worker}
+        self._products = list(map(ProductView, layout["products"]))
+        self._board_products = {}
+        self.layout = layout | {"products": [product.without_drawing() for product in self._products]}
+        self._fixtures = fixtures_by_worker(layout["stations"])
+        self.sessions = {worker_id: self._session_for(worker_id) for worker_id in self._fixtures}
 
     def set_state(self, state: Undecoded) -> None:
         self._state, self._heard_at = cache(state), time.monotonic()
@@ -55,25 +83,16 @@ class CellView:
             "schedule": self._schedule(),
         }
 
-    def for_worker(self, session: WorkerSession) -> Data:
-        layout = self.layout or {}
-        products = (product for product in layout.get("products", []) if product["product_id"] == session.product_id)
-        return {
-            "alive": self.coordinator_alive,
-            "product": next(products, None),
-            "zone_mm": layout.get("min_distance_mm", 0),
-            **session.view(),
-        }
-
     async def keep_repeating(self) -> None:
         while True:
             await asyncio.sleep(REPEAT_S)
             for session in self.sessions.values():
                 session.repeat()
 
-    def _bench_for(self, worker_id: str, station_id: str) -> WorkerSession:
+    def _session_for(self, worker_id: str) -> WorkerSession:
+        stations = [fixture["station_id"] for fixture in self._fixtures[worker_id]]
+        spoken_for = [name for name in stations if self._page_stations is None or name in self._page_stations]
         session = self.sessions.get(worker_id)
-        if session and session.station_id == station_id:
+        if session and session.stations == spoken_for:
             return session
-        owns_station = self._page_stations is None or station_id in self._page_stations
-        return WorkerSession(self.link, worker_id, station_id, owns_station=owns_station)
+        return WorkerSession(self.link, worker_id, spoken_for)

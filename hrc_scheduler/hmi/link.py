@@ -16,11 +16,12 @@ Text = Annotated[str, Field(max_length=2 * MAX_ID_LENGTH, pattern=r"^[^\x00]*$")
 class WorkerReport(Model):
     """A `TaskReport`."""
 
-    event: Literal["done", "refused", "failed", "picked"]
+    event: Literal["done", "refused", "failed", "picked", "undo", "part_missing", "part_bad"]
     dispatch_id: Text
     board_id: Text = ""
     task_id: Text = ""
     detail: Text = ""
+    part: Text = ""
 
 
 class StationReport(Model):
@@ -39,6 +40,7 @@ class BoardCommand(Model):
     due_in_s: Amount = 0
     task_id: Text = ""
     request_id: Text = ""
+    part: Text = ""
 
 
 class Resolution(Model):

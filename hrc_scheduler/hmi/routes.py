@@ -15,25 +15,31 @@ from hrc_scheduler.hmi.cell_view import CellView
 from hrc_scheduler.hmi.link import SERVICES, Data, NoAnswerError, RefusedError, StationReport, WorkerReport
 from hrc_scheduler.hmi.stream import new_socket, stream
 from hrc_scheduler.hmi.tokens import Tokens
-from hrc_scheduler.hmi.worker_session import WorkerSession
+from hrc_scheduler.hmi.translation import Languages
+from hrc_scheduler.hmi.worker_screen import worker_screen
+from hrc_scheduler.hmi.worker_session import TapRefusedError, WorkerSession
 from hrc_scheduler.model.base import Model
 from hrc_scheduler.model.errors import spell_place
+from hrc_scheduler.model.wording import Wording
 
 _Request = TypeVar("_Request", bound=Model)
 
 
-def build_app(cell: CellView, tokens: Tokens | None, allowed_hosts: Iterable[str]) -> web.Application:
+def build_app(
+    cell: CellView, tokens: Tokens | None, allowed_hosts: Iterable[str], languages: Languages
+) -> web.Application:
     checks = [guards.known_hosts_only(allowed_hosts), guards.same_site_only, guards.small_json_only]
     if tokens:
         checks.append(guards.token_holders_only(tokens))
-    app = web.Application(middlewares=[*checks, _explain_refusals], client_max_size=guards.MAX_BODY_BYTES)
-    pages, worker = Pages(cell, tokens), "/worker/{worker:[^/]+}"
+    pages, worker = Pages(cell, tokens, languages), "/worker/{worker:[^/]+}"
+    app = web.Application(middlewares=[*checks, pages.explain_refusals], client_max_size=guards.MAX_BODY_BYTES)
     app.add_routes(
         [
             web.get("/", pages.supervisor_page),
             web.get("/live", pages.supervisor_updates),
             web.post(f"/call/{{service:{'|'.join(SERVICES)}}}", pages.call_service),
             web.get(worker, pages.worker_page),
+            web.get(f"{worker}/wording", pages.wording),
             web.get(f"{worker}/live", pages.worker_updates),
             web.post(f"{worker}/report", pages.report),
             web.post(f"{worker}/station", pages.set_station),
@@ -46,9 +52,10 @@ def build_app(cell: CellView, tokens: Tokens | None, allowed_hosts: Iterable[str
 
 
 class Pages:
-    def __init__(self, cell: CellView, tokens: Tokens | None) -> None:
+    def __init__(self, cell: CellView, tokens: Tokens | None, languages: Languages) -> None:
         self._cell = cell
         self._tokens = tokens
+        self._languages = languages
         self._sockets: set[web.WebSocketResponse] = set()
 
     async def supervisor_page(self, _: web.Request) -> web.StreamResponse:
@@ -73,12 +80,16 @@ class Pages:
             self._session(request)
         return web.FileResponse(guards.STATIC / "worker.html")
 
+    async def wording(self, request: web.Request) -> web.StreamResponse:
+        return web.json_response(self._wording(request).texts)
+
     async def worker_updates(self, request: web.Request) -> web.StreamResponse:
         session, changed = self._session(request), asyncio.Event()
         remembered = _parse(request.query.get("station", "{}"), StationReport)
 
         def view() -> Data | None:
-            return self._cell.for_worker(session) if self._cell.sessions.get(session.worker_id) is session else None
+            is_current = self._cell.sessions.get(session.worker_id) is session
+            return worker_screen(self._cell, session, self._wording(request)) if is_current else None
 
         async with self._socket(request) as socket:
             with session.page_open(changed, remembered):
@@ -90,11 +101,22 @@ class Pages:
         return web.Response(status=204)
 
     async def set_station(self, request: web.Request) -> web.StreamResponse:
-        self._session(request).set_station(await _read(request, StationReport))
+        self._session(request).set_station_state(await _read(request, StationReport))
         return web.Response(status=204)
 
     async def close_sockets(self, _: web.Application) -> None:
         await asyncio.gather(*(socket.close() for socket in self._sockets))
+
+    @web.middleware
+    async def explain_refusals(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        try:
+            return await handler(request)
+        except TapRefusedError as refusal:
+            raise web.HTTPConflict(text=self._wording(request).say(refusal.key)) from None
+        except RefusedError as refusal:
+            raise web.HTTPConflict(text=str(refusal)) from None
+        except NoAnswerError as silence:
+            raise web.HTTPServiceUnavailable(text=str(silence)) from None
 
     @asynccontextmanager
     async def _socket(self, request: web.Request) -> AsyncIterator[web.WebSocketResponse]:
@@ -113,19 +135,12 @@ class Pages:
             return session
         raise web.HTTPNotFound(text=f"This cell has no such worker. Its workers are: {', '.join(self._cell.sessions)}.")
 
+    def _wording(self, request: web.Request) -> Wording:
+        return self._languages.wording(request.query.get("language", ""))
+
     def _link_for(self, worker_id: str) -> str:
         token = f"?token={self._tokens.of_worker(worker_id)}" if self._tokens else ""
         return f"/worker/{quote(worker_id, safe='')}{token}"
-
-
-@web.middleware
-async def _explain_refusals(request: web.Request, handler: Handler) -> web.StreamResponse:
-    try:
-        return await handler(request)
-    except RefusedError as refusal:
-        raise web.HTTPConflict(text=str(refusal)) from None
-    except NoAnswerError as silence:
-        raise web.HTTPServiceUnavailable(text=str(silence)) from None
 
 
 async def _read(request: web.Request, model: type[_Request]) -> _Request:

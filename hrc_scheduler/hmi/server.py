@@ -14,6 +14,7 @@ from yarl import URL
 from hrc_scheduler.hmi.cell_view import CellView
 from hrc_scheduler.hmi.routes import build_app
 from hrc_scheduler.hmi.tokens import Tokens, load_tokens
+from hrc_scheduler.hmi.translation import Languages
 from hrc_scheduler.model.errors import InputError
 
 WILDCARDS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
@@ -24,12 +25,13 @@ class WebSettings(NamedTuple):
     port: int = 8080
     token_file: str = ""
     allowed_hosts: Sequence[str] = ()
+    wording: str = "en"
 
 
 @asynccontextmanager
 async def serving(cell: CellView, settings: WebSettings) -> AsyncIterator[str]:
     """Serves the pages, and yields their address."""
-    app = build_app(cell, _tokens(settings), [settings.host, *settings.allowed_hosts])
+    app = build_app(cell, _tokens(settings), [settings.host, *settings.allowed_hosts], Languages(settings.wording))
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)  # An access log would hold tokens.
     await runner.setup()
     repeating = asyncio.create_task(cell.keep_repeating())

@@ -37,7 +37,7 @@ async def _send_changes(socket: web.WebSocketResponse, view: Callable[[], Data |
         while (present := view()) is not None:
             changed.clear()
             await socket.send_json({key: part for key, part in present.items() if (key, part) not in shown.items()})
-            shown = present
+            shown |= present  # The page keeps all that it was sent.
             with suppress(asyncio.TimeoutError):
                 await asyncio.wait_for(changed.wait(), TICK_S)
 

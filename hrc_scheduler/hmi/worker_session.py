@@ -1,4 +1,4 @@
-"""One worker's bench: the instruction that is shown, the answer on its way, and the station's state."""
+"""One worker's bench: the instruction that is shown, the answer on its way, and the state of the worker's stations."""
 
 import asyncio
 import math
@@ -6,52 +6,60 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from hrc_scheduler.hmi.link import CellLink, Data, RefusedError, StationReport, WorkerReport
+from hrc_scheduler.hmi.link import CellLink, Data, StationReport, WorkerReport
 
 # Nobody reads and does a task this fast, so a second answer within this time is a double tap.
 TAP_GUARD_S = 0.8
+PART_EVENTS = ("part_missing", "part_bad")
+
+
+class TapRefusedError(Exception):
+    """Nothing has been sent. `key` names the wording that tells the worker why."""
+
+    def __init__(self, key: str) -> None:
+        super().__init__(key)
+        self.key = key
 
 
 class WorkerSession:
     """It outlives the pages that show it, so a reload changes nothing."""
 
-    def __init__(self, link: CellLink, worker_id: str, station_id: str, *, owns_station: bool) -> None:
+    def __init__(self, link: CellLink, worker_id: str, stations: list[str]) -> None:
+        """The page speaks for `stations`: it sends their heartbeat, breaks and faults."""
         self.worker_id = worker_id
-        self.station_id = station_id
+        self.stations = stations
+        self.instruction: Data | None = None
         self._link = link
-        self._owns_station = owns_station
-        self._instruction: Data | None = None
         self._unconfirmed: WorkerReport | None = None
         self._last_answer_at = -math.inf
-        self._station: StationReport | None = None
+        self._last_worked_at = ""
+        self._station_state: StationReport | None = None
         self._pages: set[asyncio.Event] = set()
-
-    @property
-    def product_id(self) -> str:
-        return str(self._instruction["product_id"]) if self._instruction else ""
 
     def view(self) -> Data:
         return {
-            "instruction": self._instruction,
             "sending": self._unconfirmed.event if self._unconfirmed else "",
-            "station": self._station.model_dump() if self._station else None,
+            "last_worked_at": self._last_worked_at,
+            "station": self._station_state.model_dump() if self._station_state else None,
             "tap_guard_s": TAP_GUARD_S,
         }
 
     @contextmanager
     def page_open(self, changed: asyncio.Event, remembered: StationReport) -> Iterator[None]:
-        """A page remembers its station's state, so that a restart of this server does not end a break."""
+        """A page remembers its stations' state, so that a restart of this server does not end a break."""
         self._pages.add(changed)
         try:
-            if self._owns_station:
-                self.set_station(self._station or remembered)
+            if self.stations:
+                self.set_station_state(self._station_state or remembered)
             yield
         finally:
             self._pages.discard(changed)
 
     def show(self, instruction: Data) -> None:
-        self._instruction = instruction
-        if self._unconfirmed and self._unconfirmed.dispatch_id != instruction["dispatch_id"]:
+        previous, self.instruction = self.instruction, instruction
+        if previous and previous["dispatch_id"] not in ("", instruction["dispatch_id"]):
+            self._last_worked_at = previous["station_id"]
+        if self._unconfirmed and not _is_open(self._unconfirmed, instruction):
             self._unconfirmed = None
         self._tell_pages()
 
@@ -65,34 +73,53 @@ class WorkerSession:
         self._link.send_report(self.worker_id, report)
         self._tell_pages()
 
-    def set_station(self, state: StationReport) -> None:
-        if not self._owns_station:
-            raise RefusedError("This station has its own controls for breaks and faults. Use those.")
-        self._station = state
-        self._link.send_station_state(self.station_id, state)
+    def set_station_state(self, state: StationReport) -> None:
+        if not self.stations:
+            raise TapRefusedError("tap.own_controls")
+        self._station_state = state
+        self._send_heartbeats(state)
         self._tell_pages()
 
     def repeat(self) -> None:
         """Send the heartbeat, and any answer that the coordinator has not acted on: it may have been restarting."""
-        if self._pages and self._station:
-            self._link.send_station_state(self.station_id, self._station)
+        if self._pages and self._station_state:
+            self._send_heartbeats(self._station_state)
         if self._unconfirmed:
             self._link.send_report(self.worker_id, self._unconfirmed)
 
     def _check(self, report: WorkerReport) -> None:
-        if self._instruction is None or report.dispatch_id != self._instruction["dispatch_id"]:
-            raise RefusedError("The task has changed. Look at the screen again.")
+        shown = self.instruction
+        if shown is None or report.dispatch_id != shown[_id_field(report)]:
+            raise TapRefusedError("tap.too_late" if report.event == "undo" else "tap.changed")
         if self._unconfirmed:
-            raise RefusedError("This task has been answered already.")
+            raise TapRefusedError("tap.answered")
         if time.monotonic() - self._last_answer_at < TAP_GUARD_S:
-            raise RefusedError("That was a double tap, so it counted once.")
+            raise TapRefusedError("tap.double")
         if report.event == "picked":
-            offered = [(task["board_id"], task["task_id"]) for task in self._instruction["other_tasks"]]
+            offered = [(task["board_id"], task["task_id"]) for task in shown["other_tasks"]]
             if (report.board_id, report.task_id) not in offered:
-                raise RefusedError("That task is not allowed just now. Choose another.")
+                raise TapRefusedError("tap.not_offered")
         elif not report.dispatch_id:
-            raise RefusedError("There is no task to answer.")
+            raise TapRefusedError("tap.no_task")
+        elif not _is_open(report, shown):
+            raise TapRefusedError("tap.other_part")
+
+    def _send_heartbeats(self, state: StationReport) -> None:
+        for station_id in self.stations:
+            self._link.send_station_state(station_id, state)
 
     def _tell_pages(self) -> None:
         for changed in self._pages:
             changed.set()
+
+
+def _id_field(report: WorkerReport) -> str:
+    """The field of the instruction that names what the report is about."""
+    return "undo_dispatch_id" if report.event == "undo" else "dispatch_id"
+
+
+def _is_open(report: WorkerReport, instruction: Data) -> bool:
+    """Whether the report would still change this instruction."""
+    if report.dispatch_id != instruction[_id_field(report)]:
+        return False
+    return report.event not in PART_EVENTS or report.part in instruction["parts"]

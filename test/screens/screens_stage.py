@@ -8,8 +8,12 @@ from http.client import HTTPConnection
 from json import dumps
 from urllib.parse import urlsplit
 
+from hrc_scheduler import msg
 from hrc_scheduler.hmi.cell_view import CellView
 from hrc_scheduler.hmi.server import WebSettings, serving
+from hrc_scheduler.model.product import Product
+from hrc_scheduler.ros.coordinator.layout import product_layout
+from hrc_scheduler.ros.hmi.messages import to_data
 
 MARKUP = "<img src=x onerror=alert(1)>"
 PARTS = {"R1": (20.0, 20.0), "R2": (50.0, 20.0), "C1": (80.0, 45.0)}
@@ -23,17 +27,44 @@ def eventually(check, timeout_s=15):
     return result
 
 
-def layout(workers=("w1", "Zoë")):
-    tasks = [
-        {"task_id": f"{part}.place", "text": f"Place {part}", "has_position": True, "x_mm": x, "y_mm": y}
-        for part, (x, y) in PARTS.items()
+def product(**changes):
+    """Tasks with positions and no more, as a released `import` made them."""
+    tasks = [{"id": f"{part}.place", "durations": {"human": 5}, "position": place} for part, place in PARTS.items()]
+    return Product(**{"id": "psu", "size_mm": (100, 60), "tasks": tasks} | changes)
+
+
+def grouped_product(**changes):
+    """Two resistors and an electrolytic capacitor, each with its pads 5 mm to the left and to the right."""
+    pads = {name: [(x - 5, y), (x + 5, y)] for name, (x, y) in PARTS.items()}
+    parts = [
+        {"reference": name, "position": place, "pin_1": pads[name][0], "pads": [{"position": at} for at in pads[name]]}
+        for name, place in PARTS.items()
     ]
-    return {
-        "min_distance_mm": 15.0,
-        "stations": [{"station_id": f"ws{number}", "worker_id": name} for number, name in enumerate(workers, 1)],
-        "robot_ids": ["cobot"],
-        "products": [{"product_id": "psu", "width_mm": 100.0, "height_mm": 60.0, "tasks": tasks}],
-    }
+    resistor = {"value": "10k", "package": "R_Axial", "bin": "A3", "polarised": False}
+    facts = [resistor, resistor, {"value": "47uF", "polarised": True, "pin_1_mark": "+"}]
+
+    def task(task_id, names=(), **more):
+        points = [point for name in names for point in pads[name]]
+        return {"id": task_id, "step": task_id.split(".")[0], "parts": names, "points": points} | more
+
+    tasks = [
+        task("place.1", ["R1", "R2"], face="top"),
+        task("place.2", ["C1"], face="top", after=["place.1"], text="Press it flat"),
+        task("turn.1", after=["place.2"]),
+        task("solder.1", ["R1", "R2"], face="bottom", after=["turn.1"]),
+        task("solder.2", ["C1"], face="bottom", after=["turn.1"]),
+    ]
+    described = [part | more for part, more in zip(parts, facts, strict=True)]
+    return product(**{"tasks": [task | {"durations": {"human": 5}} for task in tasks], "parts": described} | changes)
+
+
+def layout(workers=("w1", "Zoë"), products=None, turn_axis="y"):
+    stations = [
+        msg.StationLayout(station_id=f"ws{number}", worker_id=name, turn_axis=turn_axis)
+        for number, name in enumerate(workers, 1)
+    ]
+    drawn = list(map(product_layout, products or [product()]))
+    return to_data(msg.CellLayout(min_distance_mm=15.0, stations=stations, robot_ids=["cobot"], products=drawn))
 
 
 def task_ref(part, board="b1"):
@@ -41,14 +72,13 @@ def task_ref(part, board="b1"):
 
 
 def instruction(dispatch_id, part="R1", **changes):
-    lists = {name: [] for name in ("next_tasks", "other_tasks", "done_tasks", "robot_tasks")}
     place = {"worker_id": "w1", "station_id": "ws1", "product_id": "psu", "dispatch_id": dispatch_id}
-    return place | task_ref(part) | lists | changes
+    return to_data(msg.WorkerInstruction()) | place | task_ref(part) | changes
 
 
 def board(board_id, **changes):
-    status = {"board_id": board_id, "product_id": "psu", "state": "queued", "station_id": "ws1", "rush": False}
-    return status | {"task_count": 3, "done_tasks": [], "has_due": False, "expected_end_s": 600.0} | changes
+    status = msg.BoardStatus(board_id=board_id, product_id="psu", station_id="ws1", task_count=3, expected_end_s=600.0)
+    return to_data(status) | {"state": "queued"} | changes
 
 
 def work(part, state, start_s, agent="w1", board="b1"):

@@ -7,6 +7,7 @@ import pytest
 from matplotlib.image import imread
 
 from hrc_scheduler.charts.gantt import check_gantt_path, write_gantt
+from hrc_scheduler.charts.lanes import board_stays, chart_lanes
 from hrc_scheduler.charts.worklist import write_worklist
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
@@ -90,4 +91,25 @@ def test_the_work_list(tmp_path):
         "Zoë|1|0:00:00|0:00:40|ws1|'=1+1|psu|R1.bend|Bend the leads of R1|pliers||0|2",
         "Zoë|2|0:00:40|0:01:00|ws1|'=1+1|psu|lift|lift||cobot|2|3",
         "cobot|1|0:00:40|0:01:00|ws1|'=1+1|psu|lift|lift||Zoë|2|3",
+    ]
+
+
+def test_a_worker_with_two_fixtures_has_one_lane_and_one_list(tmp_path):
+    tasks = [{"id": "place.1", "durations": {"human": 2}, "step": "place", "parts": ["R1", "R2"], "face": "top"}]
+    problem = Problem(
+        stations=[{"id": "left"}, {"id": "far"}, {"id": "right"}],
+        agents=[{"id": "ana", "kind": "human", "stations": ["left", "right"]}],
+        products=[
+            {"id": "psu", "tasks": tasks, "parts": [{"reference": name, "value": "10k"} for name in ("R1", "R2")]}
+        ],
+        boards=[{"id": name, "product": "psu"} for name in ("b1", "b2")],
+    )
+    plan = schedule_of(("b1", "place.1", "ana", 0, 2), ("b2", "place.1", "ana", 2, 4))
+    plan = plan.replace(stations={"b1": "left", "b2": "right"})
+    lanes = chart_lanes(problem, plan, board_stays(problem, plan))
+    assert [(lane.name, len(lane.bars)) for lane in lanes] == [("left", 1), ("right", 1), ("ana", 2), ("far", 0)]
+    write_worklist(tmp_path / "work.csv", problem, plan)
+    rows = csv.DictReader((tmp_path / "work.csv").read_text("utf-8-sig").splitlines())
+    assert [(row["station"], row["instruction"], row["parts"], row["face"]) for row in rows] == [
+        (station, "Place 2 × 10k", "R1 R2", "top") for station in ("left", "right")
     ]

@@ -1,4 +1,5 @@
 import math
+from copy import deepcopy
 
 import pytest
 import yaml
@@ -36,7 +37,7 @@ def group(name, state=STATE):
     return [marker for marker in cell_markers(LAYOUT, state).markers if marker.ns == name]
 
 
-def test_a_zone_lies_around_the_part_on_the_turned_board():
+def test_a_zone_lies_around_the_part_at_a_rotated_station():
     [zone] = group("safety_zones")
     assert (zone.pose.position.x, zone.pose.position.y, zone.scale.x) == pytest.approx((0.98, 0.1, 0.05))
     assert [part.type for part in group("parts")] == [Marker.CUBE, Marker.SPHERE]
@@ -46,6 +47,18 @@ def test_a_zone_lies_around_the_part_on_the_turned_board():
         "w1: load",
         "ws2: no heartbeat",
     ]
+
+
+@pytest.mark.parametrize(("axis", "centres"), [("y", [0.15, 0.02, 0.13, 0.02]), ("x", [0.01, 0.08, 0.03, 0.08])])
+def test_a_zone_lies_around_every_pad_of_the_boards_own_revision_with_the_bottom_up(axis, centres):
+    solder = msg.TaskLayout(task_id="R1.place", face="bottom", points=msg.Polyline(xy_mm=[10.0, 20.0, 30.0, 20.0]))
+    earlier = msg.ProductLayout(product_id="psu@a", revision="a", width_mm=160.0, height_mm=100.0, tasks=[solder])
+    layout, state = deepcopy(LAYOUT), deepcopy(STATE)
+    layout.stations = [msg.StationLayout(station_id="ws1", turn_axis=axis)]
+    layout.products.append(earlier)
+    state.boards[0].revision = "a"
+    discs = [marker.pose.position for marker in cell_markers(layout, state).markers if marker.ns == "safety_zones"]
+    assert [value for disc in discs for value in (disc.x, disc.y)] == pytest.approx(centres)
 
 
 def test_an_empty_cell_has_only_its_stations():

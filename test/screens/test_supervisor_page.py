@@ -1,7 +1,7 @@
 """The supervisor's page in a real browser."""
 
 import pytest
-from screens_stage import MARKUP, board, cell_state, eventually, task_ref, work
+from screens_stage import MARKUP, board, cell_state, eventually, grouped_product, layout, product, task_ref, work
 
 from hrc_scheduler.hmi.link import RefusedError
 
@@ -21,7 +21,7 @@ def page(stage, open_page):
             {"agent_id": "w1", "state": "working", "task": task_ref("R2")},
             {"agent_id": "cobot", "state": "waiting", "reason": "waiting for R2.place"},
         ],
-        questions=[{"dispatch_id": "d9", "station_id": "ws2", "task": task_ref("C1"), "text": MARKUP}],
+        questions=[{"dispatch_id": "d9", "kind": "task", "station_id": "ws2", "task": task_ref("C1"), "text": MARKUP}],
         alerts=[{"at_s": 5.0, "text": MARKUP}],
     )
     planned = [work("R1", "planned", 0), work("R2", "planned", 20), work("C1", "planned", 40)]
@@ -80,6 +80,48 @@ def test_each_button_calls_its_service(stage, page):
     assert outcome((page, "Pause")) == ("pause",)
     stage.state = stage.state | {"paused": True}
     assert outcome((page, "Resume")) == ("resume",)
+
+
+def test_parts_are_reworked_or_fitted_by_the_boards_own_revision(stage, open_page):
+    earlier = grouped_product()
+    cell = layout(["w1", "w1"], [product(), earlier])
+    cell["products"][1] |= {"product_id": f"psu@{earlier.revision}", "superseded": True}
+    stage.on_loop(stage.cell.set_layout, cell)
+    trouble = {"state": "on_hold", "set_aside": "parts are missing", "missing_parts": ["R2"]}
+    removal = {"dispatch_id": "h1", "kind": "remove_board", "station_id": "ws2", "task": {}, "text": "Take b1 out"}
+    stage.state = cell_state(
+        boards=[board("b0"), board("b1", revision=earlier.revision, done_tasks=["place.1", "place.2"], **trouble)],
+        questions=[removal],
+    )
+    page = open_page(stage.url)
+    dialog = page.locator("dialog")
+
+    def press(*names):
+        for name in names:
+            place = dialog if dialog.is_visible() else page
+            place.get_by_role("button", name=name, exact=True).click()
+
+    press("Show")
+    assert page.locator("tbody th").all_inner_texts() == ["b1"]
+    assert "Set aside: parts are missing" in page.inner_text(".trouble")
+    assert page.locator(".gantt .name").all_text_contents() == ["ws1", "ws2", "w1", "cobot"]
+    assert page.locator(".question").first.get_by_role("button").all_inner_texts() == ["It is done"]
+    for names in (("Fit R2 (10k)", "Fit it"), ("Release", "Release it"), ("It is done", "Confirm")):
+        press(*names)
+        dialog.wait_for(state="hidden")
+    press("Rework")
+    assert dialog.locator("[name=part] option").all_inner_texts() == ["All parts of the task", "C1 (47uF)", "R1 (10k)"]
+    dialog.locator("[name=part]").select_option("R1")
+    press("Rework it")
+    dialog.wait_for(state="hidden")
+    assert [{name: value for name, value in call.items() if name != "request_id"} for _, call in stage.calls] == [
+        {"command": "rework", "board_id": "b1", "part": "R2"},
+        {"command": "release", "board_id": "b1"},
+        {"dispatch_id": "h1", "outcome": "done"},
+        {"command": "rework", "board_id": "b1", "part": "R1"},
+    ]
+    press("Add boards")
+    assert dialog.locator("option").all_inner_texts() == ["psu"]
 
 
 def test_adding_boards_says_what_is_wrong_and_keeps_the_form(stage, page):

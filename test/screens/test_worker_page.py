@@ -30,28 +30,16 @@ def test_it_shows_the_task_the_board_and_what_comes_next(stage, page):
     upcoming = [task_ref("C1"), task_ref("R1", board="b2")]
     stage.show(instruction("d2", "R2", done_tasks=["R1.place"], robot_tasks=["C1.place"], next_tasks=upcoming))
     page.get_by_role("heading", name="Place R2").wait_for()
-    assert page.locator(".next li").all_inner_texts() == ["Place C1", "Place R1 · board b2"]
-    assert page.locator(".part.finished").all_text_contents() == ["R1"]
-    # 100 mm are 1000 units, and a drawing's y runs downwards.
-    assert [page.get_attribute(".mark .ring", name) for name in ("cx", "cy")] == ["500", "400"]
-    assert [page.get_attribute(".board .zone", name) for name in ("cx", "cy", "r")] == ["800", "150", "150"]
-    assert all(min(b.bounding_box()[side] for side in ("width", "height")) >= 88 for b in page.locator("button").all())
+    assert page.locator(".next li").all_inner_texts() == ["Place C1", "Place R1 · Board b2"]
+    assert page.locator(".part.fitted").all_text_contents() == ["R1"]
+    assert page.locator(".flag").all_text_contents() == ["R2"]
+    boxes = [button.bounding_box() for button in page.locator("footer button").all()]
+    assert min(box[side] for box in boxes for side in ("width", "height")) >= 88
 
     stage.show(instruction("", reason=f"Waiting for {MARKUP}", task_id="", board_id=MARKUP, warning=MARKUP))
     page.get_by_role("heading", name=f"Waiting for {MARKUP}").wait_for()
     assert page.locator("img").count() == 0
     assert page.is_disabled("button.done")
-
-
-def test_a_crowded_board_gets_a_close_up_with_names(stage, page):
-    crowded = layout()
-    crowded["products"][0]["tasks"] = [
-        {"task_id": f"R{number}.place", "has_position": True, "x_mm": 2.0 * number, "y_mm": 5.0} for number in range(40)
-    ]
-    assert page.locator(".close-up").count() == 0
-    stage.on_loop(stage.cell.set_layout, crowded)
-    assert page.text_content(".close-up .chosen") == "R1"
-    assert page.locator(".close-up").get_by_text("R2", exact=True).count() == 1
 
 
 def test_a_double_tap_finishes_one_task(stage, page):
@@ -85,6 +73,32 @@ def test_picking_refusing_and_failing(stage, page):
         WorkerReport(event="refused", dispatch_id="d1+", detail="A part is missing"),
         WorkerReport(event="failed", dispatch_id="d1++", detail="it went wrong"),
     ]
+
+
+def test_reporting_a_bad_part_and_undoing_the_last_done(stage, page):
+    stage.show(instruction("d2", parts=["R1", "R2"], undo_dispatch_id="d1", undo_task=task_ref("C1")))
+    for name in ("Undo", "Yes, “Place C1” is not done"):
+        press(page, name)
+    page.wait_for_selector("[data-dispatch='d1+']")
+    stage.show(instruction("d3", parts=["R1", "R2"]))
+    for name in ("Part missing", "R2", "It is damaged or wrong"):
+        press(page, name)
+    page.wait_for_selector("[data-dispatch='d3+']")
+    assert [report for _, report in stage.reports] == [
+        WorkerReport(event="undo", dispatch_id="d1"),
+        WorkerReport(event="part_bad", dispatch_id="d3", part="R2"),
+    ]
+
+
+def test_a_change_of_fixture_is_announced_for_the_whole_first_task_there(stage, open_page):
+    stage.on_loop(stage.cell.set_layout, layout(["w1", "w1"]))
+    for screen in (instruction("d1"), instruction("", station_id="ws2"), instruction("d2", station_id="ws2")):
+        stage.show(screen)
+    page = open_page(f"{stage.url}/worker/w1")
+    assert page.get_by_role("alert").inner_text() == "Change to fixture ws2"
+    stage.show(instruction("d3", station_id="ws2"))
+    page.get_by_role("alert").wait_for(state="detached")
+    assert page.inner_text(".fixtures .here") == "Fixture ws2"
 
 
 def test_a_break_outlasts_a_reload_and_a_restart_and_the_heartbeat_ends_with_the_page(stage, make_stage, page):

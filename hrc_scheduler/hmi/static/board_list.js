@@ -3,7 +3,14 @@
 import { dayAndClock } from "./cell_clock.js";
 import { duration, h } from "./dom.js";
 import { icon } from "./icons.js";
-import { askToRework, askToScrap, command } from "./supervisor_actions.js";
+import {
+  askToFit,
+  askToReleaseWithParts,
+  askToRework,
+  askToScrap,
+  command,
+  partInWords,
+} from "./supervisor_actions.js";
 
 const STATES = {
   queued: ["Queued", ""],
@@ -24,6 +31,7 @@ export const lateBy = (board, now) =>
 export const FILTERS = {
   Open: (board) => !hasEnded(board),
   Late: (board, now) => !hasEnded(board) && lateBy(board, now) > 0,
+  Stuck: (board) => !hasEnded(board) && (board.missing_parts.length > 0 || Boolean(board.set_aside)),
   Ended: hasEnded,
 };
 
@@ -51,7 +59,7 @@ export function drawBoardList({ state, layout, alive }, filter, search) {
       h(
         "tbody",
         {},
-        boards.map((board) => drawRow(board, state.now_s, layout, alive)),
+        boards.map((board) => drawRows(board, state.now_s, productOf(layout, board), alive)),
       ),
     ),
     !boards.length && h("p.nothing", {}, `No ${filter.toLowerCase()} boards${search ? " match" : ""}.`),
@@ -59,14 +67,40 @@ export function drawBoardList({ state, layout, alive }, filter, search) {
   );
 }
 
-function drawRow(board, now, layout, alive) {
-  const [word, tone] = STATES[board.state] ?? ["Unknown", ""];
+/** The revision that the board is built by, which need not be the latest. */
+const productOf = ({ products }, { revision, product_id }) =>
+  products.find((product) => (revision ? product.revision === revision : product.product_id === product_id));
+
+const drawRows = (board, now, product, alive) => [
+  drawRow(board, now, product, alive),
+  FILTERS.Stuck(board) && drawTrouble(board, product, alive),
+];
+
+/** Why the board cannot be finished, with a button for each missing part. */
+function drawTrouble(board, product, alive) {
+  const fit = (part) =>
+    h(
+      "button",
+      { disabled: !alive, onclick: () => askToFit(board, product, part) },
+      `Fit ${partInWords(product, part)}`,
+    );
+  const missing = board.missing_parts.length > 0 && [h("strong", {}, "Missing:"), board.missing_parts.map(fit)];
+  const setAside = board.set_aside && h("span", {}, h("strong", {}, "Set aside: "), board.set_aside);
+  return h(
+    "tr.trouble",
+    { key: `trouble\0${board.board_id}` },
+    h("td", { colspan: COLUMNS.length }, h("div", {}, icon("alert"), setAside, missing)),
+  );
+}
+
+function drawRow(board, now, product, alive) {
+  const [word, tone] = board.set_aside ? ["Set aside", "bad"] : (STATES[board.state] ?? ["Unknown", ""]);
   const done = board.state === "done" ? board.task_count : board.done_tasks.length;
   return h(
     "tr",
     { key: board.board_id, "data-board": board.board_id },
     h("th.clip", { title: board.board_id }, board.board_id),
-    h("td.clip", { title: board.product_id }, board.product_id),
+    h("td.clip", { title: board.product_id }, board.product_id, product?.superseded && " (earlier revision)"),
     h(
       "td",
       {},
@@ -78,7 +112,7 @@ function drawRow(board, now, layout, alive) {
     h("td", {}, hasEnd(board) ? dayAndClock(board.expected_end_s, now) : "–"),
     h("td", {}, board.has_due ? dayAndClock(board.due_s, now) : "–"),
     h("td", {}, drawSlack(board, now)),
-    h("td.actions", {}, drawActions(board, layout, alive)),
+    h("td.actions", {}, drawActions(board, product, alive)),
   );
 }
 
@@ -88,19 +122,22 @@ function drawSlack(board, now) {
   return board.has_due && hasEnd(board) ? `${duration(-late)} to spare` : "–";
 }
 
-function drawActions(board, layout, alive) {
+function drawActions(board, product, alive) {
   // The second click of a double click would land on the opposite command, or on the board that moved up.
   const action = (label, act, able = true) =>
     h("button", { disabled: !alive || !able, onclick: (click) => click.detail < 2 && act() }, label);
   const simple = (label, name) => action(label, () => command(name, board.board_id));
-  const product = layout.products.find((candidate) => candidate.product_id === board.product_id);
   const finished =
     product?.tasks.filter((task) => board.state === "done" || board.done_tasks.includes(task.task_id)) ?? [];
-  const rework = action("Rework", () => askToRework(board, finished), finished.length > 0);
+  const rework = action("Rework", () => askToRework(board, product, finished), finished.length > 0);
   if (hasEnded(board)) return board.state === "done" && rework;
+  const waitsForParts = board.set_aside && board.missing_parts.length > 0;
+  const release = waitsForParts
+    ? action("Release", () => askToReleaseWithParts(board, product))
+    : simple("Release", "release");
   return [
     board.rush ? simple("Unrush", "unrush") : simple("Rush", "rush"),
-    board.state === "on_hold" ? simple("Release", "release") : simple("Hold", "hold"),
+    board.state === "on_hold" ? release : simple("Hold", "hold"),
     rework,
     action("Scrap", () => askToScrap(board)),
   ];

@@ -5,7 +5,7 @@ const RETRY_MS = 500;
 const FIRST_WORD_MS = 5000;
 const POST_TIMEOUT_MS = 6000;
 
-/** Calls onChange(view) with all that the server has said, and onChange(null) when the line is lost. */
+/** Calls onChange(view, changes) with all that the server has said and what is new, or onChange(null) when the line is lost. */
 export function follow(path, onChange) {
   const socket = new WebSocket(`${location.origin.replace(/^http/, "ws")}${path()}`);
   const view = {};
@@ -23,7 +23,8 @@ export function follow(path, onChange) {
 
   socket.onmessage = (message) => {
     socket.send("here");
-    onChange(Object.assign(view, JSON.parse(message.data)));
+    const changes = JSON.parse(message.data);
+    onChange(Object.assign(view, changes), changes);
     clearTimeout(watchdog);
     watchdog = setTimeout(giveUp, SILENCE_MS);
   };
@@ -39,7 +40,7 @@ async function reloadIfTurnedAway() {
 }
 
 /** Resolves to why the request failed, or to "" if it did not. */
-export async function post(path, body = {}) {
+export async function post(path, body = {}, whenLost = "No connection. That may not have arrived.") {
   try {
     const response = await fetch(path, {
       method: "POST",
@@ -49,6 +50,6 @@ export async function post(path, body = {}) {
     });
     return response.ok ? "" : (await response.text()) || "That was refused.";
   } catch {
-    return "No connection. That may not have arrived.";
+    return whenLost;
   }
 }

@@ -49,12 +49,14 @@ function create(item, parent) {
   return inDrawing ? document.createElementNS(SVG, item.tag) : document.createElement(item.tag);
 }
 
+/** The very same description as last time needs no work, however much it holds. */
 function update(node, item) {
+  if (node.item === item) return;
   if (!item.tag) {
     if (node.data !== String(item)) node.data = item;
     return;
   }
-  const before = node.described ?? {};
+  const before = node.item?.attributes ?? {};
   for (const name of Object.keys({ ...before, ...item.attributes })) {
     const value = item.attributes[name];
     if (value === before[name]) continue;
@@ -62,7 +64,7 @@ function update(node, item) {
     else if (value == null || value === false) node.removeAttribute(name);
     else node.setAttribute(name, value === true ? "" : value);
   }
-  node.described = item.attributes;
+  node.item = item;
   render(node, item.children);
 }
 

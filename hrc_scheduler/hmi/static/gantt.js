@@ -1,4 +1,4 @@
-// The live Gantt chart: each station's boards above its worker's tasks, then the robots.
+// The live Gantt chart: the boards at each worker's stations above that worker's tasks, then the robots.
 
 import { clock, roundTimes } from "./cell_clock.js";
 import { h, partAndStep, stripes } from "./dom.js";
@@ -94,16 +94,19 @@ function lanesOf(layout, work) {
     bars: work.filter((task) => task.agent_id === name),
   });
   const stays = staysOf(work);
-  const stations = layout.stations.flatMap(({ station_id: name, worker_id }) => [
-    {
-      kind: "station",
-      name,
-      gap: 6,
-      height: Math.min(STATION_LANE, height - 4),
-      bars: stays.filter((stay) => stay.station_id === name),
-    },
-    ...(worker_id ? [agentLane("worker", worker_id, 0)] : []),
-  ]);
+  const stationLane = ({ station_id: name }, index) => ({
+    kind: "station",
+    name,
+    gap: index ? 0 : 6,
+    height: Math.min(STATION_LANE, height - 4),
+    bars: stays.filter((stay) => stay.station_id === name),
+  });
+  const stations = layout.stations.flatMap((station) => {
+    const { worker_id } = station;
+    if (!worker_id) return [stationLane(station, 0)];
+    const own = layout.stations.filter((other) => other.worker_id === worker_id);
+    return station === own[0] ? [...own.map(stationLane), agentLane("worker", worker_id, 0)] : [];
+  });
   return [...stations, ...layout.robot_ids.map((robot, index) => agentLane("robot", robot, index ? 0 : 6))];
 }
 

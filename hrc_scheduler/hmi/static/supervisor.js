@@ -59,26 +59,53 @@ function drawHeader({ alive, state }) {
 
 function drawBanners({ alive, state }) {
   const banner = (symbol, text) => h("div.banner.bad", { role: "alert" }, icon(symbol), text);
-  const question = (asked) =>
-    h(
-      "div.banner.question",
-      { key: asked.dispatch_id, role: "alert" },
-      icon("alert"),
-      h(
-        "p.grow",
-        {},
-        `Look at ${asked.station_id}: is “${asked.task.text}” done on board ${asked.task.board_id}? `,
-        h("span", {}, asked.text),
-      ),
-      h("button", { disabled: !alive, onclick: () => askToSettle(asked, "done") }, icon("check"), "It is done"),
-      h("button", { disabled: !alive, onclick: () => askToSettle(asked, "redo") }, icon("again"), "Do it again"),
-    );
+  const stuck = state.boards.filter(FILTERS.Stuck);
   return h(
     "div",
     {},
     !alive && banner("unlink", "The coordinator is not answering. What you see is out of date."),
     state.halted && banner("alert", `No work is sent out: ${state.halted}`),
-    state.questions.map(question),
+    state.questions.map((question) => drawQuestion(question, alive)),
+    stuck.length > 0 && drawStuck(stuck),
+  );
+}
+
+/** A task in doubt has two answers. A board that must be removed, returned or turned has one. */
+function drawQuestion(question, alive) {
+  const { dispatch_id, station_id, task, text, kind } = question;
+  const answer = (outcome, symbol, label) =>
+    h("button", { disabled: !alive, onclick: () => askToSettle(question, outcome) }, icon(symbol), label);
+  const lead =
+    kind === "task"
+      ? `Look at ${station_id}: is “${task.text}” done on board ${task.board_id}? `
+      : `Go to ${station_id}. `;
+  return h(
+    "div.banner.question",
+    { key: dispatch_id, role: "alert" },
+    icon("alert"),
+    h("p.grow", {}, lead, h("span", {}, text)),
+    answer("done", "check", "It is done"),
+    kind === "task" && answer("redo", "again", "Do it again"),
+  );
+}
+
+function drawStuck(boards) {
+  const missing = [...new Set(boards.flatMap((board) => board.missing_parts))];
+  function show() {
+    choose({ filter: "Stuck", search: "" });
+    document.querySelector(".boards").scrollIntoView({ block: "nearest" });
+  }
+  return h(
+    "div.banner.question.stuck",
+    { key: "stuck boards", role: "alert" },
+    icon("part"),
+    h(
+      "p.grow.clip",
+      {},
+      `${plural(boards.length, "board")} cannot be finished without you. `,
+      missing.length > 0 && h("span", {}, `Missing: ${missing.join(", ")}`),
+    ),
+    h("button", { onclick: show }, "Show"),
   );
 }
 

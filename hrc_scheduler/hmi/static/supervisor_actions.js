@@ -8,6 +8,7 @@ const dialog = document.getElementById("dialog");
 const boardCommand = (name, board_id, more) => post("/call/command_board", { command: name, board_id, ...more });
 const tellFailure = (failure) => failure && toast(failure);
 const option = (value, label) => h("option", { value }, label);
+const newRequestId = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
 
 export const call = (service) => post(`/call/${service}`).then(tellFailure);
 export const command = (name, boardId) => boardCommand(name, boardId).then(tellFailure);
@@ -44,7 +45,9 @@ export function askToAdd({ layout, state }) {
   const stamp = new Date(Date.now() - new Date().getTimezoneOffset() * 60000).toISOString().replace(/\D/g, "");
   const known = new Set(state.boards.map((board) => board.board_id));
   const field = (label, attributes) => h("label", {}, label, h("input", attributes));
-  const products = layout.products.map(({ product_id }) => option(product_id, product_id));
+  const products = layout.products
+    .filter((product) => !product.superseded)
+    .map(({ product_id }) => option(product_id, product_id));
   const fields = [
     h("label", {}, "Product", h("select", { name: "product_id", required: true }, products)),
     field("Board id", {
@@ -83,18 +86,62 @@ export function askToScrap({ board_id }) {
   ask(`Scrap board ${board_id}?`, warning, "Scrap it", () => boardCommand("scrap", board_id), "danger");
 }
 
-export function askToRework({ board_id }, finishedTasks) {
-  const request_id = crypto.getRandomValues(new Uint32Array(3)).join("-");
-  const tasks = finishedTasks.map((task) => option(task.task_id, task.text));
-  const field = h("label", {}, "Task to do again", h("select", { name: "task_id" }, tasks));
-  ask(`Rework board ${board_id}`, field, "Rework it", ({ task_id }) =>
-    boardCommand("rework", board_id, { task_id, request_id }),
+/** A part's reference, with its value if the product knows it. */
+export function partInWords(product, reference) {
+  const value = product?.parts.find((part) => part.reference === reference)?.value;
+  return value ? `${reference} (${value})` : reference;
+}
+
+export function askToRework({ board_id, missing_parts }, product, finishedTasks) {
+  const request_id = newRequestId();
+  const references = [...new Set(finishedTasks.flatMap((task) => task.parts))]
+    .filter((reference) => !missing_parts.includes(reference))
+    .sort((one, other) => one.localeCompare(other, "en", { numeric: true }));
+  const taskOption = ({ task_id, text }) => option(task_id, text === task_id ? text : `${text} · ${task_id}`);
+  function taskOptions(part) {
+    if (!part) return finishedTasks.map(taskOption);
+    const ownTasks = finishedTasks.filter((task) => task.parts.includes(part));
+    return [option("", "Its first task: fit the part anew"), ownTasks.map(taskOption)];
+  }
+  function onchange({ target: { form, value } }) {
+    form.elements.task_id.replaceChildren();
+    render(form.elements.task_id, taskOptions(value));
+  }
+  const parts = references.map((reference) => option(reference, partInWords(product, reference)));
+  const fields = [
+    parts.length > 0 &&
+      h("label", {}, "Part", h("select", { name: "part", onchange }, option("", "All parts of the task"), parts)),
+    h("label", {}, "Do again from", h("select", { name: "task_id" }, taskOptions(""))),
+    h("p.muted", {}, "The work that depends on it is done again too."),
+  ];
+  ask(`Rework board ${board_id}`, fields, "Rework it", (chosen) =>
+    boardCommand("rework", board_id, { ...chosen, request_id }),
   );
 }
 
-export function askToSettle({ dispatch_id, station_id, task }, outcome) {
+export function askToFit({ board_id }, product, part) {
+  const request_id = newRequestId();
+  const text = h("p", {}, `It is then fitted on board ${board_id}.`);
+  ask(`Is ${partInWords(product, part)} at the bench now?`, text, "Fit it", () =>
+    boardCommand("rework", board_id, { part, request_id }),
+  );
+}
+
+export function askToReleaseWithParts({ board_id, missing_parts }, product) {
+  const parts = missing_parts.map((part) => partInWords(product, part)).join(", ");
+  const text = h("p", {}, `Board ${board_id} goes back into a fixture, and these are fitted: ${parts}.`);
+  ask("Are all the missing parts at the bench now?", text, "Release it", () => boardCommand("release", board_id));
+}
+
+export function askToSettle({ dispatch_id, station_id, task, kind, text }, outcome) {
   const verdict = outcome === "done" ? "is done" : "must be done again";
-  const text = `“${task.text}” on board ${task.board_id} ${verdict}, and the cobot is clear of the board.`;
+  const [title, statement] =
+    kind === "task"
+      ? [
+          `Have you looked at ${station_id}?`,
+          `“${task.text}” on board ${task.board_id} ${verdict}, and the cobot is clear of the board.`,
+        ]
+      : [`Is this done at ${station_id}?`, [h("p", {}, text), "A cobot may move there as soon as you confirm."]];
   const submit = () => post("/call/resolve_dispatch", { dispatch_id, outcome });
-  ask(`Have you looked at ${station_id}?`, h("p", {}, text), "Confirm", submit);
+  ask(title, h("div", {}, statement), "Confirm", submit);
 }

@@ -1,22 +1,28 @@
 // The worker's page. It shows only what the server says, so a reload shows the truth.
 
-import { drawBoard } from "./board.js";
+import { BoardView } from "./board/view.js";
+import { workOf } from "./board/work.js";
 import { follow, post } from "./connection.js";
-import { duration, h, partAndStep, render, toast } from "./dom.js";
+import { h, render, toast } from "./dom.js";
 import { icon } from "./icons.js";
-import { choicesFor } from "./worker_choices.js";
+import { LANGUAGE_QUERY, loadWording, say } from "./wording.js";
+import { confirmUndo, faultInWords, whatProblem, whichPart, whichTask, whyRefuse } from "./worker_choices.js";
+import { drawFixtures, fixtureClass } from "./worker_fixtures.js";
+import { drawNext, drawNow } from "./worker_task.js";
 
 const PATH = location.pathname;
 const pedal = new URLSearchParams(location.search).get("pedal");
 const PEDAL_KEYS = pedal ? [pedal.toLowerCase()] : [" ", "enter"];
 const DIALOG_GUARD_MS = 500;
-const MAX_STEPS_SHOWN = 5;
-const dialog = document.getElementById("dialog");
+const element = (id) => document.getElementById(id);
+const dialog = element("dialog");
+const boardView = new BoardView(element("bench"));
 
 let view = null; // The server's last word. It stays on screen, under a warning, while the line is lost.
+let work = null; // What the instruction means on the board. Null without a drawing.
 let connected = null; // null until the first attempt has ended.
 let situation = "";
-let openChoices = null; // Fixed once shown, so that nothing moves under a finger.
+let question = null; // Fixed once shown, so that nothing moves under a finger.
 let guard = null;
 
 /** Buttons rest after each tap and each change of task, so a second tap cannot land on something new. */
@@ -28,16 +34,17 @@ function rest(milliseconds = view.tap_guard_s * 1000) {
   }, milliseconds);
 }
 
-function showChoices(name) {
+/** Opens a question of worker_choices.js, or with null closes it. */
+function ask(makeQuestion) {
   document.activeElement.blur(); // Or the pedal would press the button that was tapped last.
-  openChoices = name && choicesFor(name, view, { report, setStation });
-  rest(name ? DIALOG_GUARD_MS : undefined);
+  question = makeQuestion?.(view, { report, setStation, ask });
+  rest(question ? DIALOG_GUARD_MS : undefined);
   draw();
 }
 
 async function send(route, body) {
-  const posted = post(`${PATH}/${route}`, body);
-  showChoices(null);
+  const posted = post(`${PATH}/${route}?${LANGUAGE_QUERY}`, body, say("tap.lost"));
+  ask(null);
   const failure = await posted;
   if (failure) toast(failure);
 }
@@ -47,162 +54,120 @@ const setStation = (state, detail = "") => send("station", { state, detail });
 const stationState = () => view.station?.state ?? "ready";
 const hasTask = () => Boolean(view.instruction?.dispatch_id) && !view.sending;
 
-function button(kind, symbol, label, enabled, onclick) {
+function button(kind, symbol, key, enabled, onclick) {
   const attributes = {
     class: `${kind} ${enabled ? "resting" : ""}`,
     disabled: !enabled || !connected || !!guard,
     onclick,
   };
-  return h("button", attributes, icon(symbol), h("span", {}, label));
+  return h("button", attributes, icon(symbol), h("span", {}, say(key)));
 }
 
 function drawButtons() {
   const state = stationState();
-  const mayPick = view.alive && !view.sending && view.instruction?.other_tasks.length > 0;
-  return h(
-    "footer",
-    {},
-    button("", "cross", "Can't do", hasTask(), () => showChoices("refuse")),
+  const { other_tasks = [], parts = [], undo_dispatch_id } = view.instruction ?? {};
+  const isHeard = view.alive && !view.sending;
+  return [
+    button("", "undo", "button.undo", isHeard && undo_dispatch_id, () => ask(confirmUndo)),
+    button("", "part", "button.part", hasTask() && parts.length > 0, () => ask(whichPart)),
+    button("", "cross", "button.refuse", hasTask(), () => ask(whyRefuse)),
     state === "fault"
-      ? button("way-back", "play", "Problem solved", true, () => setStation("ready"))
-      : button("", "alert", "Problem", hasTask() || view.station, () => showChoices("problem")),
+      ? button("way-back", "play", "button.solved", true, () => setStation("ready"))
+      : button("", "alert", "button.problem", hasTask() || view.station, () => ask(whatProblem)),
     state === "break"
-      ? button("way-back", "play", "Back to work", true, () => setStation("ready"))
-      : button("", "cup", "Break", view.station && state === "ready", () => setStation("break")),
-    button("", "swap", "Another task", mayPick, () => showChoices("pick")),
-    button("primary done", "check", "Done", hasTask(), () => report("done")),
-  );
+      ? button("way-back", "play", "button.back", true, () => setStation("ready"))
+      : button("", "cup", "button.break", view.station && state === "ready", () => setStation("break")),
+    button("", "swap", "button.pick", isHeard && other_tasks.length > 0, () => ask(whichTask)),
+    button("primary done", "check", "button.done", hasTask(), () => report("done")),
+  ];
 }
 
 function drawHeader() {
   const { worker_id, station_id, board_id, product_id, done_tasks = [] } = view.instruction ?? {};
-  const [done, all] = [done_tasks.length, view.product?.tasks.length];
+  const [done, all] = [done_tasks.length, work?.board.tasks.size];
+  const board = h("strong", {}, say("page.board", { board: board_id }));
   return h(
     "header",
     {},
     icon("person"),
     h("strong.clip", {}, worker_id),
     h("span.muted.clip.grow", {}, station_id),
-    board_id && h("span.clip", {}, "Board ", h("strong", {}, board_id), h("span.muted", {}, ` · ${product_id}`)),
-    all > 0 && [h("progress", { value: done, max: all }), h("span.count", {}, `${done} of ${all}`)],
+    board_id && h("span.clip", {}, board, h("span.muted", {}, ` · ${product_id}`)),
+    all > 0 && [h("progress", { value: done, max: all }), h("span.count", {}, say("page.progress", { done, all }))],
     h(
       "span.pill",
       { class: view.alive ? "good" : "bad" },
       icon(view.alive ? "link" : "unlink"),
-      view.alive ? "Live" : "Offline",
+      say(view.alive ? "page.live" : "page.offline"),
     ),
   );
 }
 
 function drawBanners() {
-  const banner = (kind, symbol, text) => h("div.banner", { class: kind, role: "alert" }, icon(symbol), text);
+  const banner = (tone, symbol, text) => h("div.banner", { class: tone, role: "alert" }, icon(symbol), text);
   return h(
     "div",
     {},
-    !view.alive &&
-      banner("bad", "unlink", "The cell is not answering. This screen, and the cobot's zone, may be out of date."),
+    !view.alive && banner("bad", "unlink", say("page.cell_silent")),
     view.instruction?.warning && banner("bad", "alert", view.instruction.warning),
-    stationState() === "break" && banner("", "cup", "You are on a break. No new task comes until you are back."),
+    stationState() === "break" && banner("", "cup", say("page.on_break")),
     stationState() === "fault" &&
-      banner("", "alert", `This station is stopped: ${view.station.detail || "a problem"}.`),
+      banner("", "alert", say("page.stopped", { detail: faultInWords(view.station.detail) })),
   );
 }
 
-function drawNow() {
-  const { dispatch_id, task_id, text, reason, duration_s, partner_id } = view.instruction ?? {};
-  const underside = view.product?.tasks.find((task) => task.task_id === task_id)?.bottom;
-  const words = dispatch_id ? text : reason || "Waiting for the cell";
-  const fact = (kind, symbol, label) => h("span.pill", { class: kind }, icon(symbol), label);
-  return h(
-    "section.card.now",
-    { class: hasTask() ? "" : "waiting", "aria-live": "polite", "data-dispatch": dispatch_id, "data-task": task_id },
-    h("h2", {}, dispatch_id ? "Your task" : "Please wait"),
-    h("h1", { class: words.length > 70 ? "very-long" : words.length > 24 && "long" }, words),
-    dispatch_id &&
-      h(
-        "p.facts",
-        {},
-        duration_s > 0 && fact("", "clock", `About ${duration(duration_s)}`),
-        partner_id && fact("notice", "robot", `Together with ${partner_id}`),
-        underside && fact("notice", "swap", "Bottom side"),
-        view.sending && fact("good", "check", view.alive ? "Sent" : "Saved until the cell answers"),
-      ),
-    dispatch_id && drawSteps(),
-  );
-}
-
-/** Where this task stands among the steps of its part. */
-function drawSteps() {
-  const { task_id, done_tasks } = view.instruction;
-  const [part] = partAndStep(task_id);
-  const steps = (view.product?.tasks ?? []).map((task) => task.task_id).filter((id) => partAndStep(id)[0] === part);
-  const step = (id) => {
-    const finished = done_tasks.includes(id);
-    const kind = id === task_id ? "present" : finished && "finished";
-    return h("li", { class: kind }, finished && icon("check"), h("span.clip", {}, partAndStep(id)[1]));
-  };
-  return steps.length > 1 && steps.length <= MAX_STEPS_SHOWN && h("ol.steps", {}, steps.map(step));
-}
-
-function drawNext() {
-  const { next_tasks = [], board_id } = view.instruction ?? {};
-  const line = (task) =>
-    h(
-      "li",
-      {},
-      h("span", {}, task.text, task.board_id !== board_id && h("span.muted", {}, ` · board ${task.board_id}`)),
-    );
-  const list = next_tasks.length
-    ? h("ol", {}, next_tasks.slice(0, 2).map(line))
-    : h("p.muted", {}, "Nothing is planned yet.");
-  return h("section.card.next", {}, h("h2", {}, "Next"), list);
-}
-
-function drawBench() {
-  if (!view.product) return h("section.card.bench.empty", {}, h("p.muted", {}, "No board at this station"));
-  const keys = { marked: "Your part", open: "To do", finished: "Finished", zone: "Cobot: keep clear" };
-  const legend = Object.entries(keys).map(([kind, label]) => h("li", {}, h("i", { class: kind }), label));
-  const drawing = drawBoard(view.product, view.instruction, view.zone_mm);
-  return h("section.card.bench", { class: !view.alive && "stale" }, drawing, h("ul.legend", {}, legend));
-}
-
-function drawChoices() {
-  if (!openChoices) return dialog.close();
-  const { title, choices } = openChoices;
+function drawQuestion() {
+  if (!question) return dialog.close();
+  const { title, choices, areShort } = question;
   const choice = ([label, onclick]) => h("button.resting", { key: label, disabled: !!guard, onclick }, label);
   render(
     dialog,
     h("h1", { id: "dialog-title", tabindex: -1, autofocus: true }, title),
-    h("div.choices", {}, choices.map(choice)),
-    choice(["Go back", () => showChoices(null)]),
+    h("div.choices", { class: areShort && "short" }, choices.map(choice)),
+    choice([say("button.cancel"), () => ask(null)]),
   );
   if (!dialog.open) dialog.showModal();
 }
 
+/** Everything but the board. */
 function draw() {
-  const lost = [
-    icon("unlink"),
-    h("h1", {}, "No connection"),
-    h("p", {}, "Do not go by this screen. It reconnects by itself."),
-  ];
+  const lost = [icon("unlink"), h("h1", {}, say("page.lost")), h("p", {}, say("page.lost_advice"))];
+  render(element("lost"), connected === false && h("div.lost", { role: "alert" }, lost));
+  if (!view) return;
+  element("page").className = `${fixtureClass(view)} ${view.alive ? "" : "stale"}`;
+  element("page").hidden = false;
+  render(element("top"), drawHeader(), drawBanners(), drawFixtures(view));
   render(
-    document.getElementById("page"),
-    view && [drawHeader(), drawBanners(), h("main", {}, drawNow(), drawNext(), drawBench()), drawButtons()],
-    connected === false && h("div.lost", { role: "alert" }, lost),
+    element("task"),
+    drawNow(view, work, (reference) => boardView.zoomTo(reference)),
+    drawNext(view),
   );
-  drawChoices();
+  render(element("buttons"), drawButtons());
+  drawQuestion();
 }
 
-function onUpdate(update) {
+function drawBoard() {
+  const { instruction, fixtures, zone_mm } = view;
+  const product = view[instruction?.product_key];
+  const fixture = fixtures.find(({ station_id }) => station_id === instruction?.station_id);
+  work = product ? workOf(product, instruction, fixture?.turn_axis) : null;
+  if (work) boardView.show(work, zone_mm, `${instruction.board_id} ${instruction.dispatch_id}`);
+  else boardView.showNothing(instruction?.board_id ? "drawing.unknown" : "drawing.no_board");
+}
+
+/** `changes` are the parts of the view that are new. Most updates only say that the server is still there. */
+function onUpdate(update, changes = {}) {
+  if (update && connected === false) loadWording(); // The server may have come back with another.
   connected = update !== null;
   view = update ?? view;
-  if (update?.station) sessionStorage.setItem(PATH, JSON.stringify(update.station));
-  if (update?.instruction) document.title = `${update.instruction.worker_id} · Worker`;
+  if (changes.station) sessionStorage.setItem(PATH, JSON.stringify(changes.station));
+  if (changes.instruction) document.title = `${changes.instruction.worker_id} · ${say("page.title")}`;
   const present = JSON.stringify([connected, view?.instruction?.dispatch_id, view?.station?.state]);
   if (view && present !== situation) {
-    [situation, openChoices] = [present, null];
+    [situation, question] = [present, null];
     rest();
   }
+  if (["instruction", "fixtures", "zone_mm", view?.instruction?.product_key].some((key) => key in changes)) drawBoard();
   draw();
 }
 
@@ -210,14 +175,16 @@ function onKey(event) {
   const onOtherButton = event.target.matches("button:not(.done)"); // Someone who uses Tab means that button.
   if (!PEDAL_KEYS.includes(event.key.toLowerCase()) || onOtherButton) return;
   event.preventDefault();
-  if (!event.repeat && !openChoices) document.querySelector("button.done")?.click();
+  if (!event.repeat && !question) document.querySelector("button.done")?.click();
 }
 
 /** A tablet that dozes off stops its station's heartbeat. Browsers offer this on loopback and over HTTPS. */
 const stayAwake = () => navigator.wakeLock?.request("screen").catch(() => {});
+const rememberedStation = () => encodeURIComponent(sessionStorage.getItem(PATH) ?? "{}");
 
-dialog.oncancel = () => showChoices(null);
+await loadWording();
+dialog.oncancel = () => ask(null);
 addEventListener("keydown", onKey);
 addEventListener("visibilitychange", stayAwake);
 stayAwake();
-follow(() => `${PATH}/live?station=${encodeURIComponent(sessionStorage.getItem(PATH) ?? "{}")}`, onUpdate);
+follow(() => `${PATH}/live?${LANGUAGE_QUERY}&station=${rememberedStation()}`, onUpdate);

@@ -40,7 +40,7 @@ def product_layout(product: Product) -> ProductLayout:
         product_id=product.id,
         width_mm=float(width),
         height_mm=float(height),
-        tasks=list(map(_task_layout, product.tasks)),
+        tasks=[_task_layout(task, product) for task in product.tasks],
         revision=product.revision,
         parts=list(map(_part_layout, product.parts)),
         outline=list(map(_polyline, product.outline)),
@@ -48,11 +48,11 @@ def product_layout(product: Product) -> ProductLayout:
     )
 
 
-def _task_layout(task: Task) -> TaskLayout:
+def _task_layout(task: Task, product: Product) -> TaskLayout:
     x_mm, y_mm = _floats(task.position)
     return TaskLayout(
         task_id=task.id,
-        text=task_text(task),
+        text=task_text(task, product),
         has_position=task.position is not None,
         x_mm=x_mm,
         y_mm=y_mm,

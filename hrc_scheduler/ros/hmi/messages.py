@@ -12,7 +12,8 @@ from hrc_scheduler.model.base import Model
 from hrc_scheduler.msg import StationStatus, WorkstationState
 
 ENUM_FIELDS = ("state", "event", "command", "outcome")
-UNUSED_FIELDS = ("header", "pose")
+NAMED_FIELDS = ("state", "kind")
+UNUSED_FIELDS = ("header",)
 
 
 def decode(serialized: bytes, kind: Any) -> Data:
@@ -20,11 +21,12 @@ def decode(serialized: bytes, kind: Any) -> Data:
 
 
 def to_data(message: Any) -> Data:
-    """A `state` becomes the name of its constant, in lower case."""
+    """A `state` or a `kind` becomes the name of its constant, in lower case."""
     kind: Any = type(message)
     data = {field: _plain(getattr(message, field)) for field in _fields(kind)}
-    if "state" in data:
-        data["state"] = _state_names(kind).get(data["state"], "unknown")
+    for field in NAMED_FIELDS:
+        if field in data:
+            data[field] = _constant_names(kind).get(data[field], "unknown")
     return data
 
 
@@ -49,7 +51,7 @@ def _fields(kind: Any) -> list[str]:
 
 
 @cache
-def _state_names(kind: Any) -> dict[int, str]:
+def _constant_names(kind: Any) -> dict[int, str]:
     owner = WorkstationState if kind is StationStatus else kind
     constants = {name: getattr(owner, name) for name in dir(owner) if name.isupper()}
     return {value: name.lower() for name, value in constants.items() if isinstance(value, int)}

@@ -41,6 +41,7 @@ async def _serve(node: Node) -> None:
         port=_parameter(node, "port", int, WebSettings().port, "The port to listen on; 0 picks a free one."),
         token_file=_parameter(node, "token_file", str, "", "Holds the supervisor's token; created if missing."),
         allowed_hosts=_parameter(node, "allowed_hosts", list, [""], "More names that browsers use for this machine."),
+        wording=_parameter(node, "wording", str, WebSettings().wording, "The workers' language, or a file of texts."),
     )
     page_stations = _parameter(node, "page_stations", list, None, "Stations whose state comes from the worker's page.")
     address_file = _parameter(node, "address_file", str, "", "The pages' address is written here.")

@@ -1,0 +1,76 @@
+"""What a worker's page is sent: the instruction in the worker's language, and the products that it will draw."""
+
+from hrc_scheduler.hmi.cell_view import CellView
+from hrc_scheduler.hmi.link import Data
+from hrc_scheduler.hmi.product_view import ProductView, TaskWords
+from hrc_scheduler.hmi.worker_session import WorkerSession
+from hrc_scheduler.model.wording import Wording
+
+
+def worker_screen(cell: CellView, session: WorkerSession, wording: Wording) -> Data:
+    """Each product has a key of its own, so the stream sends it once, and before the tap that needs it."""
+    screen = {
+        "alive": cell.coordinator_alive,
+        "zone_mm": cell.min_distance_mm,
+        "fixtures": cell.fixtures_of(session.worker_id),
+        "instruction": None,
+        **session.view(),
+    }
+    if session.instruction is None:
+        return screen
+    translator = _Translator(cell, session.instruction, wording)
+    boards = [session.instruction["board_id"], *(task["board_id"] for task in session.instruction["next_tasks"])]
+    products = filter(None, map(translator.product_of, boards))
+    return screen | {"instruction": translator.instruction()} | {product.key: product.layout for product in products}
+
+
+class _Translator:
+    def __init__(self, cell: CellView, instruction: Data, wording: Wording) -> None:
+        self._cell = cell
+        self._instruction = instruction
+        self._wording = wording
+
+    def instruction(self) -> Data:
+        original = self._instruction
+        product = self.product_of(original["board_id"])
+        words = self._present_task(product)
+        return original | {
+            "product_key": product.key if product else "",
+            "text": words.headline,
+            "note": words.note,
+            "reason": self._phrase(original["reason_phrase"]) or original["reason"],
+            "warning": self._phrase(original["warning_phrase"]) or original["warning"],
+            "next_tasks": list(map(self._task_ref, original["next_tasks"])),
+            "other_tasks": list(map(self._task_ref, original["other_tasks"])),
+            "undo_task": self._task_ref(original["undo_task"]),
+        }
+
+    def product_of(self, board_id: str) -> ProductView | None:
+        if board_id == self._instruction["board_id"]:
+            return self._cell.product(self._instruction["product_id"], self._instruction["revision"])
+        return self._cell.product_of_board(board_id) if board_id else None
+
+    def _present_task(self, product: ProductView | None) -> TaskWords:
+        original = self._instruction
+        if original["kind"] in ("remove_board", "return_board"):
+            return TaskWords(self._wording.say(f"task.{original['kind']}", board=original["board_id"]))
+        if original["kind"] == "turn_board" and original["face"] in ("top", "bottom"):
+            return TaskWords(self._wording.say(f"task.turn_to_{original['face']}"))
+        if product is None or not original["task_id"]:
+            return TaskWords(original["text"])
+        return product.words(self._wording, original["task_id"], original["parts"])
+
+    def _task_ref(self, task: Data) -> Data:
+        product = self.product_of(task["board_id"]) if task["task_id"] else None
+        return task | {"text": product.words(self._wording, task["task_id"]).headline} if product else task
+
+    def _phrase(self, phrase: Data) -> str:
+        """Empty for a key that we lack, as from a newer coordinator."""
+        if phrase["key"] not in self._wording.texts:
+            return ""
+        values: dict[str, str] = dict(zip(phrase["names"], phrase["values"], strict=False))
+        board_id: str = values.get("board") or self._instruction["board_id"]
+        if "task" in values and (product := self.product_of(board_id)):
+            headline = product.words(self._wording, values["task"]).headline
+            values["task"] = self._wording.say("page.task_name", task=headline)
+        return self._wording.say(phrase["key"], **values)
