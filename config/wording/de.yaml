@@ -13,6 +13,11 @@ task.turn_to_top: Leiterplatte mit der Oberseite nach oben drehen
 task.turn_to_bottom: Leiterplatte mit der Unterseite nach oben drehen
 task.remove_board: Leiterplatte {board} aus dem Rahmen nehmen
 task.return_board: Leiterplatte {board} wieder in den Rahmen legen
+task.return_board_top: Leiterplatte {board} wieder in den Rahmen legen, Oberseite nach oben
+task.return_board_bottom: Leiterplatte {board} wieder in den Rahmen legen, Unterseite nach oben
+task.turn_board_top: Leiterplatte {board} so wenden, dass die Oberseite oben liegt
+task.turn_board_bottom: Leiterplatte {board} so wenden, dass die Unterseite oben liegt
+task.only: "{text} (nur {parts})"
 parts.one: "{part} ({value})"
 parts.alike: "{count} × {value}"
 parts.many: "{parts} und {count} weitere"
@@ -46,6 +51,15 @@ wait.partner_not_ready: Warten, bis {agent} für {task} bereit ist
 wait.joint_start: Warten, bis {agent} die gemeinsame Aufgabe {task} beginnt
 wait.joint_finish: Warten, bis {agent} die gemeinsame Aufgabe {task} beendet
 wait.changeover: Warten auf Erholzeit oder Umrüsten von {agent}
+wait.walk: Zu Platz {station} gehen
+wait.remove_board: Warten, bis Leiterplatte {board} an Platz {station} entnommen ist
+wait.return_board: Warten, bis Leiterplatte {board} an Platz {station} wieder eingelegt ist
+wait.turn_board: Warten, bis Leiterplatte {board} an Platz {station} gewendet ist
+wait.operator_at_station: Die Schichtleitung muss Platz {station} prüfen
+wait.called_off: Warten, bis {agent} die Arbeit an Platz {station} abgebrochen hat
+wait.robot_failing: "{agent} scheitert immer wieder und setzt eine Weile aus"
+wait.set_aside: "Leiterplatte {board} ist zurückgestellt: {detail}"
+wait.parts_missing: Leiterplatte {board} wartet auf {parts}
 wait.held_back: "{task} wird zurückgehalten, damit der nächste Schritt rechtzeitig folgen kann"
 wait.cobots: Warten, bis die Cobots mit Leiterplatte {board} fertig sind
 wait.no_valid_plan: "Für Leiterplatte {board} gibt es keinen gültigen Plan: {detail}"
@@ -54,8 +68,12 @@ wait.plan: Warten auf einen Plan
 wait.all_on_hold: Die offenen Leiterplatten sind gesperrt oder warten hinter einer gesperrten
 wait.no_task: Der Plan hat keine Aufgabe für {agent}
 
-warning.scrapped_stop: Leiterplatte {board} ist Ausschuss. Aufhören, entnehmen, sobald der Cobot weg ist, und Fertig drücken.
-warning.scrapped: Leiterplatte {board} ist Ausschuss. Entnehmen, sobald der Cobot weg ist.
+warning.scrapped_stop: Leiterplatte {board} ist Ausschuss. Aufhören, im Rahmen lassen und Fertig drücken.
+warning.scrapped: Leiterplatte {board} ist Ausschuss.
+warning.called_off: "Aufhören: Auf Leiterplatte {board} muss erst nachgearbeitet werden. Hände wegnehmen und Fertig drücken."
+warning.leave_out: "{parts} auslassen."
+warning.replace: "Zuerst {parts} auslöten und entfernen."
+warning.robot_moves: "Abstand halten: {agent} bewegt sich an Platz {station}, obwohl die Aufgabe abgebrochen wurde."
 warning.partner_stopped: "{agent} hat angehalten. Wenn Sie allein nicht fertig werden, drücken Sie Problem."
 
 page.title: Arbeitsplatz

@@ -18,6 +18,11 @@ task.turn_to_top: Turn the board so that the top side is up
 task.turn_to_bottom: Turn the board so that the bottom side is up
 task.remove_board: Take board {board} out of the fixture
 task.return_board: Put board {board} back in the fixture
+task.return_board_top: Put board {board} back in the fixture, top side up
+task.return_board_bottom: Put board {board} back in the fixture, bottom side up
+task.turn_board_top: Turn board {board} so that its top side is up
+task.turn_board_bottom: Turn board {board} so that its bottom side is up
+task.only: "{text} (only {parts})"
 parts.one: "{part} ({value})"
 parts.alike: "{count} × {value}"
 parts.many: "{parts} and {count} more"
@@ -52,6 +57,15 @@ wait.partner_not_ready: Waiting for {agent} to be ready for {task}
 wait.joint_start: Waiting for {agent} to start the joint task {task}
 wait.joint_finish: Waiting for {agent} to finish the joint task {task}
 wait.changeover: Waiting for {agent} to rest or change over
+wait.walk: Go to station {station}
+wait.remove_board: Waiting for board {board} to be taken out at {station}
+wait.return_board: Waiting for board {board} to be put back at {station}
+wait.turn_board: Waiting for board {board} to be turned at {station}
+wait.operator_at_station: The operator must check station {station}
+wait.called_off: Waiting for {agent} to stop work at {station}
+wait.robot_failing: "{agent} keeps failing, and is left out for a while"
+wait.set_aside: "Board {board} is set aside: {detail}"
+wait.parts_missing: Board {board} waits for {parts}
 wait.held_back: Holding {task} back, so that the next step can follow it in time
 wait.cobots: Waiting for the cobots to finish board {board}
 wait.no_valid_plan: "Board {board} has no valid plan: {detail}"
@@ -61,8 +75,12 @@ wait.all_on_hold: The open boards are on hold, or wait behind one that is
 wait.no_task: The plan has no task for {agent}
 
 # What a worker must know at once.
-warning.scrapped_stop: Board {board} is scrapped. Stop, take it away once the cobot is clear, and press Done.
-warning.scrapped: Board {board} is scrapped. Take it away once the cobot is clear.
+warning.scrapped_stop: Board {board} is scrapped. Stop, leave it in the fixture, and press Done.
+warning.scrapped: Board {board} is scrapped.
+warning.called_off: "Stop: earlier work on board {board} must be redone first. Take your hands away, and press Done."
+warning.leave_out: Leave out {parts}.
+warning.replace: "Unsolder and take out {parts} first."
+warning.robot_moves: "Keep clear: {agent} is moving at {station}, although its task was called off."
 warning.partner_stopped: "{agent} has stopped. If you cannot finish alone, press Problem."
 
 # The worker's page.
