@@ -10,9 +10,9 @@ from hrc_scheduler.cli.common import out
 from hrc_scheduler.model.objective import idle_times, objective_terms
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Run, Schedule
-from hrc_scheduler.planning.bottlenecks import SAFETY, SWITCHING, TOOL_CHANGES, WORK, find_bottlenecks
+from hrc_scheduler.planning.bottlenecks import WORK, find_bottlenecks
+from hrc_scheduler.planning.heuristic.start_cause import SAFETY, SWITCHING, TOOL_CHANGES, WALKING
 
-LOSSES = (SWITCHING, TOOL_CHANGES, SAFETY)
 LISTED_LEGS = 6
 
 
@@ -41,15 +41,16 @@ def print_report(problem: Problem, schedule: Schedule) -> None:
         out.print(f"Unweighted terms: {_listed({name: terms[name] for name, weight in problem.objective if weight})}.")
     limits, idle = find_bottlenecks(problem, schedule), idle_times(problem, schedule)
     table = Table("agent", box=None, pad_edge=False)
-    for title in (WORK, "idle", f"of that: {SWITCHING}", TOOL_CHANGES, SAFETY):
+    losses = [SWITCHING, *([WALKING] if problem.walk_time else []), TOOL_CHANGES, SAFETY]
+    for title in (WORK, "idle", f"of that: {losses[0]}", *losses[1:]):
         table.add_column(title, justify="right")
     for agent, times in limits.agents.items():
-        table.add_row(Text(agent), *map(_figure, (times[WORK], idle[agent], *(times[kind] for kind in LOSSES))))
+        table.add_row(Text(agent), *map(_figure, (times[WORK], idle[agent], *(times[kind] for kind in losses))))
     out.print()
     out.print(table)
     share = limits.agents[limits.busiest][WORK] / schedule.makespan
     out.print(f"\nBusiest agent: {limits.busiest}, at work for {share:.0%} of the makespan.")
-    out.print(f"Time lost by all agents: {_listed({kind: limits.lost_to(kind) for kind in LOSSES})}.")
+    out.print(f"Time lost by all agents: {_listed({kind: limits.lost_to(kind) for kind in losses})}.")
     out.print(f"Critical chain: {len(limits.chain)} tasks; {_listed(limits.chain_time)}.")
     _print_legs(limits.chain)
 

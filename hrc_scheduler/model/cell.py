@@ -104,6 +104,8 @@ class Changeover(NamedTuple):
     time: int = 0
     cost: float = 0
     switches: bool = False
+    travel: int = 0
+    """The switch or walk, which `time` covers."""
 
 
 NO_CHANGEOVER = Changeover()
@@ -189,7 +191,8 @@ class Cell(Model):
         return modes
 
     def can_build(self, product: Product, station: str) -> bool:
-        return all(self.modes(task, station) for task in product.tasks)
+        unlike_tasks = {task.timing: task for task in product.tasks}
+        return all(self.modes(task, station) for task in unlike_tasks.values())
 
     def switch_between(self, first_station: str, second_station: str) -> int:
         return _travel_time(self.switch_time, first_station, second_station)
@@ -213,7 +216,7 @@ class Cell(Model):
         if not (setup or switches or walks):
             return NO_CHANGEOVER
         travel = self.travel_between(agent, first.station, second.station) if switches or walks else 0
-        return Changeover(max(travel, setup.time if setup else 0), setup.cost if setup else 0, switches)
+        return Changeover(max(travel, setup.time if setup else 0), setup.cost if setup else 0, switches, travel)
 
     def require_buildable(self, product: Product, place: Place = ()) -> None:
         """Raise an `InputError` unless this cell's agents can build the product at some station."""

@@ -2,15 +2,15 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from hrc_scheduler.model.cell import Spot
 from hrc_scheduler.model.objective import objective_terms, planned_work, weigh
 from hrc_scheduler.model.problem import Board, Problem
-from hrc_scheduler.model.product import Product
+from hrc_scheduler.model.product import Product, Task
 from hrc_scheduler.model.schedule import Run, Schedule, in_time_order, runs_by_board
 from hrc_scheduler.model.snapshot import EMPTY, AgentAvailability, Snapshot
 
@@ -33,6 +33,7 @@ class _Case:
     problem: Problem
     schedule: Schedule
     snapshot: Snapshot
+    _durations: dict[Hashable, dict[tuple[str, ...], int]] = field(default_factory=dict)
 
     @property
     def executed(self) -> bool:
@@ -40,6 +41,12 @@ class _Case:
 
     def is_fixed(self, run: Run) -> bool:
         return (run.board, run.task) in self.snapshot.started
+
+    def durations_of(self, task: Task, station: str) -> Mapping[tuple[str, ...], int]:
+        """By the agents of each mode."""
+        if (key := (task.timing, station)) not in self._durations:
+            self._durations[key] = dict(self.problem.modes(task, station))
+        return self._durations[key]
 
     def works_at(self, agent: str, station: str) -> bool:
         return station in self.problem.stations_of(self.problem.agent_by_id[agent])
@@ -66,7 +73,7 @@ def check_in_parts(problem: Problem, schedule: Schedule, snapshot: Snapshot) -> 
         yield _once(case, board, product, runs)
         yield _after(case, product, runs)
         yield _after_any(case, product, runs)
-        yield _apart(case, problem.apart_pairs[product.id], runs)
+        yield _apart(case, product, runs)
         yield _together(case, product, runs)
         yield _buffer(case, board, product, runs)
     yield _agent(case)
@@ -110,8 +117,8 @@ def _once(case: _Case, board: Board, product: Product, runs: Mapping[str, Run]) 
             continue
         if run.start < earliest:
             yield Violation("once", f"{_name(run)} starts at {run.start}, before its release at {earliest}")
-        duration = dict(case.problem.modes(task, station)).get(run.agents)
-        if away := [name for name in run.agents if not case.works_at(name, station)]:
+        duration = case.durations_of(task, station).get(run.agents)
+        if duration is None and (away := [name for name in run.agents if not case.works_at(name, station)]):
             yield Violation("station", f"{away[0]} does {_name(run)} away from their stations")
         elif duration is None:
             yield Violation("once", f"{' with '.join(run.agents)} cannot do {_name(run)}")
@@ -142,11 +149,17 @@ def _after_any(case: _Case, product: Product, runs: Mapping[str, Run]) -> Iterat
                 yield Violation("after_any", f"{_name(run)} starts after {ended} of {members}, and needs {group.count}")
 
 
-def _apart(case: _Case, pairs: list[tuple[str, str]], runs: Mapping[str, Run]) -> Iterator[Violation]:
-    for first_id, second_id in pairs:
-        first, second = runs[first_id], runs[second_id]
-        if first.start < second.end and second.start < first.end and not all(map(case.is_fixed, (first, second))):
-            yield Violation("apart", f"{_name(first)} overlaps {second.task}")
+def _apart(case: _Case, product: Product, runs: Mapping[str, Run]) -> Iterator[Violation]:
+    """Few runs overlap in time, so only those are asked whether they may."""
+    neighbours, number_of = case.problem.neighbours[product.id], product.number_of
+    running: list[Run] = []
+    for run in in_time_order(runs.values()):
+        running = [other for other in running if other.end > run.start]
+        for other in running:
+            overlap = other.start < run.end and not (case.is_fixed(run) and case.is_fixed(other))
+            if overlap and neighbours.are_apart(number_of[other.task], number_of[run.task]):
+                yield Violation("apart", f"{_name(other)} overlaps {run.task}")
+        running.append(run)
 
 
 def _together(case: _Case, product: Product, runs: Mapping[str, Run]) -> Iterator[Violation]:

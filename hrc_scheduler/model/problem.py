@@ -8,6 +8,7 @@ from pydantic import model_validator
 from hrc_scheduler.model.base import Id, Model, Time, require_unique_ids
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.errors import InputError, unknown
+from hrc_scheduler.model.neighbours import Neighbours
 from hrc_scheduler.model.product import Product, Task
 
 MAX_ORDER_TASKS = 200_000
@@ -39,10 +40,10 @@ class Problem(Cell):
         return {board.id: board for board in self.boards}
 
     @cached_property
-    def apart_pairs(self) -> Mapping[str, list[tuple[str, str]]]:
-        """For each ordered product, the pairs of tasks that never overlap."""
+    def neighbours(self) -> Mapping[str, Neighbours]:
+        """For each ordered product, which tasks never overlap."""
         ordered = {board.product for board in self.boards}
-        return {name: self.product_by_id[name].apart_pairs(self.min_distance_mm) for name in ordered}
+        return {name: self.product_by_id[name].neighbours(self.min_distance_mm) for name in ordered}
 
     @cached_property
     def _tasks_by_board(self) -> Mapping[str, Mapping[str, Task]]:

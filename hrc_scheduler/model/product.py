@@ -2,17 +2,16 @@
 
 import hashlib
 import json
-import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
-from itertools import combinations_with_replacement
 from typing import Annotated
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from hrc_scheduler.model.base import Amount, Id, Model, Time, Whole, require_unique_ids
 from hrc_scheduler.model.errors import InputError, Place, unknown
+from hrc_scheduler.model.neighbours import Neighbours
 from hrc_scheduler.model.part import Pad, Part, Point, Side
 
 MAX_TASKS = 20_000
@@ -98,6 +97,11 @@ class Task(Model):
         return self.points if self.position is None else (self.position, *self.points)
 
     @property
+    def timing(self) -> Hashable:
+        """Equal for tasks that have the same modes."""
+        return self.joint_duration, *self.durations.items()
+
+    @property
     def predecessors(self) -> list[str]:
         """Every task that this one may have to wait for."""
         return [link.task for link in self.after] + [name for group in self.after_any for name in group.tasks]
@@ -167,22 +171,24 @@ class Product(Model):
                     open_links[follower.id].discard(task.id)
         return tuple(placed.values())
 
+    @cached_property
+    def number_of(self) -> Mapping[str, int]:
+        """Each task's place in `in_order`."""
+        return {task.id: number for number, task in enumerate(self.in_order)}
+
+    def neighbours(self, min_distance_mm: float) -> Neighbours:
+        """Which tasks never overlap, by `number_of`: those listed, and those closer than the safety distance."""
+        apart, together = (
+            [(self.number_of[first], self.number_of[second]) for first, second in pairs]
+            for pairs in (self.apart, self.together)
+        )
+        return Neighbours([task.places for task in self.in_order], min_distance_mm, apart, together)
+
     def apart_pairs(self, min_distance_mm: float) -> list[tuple[str, str]]:
-        """The pairs that never overlap: those listed, and those closer than the safety distance."""
-        at_position = defaultdict(list)
-        for task in self.tasks:
-            for place in task.places if min_distance_mm > 0 else ():
-                at_position[place].append(task.id)
-        near = {
-            _sorted_pair(first, second)
-            for here, there in combinations_with_replacement(at_position, 2)
-            if math.dist(here, there) < min_distance_mm
-            for first in at_position[here]
-            for second in at_position[there]
-            if first != second
-        }
-        near -= {_sorted_pair(*pair) for pair in self.together}
-        return sorted(near | {_sorted_pair(*pair) for pair in self.apart})
+        """All pairs of `neighbours`, by id. For small products only: a crowded board has millions."""
+        neighbours, ids = self.neighbours(min_distance_mm), list(self.number_of)
+        pairs = ((ids[one], ids[other]) for one in range(len(ids)) for other in neighbours.row(one).nonzero()[0])
+        return sorted((first, second) for first, second in pairs if first < second)
 
     @model_validator(mode="after")
     def _check_tasks(self) -> "Product":
@@ -253,7 +259,3 @@ def _missing_predecessors(task: Task, placed: Mapping[str, Task]) -> list[str]:
         if len(group.tasks) - len(absent) < group.count:
             missing += absent
     return missing
-
-
-def _sorted_pair(first: str, second: str) -> tuple[str, str]:
-    return (first, second) if first < second else (second, first)

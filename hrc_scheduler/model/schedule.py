@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 from typing import Literal
 
 from pydantic import ConfigDict
@@ -58,7 +59,7 @@ class Schedule(Model):
 
 def in_time_order(runs: Iterable[Run]) -> list[Run]:
     """Runs that take no time and share an instant keep the order that they were listed in."""
-    return sorted(runs, key=lambda run: (run.start, run.end))
+    return sorted(runs, key=attrgetter("start", "end"))
 
 
 def runs_by_agent(runs: Iterable[Run]) -> dict[str, list[Run]]:

@@ -2,9 +2,15 @@
 
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from hrc_scheduler.model.cell import Mode
+from hrc_scheduler.model.neighbours import Neighbours
 from hrc_scheduler.model.objective import scored
 from hrc_scheduler.model.problem import Board, Problem
 from hrc_scheduler.model.product import Task
@@ -38,6 +44,8 @@ class Operation:
     index: int
     board: str
     task: Task
+    number: int
+    """Its task's number in the product, by which the board's `neighbours` know it."""
     modes: Mapping[str, list[Mode]]
     """By station. Tasks with the same durations share one table."""
     shortest: Mapping[str, int]
@@ -49,7 +57,6 @@ class Operation:
     after_any: list[AnyOf] = field(default_factory=list)
     followers: list[int] = field(default_factory=list)
     """The operations that name this one in `after` or `after_any`."""
-    apart: list[int] = field(default_factory=list)
     group: tuple[int, ...] = ()
     """The operations that start with this one, itself included. The first leads the group."""
 
@@ -68,6 +75,9 @@ class OpenBoard:
     """The end of its started tasks."""
     level: int
     """The parts that its started tasks have left in the buffer."""
+    neighbours: Neighbours
+    numbers: NDArray[np.intp]
+    """The `number` of each operation."""
 
     @property
     def id(self) -> str:
@@ -82,6 +92,11 @@ class OpenBoard:
     def urgent(self) -> bool:
         """Whether a `max_lag` is running."""
         return any(operation.latest < NEVER for operation in self.operations)
+
+    def apart_row(self, number: int) -> NDArray[np.bool_]:
+        """For each of its operations, whether that keeps apart from the task of this number."""
+        row = self.neighbours.row(number)
+        return row[self.numbers] if self.begun else row
 
 
 class Placement(NamedTuple):
@@ -125,6 +140,24 @@ class Instance:
         """Whether it matters much which board lies where."""
         return 1 < len(self.boards) <= 3 * len(self.station_free)
 
+    @cached_property
+    def operation_of(self) -> Mapping[tuple[str, str], Operation]:
+        """By board and task."""
+        return {(operation.board, operation.task.id): operation for operation in self.operations}
+
+    def are_apart(self, first: Operation, second: Operation) -> bool:
+        return first.board == second.board and self.boards[first.board].neighbours.are_apart(
+            first.number, second.number
+        )
+
+    def apart_from(self, operation: Operation) -> list[int]:
+        """The operations that never overlap this one. On a crowded board that is nearly all, so ask sparingly."""
+        board = self.boards[operation.board]
+        return list((np.flatnonzero(board.apart_row(operation.number)) + board.operations[0].index).tolist())
+
+    def group_of(self, operation: Operation) -> list[Operation]:
+        return [self.operations[member] for member in operation.group]
+
     def schedule_of(self, plan: Plan) -> Schedule:
         runs = [*self.snapshot.runs, *map(self.run_of, plan.placements)]
         stations = {**self.snapshot.stations, **plan.stations}
@@ -138,11 +171,10 @@ class Instance:
 
     def plan_of(self, runs: Iterable[Run], stations: Mapping[str, str]) -> Plan:
         """The part of a schedule that concerns this instance."""
-        index = {(operation.board, operation.task.id): operation.index for operation in self.operations}
         placements = [
-            Placement(index[run.board, run.task], Mode(run.agents, int(run.end - run.start)), int(run.start))
+            Placement(operation.index, Mode(run.agents, int(run.end - run.start)), int(run.start))
             for run in runs
-            if (run.board, run.task) in index
+            if (operation := self.operation_of.get((run.board, run.task)))
         ]
         boards = dict.fromkeys(self.operations[placement.operation].board for placement in placements)
         return Plan(placements, {board: stations[board] for board in boards if board in stations})
@@ -163,18 +195,27 @@ class Instance:
             return
         earliest = max(board.release, self.snapshot.now)
         operations = {
-            task.id: Operation(index, board.id, task, *self._tables_of(task), earliest)
+            task.id: Operation(index, board.id, task, product.number_of[task.id], *self._tables_of(task), earliest)
             for index, task in enumerate(tasks, len(self.operations))
         }
         self.operations += operations.values()
         for operation in operations.values():
             _link(operation, operations, started)
-        _keep_apart(self.problem.apart_pairs[product.id], operations, started)
         self._group(product.together, operations)
         level = sum(product.task_by_id[name].buffer for name in started)
         opened = self.boards[board.id] = OpenBoard(
-            board, list(operations.values()), [], bool(started), busy_until, level
+            board=board,
+            operations=list(operations.values()),
+            stations=[],
+            begun=bool(started),
+            busy_until=busy_until,
+            level=level,
+            neighbours=self.problem.neighbours[product.id],
+            numbers=np.array([operation.number for operation in operations.values()]),
         )
+        for run in started.values():
+            if run.end > earliest:
+                _wait_outside_zone(opened, product.number_of[run.task], int(run.end))
         opened.stations = [
             station
             for station in self.station_free
@@ -182,8 +223,7 @@ class Instance:
         ]
 
     def _tables_of(self, task: Task) -> _Tables:
-        key = (task.joint_duration, *task.durations.items())
-        if key not in self._tables:
+        if (key := task.timing) not in self._tables:
             modes = {station: self.problem.modes(task, station) for station in self.station_free}
             shortest = {station: min(mode.duration for mode in own) for station, own in modes.items() if own}
             self._tables[key] = _Tables(modes, shortest)
@@ -240,13 +280,7 @@ def _link(operation: Operation, operations: Mapping[str, Operation], started: Ma
             operation.after_any.append(AnyOf(tuple(arc(name, group.lag) for name in group.tasks), group.count))
 
 
-def _keep_apart(
-    pairs: Iterable[tuple[str, str]], operations: Mapping[str, Operation], started: Mapping[str, Run]
-) -> None:
-    for pair in pairs:
-        for name, other in (pair, pair[::-1]):
-            if operation := operations.get(name):
-                if other in operations:
-                    operation.apart.append(operations[other].index)
-                else:
-                    operation.earliest = max(operation.earliest, int(started[other].end))
+def _wait_outside_zone(board: OpenBoard, running: int, end: int) -> None:
+    """The neighbours of a running task, which is given by its number, start after its end."""
+    for operation in compress(board.operations, board.apart_row(running).tolist()):
+        operation.earliest = max(operation.earliest, end)

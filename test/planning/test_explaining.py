@@ -5,7 +5,8 @@ from hrc_scheduler.model.errors import NoScheduleError
 from hrc_scheduler.model.schedule import Run
 from hrc_scheduler.model.snapshot import Snapshot
 from hrc_scheduler.planning import Budget, solve
-from hrc_scheduler.planning.bottlenecks import LAGS, SAFETY, SWITCHING, TOOL_CHANGES, WORK, find_bottlenecks
+from hrc_scheduler.planning.bottlenecks import WORK, find_bottlenecks
+from hrc_scheduler.planning.heuristic.start_cause import LAGS, SAFETY, SWITCHING, TOOL_CHANGES
 
 BYSTANDERS = [task(f"other{n}", 1, 1, after=[f"other{n - 1}"] if n else []) for n in range(8)]
 

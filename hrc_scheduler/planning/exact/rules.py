@@ -35,7 +35,7 @@ def follow_enough(model: CpModel, variables: Variables, board: OpenBoard) -> Non
 def keep_apart(model: CpModel, variables: Variables, board: OpenBoard) -> None:
     """Tasks within the safety distance of each other never overlap (equations 8 and 9)."""
     for operation in board.operations:
-        for other in operation.apart:
+        for other in variables.instance.apart_from(operation):
             if other < operation.index:
                 model.add_no_overlap(
                     [variables.operations[operation.index].interval, variables.operations[other].interval]

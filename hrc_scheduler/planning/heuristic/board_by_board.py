@@ -27,7 +27,7 @@ def plan_by_priority(
 
 
 class _BoardByBoard:
-    """Adds whole boards to a timeline."""
+    """Adds whole boards to a schedule."""
 
     def __init__(self, instance: Instance, rng: Random, deadline: Deadline) -> None:
         self.instance, self.rng, self.deadline = instance, rng, deadline
@@ -36,7 +36,7 @@ class _BoardByBoard:
         self._recipes: dict[tuple[str, str], Plan | None] = {}
 
     def in_progress(self) -> list[str]:
-        next_free = min(self.schedule.queues, key=self.schedule.station_free)
+        next_free = min(self.schedule.queues, key=self._free_at)
         return [queue[-1] for station, queue in self.schedule.queues.items() if queue and station != next_free]
 
     def add_hinted(self, hint: Plan) -> bool:
@@ -54,15 +54,20 @@ class _BoardByBoard:
         """Plan a board at the station where it promises to end first."""
 
         def promise(station: str) -> int:
-            arrival = max(self.schedule.station_free(station), board.board.release)
-            return arrival + least_work(board, station)
+            return max(self._free_at(station), board.board.release) + least_work(board, station)
 
         choices = [{board.id: station} for station in sorted(board.stations, key=promise)]
         return any(map(self._dispatch, choices)) or any(map(self._follow_recipe, choices))
 
+    def _free_at(self, station: str) -> int:
+        """An empty station is of little use while its worker is busy at another."""
+        problem = self.instance.problem
+        worker = problem.worker_at.get(station)
+        return max(map(self.schedule.station_free, problem.stations_of(worker) if worker else [station]))
+
     def _dispatch(self, stations: Mapping[str, str]) -> bool:
         """At a dead end, take the boards back and try again with random priorities, and at last with random crews."""
-        kept = len(self.schedule.steps)
+        kept = len(self.schedule.entries)
         priorities: dict[int, float] = {}
         for board, station in stations.items():
             priorities |= remaining_work(self.instance.boards[board], station)

@@ -1,13 +1,12 @@
 """The paper's priority rules (section 5.1), with the care that buffers and `max_lag` need."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from random import Random
 
+from hrc_scheduler.planning.heuristic.ready_queue import ReadyQueue
 from hrc_scheduler.planning.heuristic.schedule_builder import Crew, ScheduleBuilder
 from hrc_scheduler.planning.instance import NEVER, ORIGIN, OpenBoard, Operation
-
-URGENT, NORMAL, PREMATURE = range(3)
 
 
 def remaining_work(board: OpenBoard, station: str) -> dict[int, float]:
@@ -33,39 +32,35 @@ class PriorityRules:
     """One pass over the operations of some open boards, highest priority first."""
 
     def __init__(self, builder: ScheduleBuilder, priorities: Mapping[int, float], rng: Random | None = None) -> None:
-        """With `rng`, crews are tried in random order."""
-        self.builder, self.operations = builder, builder.instance.operations
-        self.priorities, self.rng = priorities, rng
-        self.groups = {index: builder.group_of(self.operations[index]) for index in priorities if self._leads(index)}
+        """`priorities` covers whole boards. With `rng`, crews are tried in random order."""
+        self.builder, self.instance, self.operations = builder, builder.instance, builder.instance.operations
+        self.rng = rng
+        own = [self.operations[index] for index in priorities]
+        self.groups = {each.index: self.instance.group_of(each) for each in own if each.group[0] == each.index}
         self.crews = {leader: builder.crews(group) for leader, group in self.groups.items()}
         self.agents = {name for crews in self.crews.values() for crew in crews for mode in crew for name in mode.agents}
-        self.timed = [self.operations[index] for index in priorities if _is_timed(self.operations[index])]
-        self.buffered = any(self.operations[index].task.buffer for index in priorities)
-        self.ready: dict[int, int] = {}
-        self._refresh(list(self.groups))
+        self.needs_care = any(_is_timed(operation) or operation.task.buffer for operation in own)
+        self.watched = {operation.index for operation in own if operation.latest < NEVER}
+        """The operations to place whose `max_lag` may be running."""
+        self.placed_predecessors: Counter[int] = Counter()
+        self.ready = ReadyQueue(self.instance, priorities)
+        for leader in self.groups:
+            self._refresh(leader)
 
     def run(self) -> bool:
         """Place every operation; False at a dead end."""
         return all(self._place_next() for _ in self.groups)
 
-    def _leads(self, index: int) -> bool:
-        return self.operations[index].group[0] == index
-
-    def _is_placed(self, index: int) -> bool:
-        return self.builder.end[index] < NEVER
-
-    def _refresh(self, indices: Sequence[int]) -> None:
-        for index in indices:
-            leader = self.operations[index].group[0]
-            if not self._is_placed(leader) and (at := self.builder.ready_at(self.groups[leader])) < NEVER:
-                self.ready[leader] = at
+    def _refresh(self, leader: int) -> None:
+        if not self.builder.is_placed(leader) and self.builder.is_ready(self.groups[leader]):
+            self.ready.put(leader, self.builder.ready_at(self.groups[leader]))
 
     def _place_next(self) -> bool:
-        if not self.ready or not self.agents:
+        if (first_ready := self.ready.earliest()) >= NEVER or not self.agents:
             return False
-        now = max(min(self.builder.releases[name].at for name in self.agents), min(self.ready.values()))
+        now = max(int(min(self.builder.releases[name].at for name in self.agents)), first_ready)
         urgent = self._urgent()
-        for leader in sorted(self.ready, key=lambda leader: self._rank(leader, now, urgent)):
+        for leader in self._in_turn(now, urgent):
             group = self.groups[leader]
             if not self.builder.has_room(group):
                 continue
@@ -76,33 +71,38 @@ class PriorityRules:
                 return False
         return False
 
-    def _note_placed(self, group: Sequence[Operation]) -> None:
-        del self.ready[group[0].index]
-        for operation in group:
-            self._refresh(operation.followers)
-            for other in operation.apart:
-                if (leader := self.operations[other].group[0]) in self.ready:
-                    self.ready[leader] = max(self.ready[leader], self.builder.end[operation.index])
+    def _in_turn(self, now: int, urgent: Mapping[int, int]) -> Iterator[int]:
+        """The ready groups: the urgent ones by deadline, then the others by priority, and the premature ones last."""
+        pressing = [leader for leader in urgent if self.ready.time_of(leader) < NEVER]
+        yield from sorted(pressing, key=lambda leader: (urgent[leader], self.ready.rank_of(leader)))
+        premature = []
+        for leader in self.ready.in_order(now):
+            if leader in urgent:
+                continue
+            if self.needs_care and any(map(self._is_premature, self.groups[leader])):
+                premature.append(leader)
+            else:
+                yield leader
+        yield from premature
 
-    def _rank(self, leader: int, now: float, urgent: Mapping[int, int]) -> tuple[float, ...]:
-        if leader in urgent:
-            return URGENT, urgent[leader], -self.priorities[leader]
-        premature = (self.timed or self.buffered) and any(map(self._is_premature, self.groups[leader]))
-        return PREMATURE if premature else NORMAL, max(self.ready[leader], now), -self.priorities[leader]
+    def _note_placed(self, group: Sequence[Operation]) -> None:
+        self.ready.remove(group[0].index)
+        for operation in group:
+            self.watched.discard(operation.index)
+            for index in operation.followers:
+                follower = self.operations[index]
+                if self.needs_care and not self.builder.is_placed(index) and _is_timed(follower):
+                    self.watched.add(index)
+                self.placed_predecessors[index] += 1
+                if self.placed_predecessors[index] >= len(follower.after):
+                    self._refresh(follower.group[0])
+            self.ready.delay_neighbours(operation, self.builder.end[operation.index])
 
     def _urgent(self) -> dict[int, int]:
         """The deadline of each group whose `max_lag` is running, and of all that it still waits for."""
-        end = self.builder.end
-        running = [
-            (deadline, operation.index)
-            for operation in self.timed
-            if not self._is_placed(operation.index)
-            and (deadline := min([operation.latest, *(end[arc.operation] + arc.max_lag for arc in operation.after)]))
-            < NEVER
-        ]
         urgent: dict[int, int] = {}
-        for deadline, index in sorted(running):
-            waiting = [index]
+        for deadline, index in sorted((self._deadline(self.operations[index]), index) for index in self.watched):
+            waiting = [index] if deadline < NEVER else []
             while waiting:
                 leader = self.operations[waiting.pop()].group[0]
                 if leader not in urgent:
@@ -110,10 +110,13 @@ class PriorityRules:
                     waiting += (before for operation in self.groups[leader] for before in self._awaited(operation))
         return urgent
 
+    def _deadline(self, operation: Operation) -> int:
+        return min([operation.latest, *(self.builder.end[arc.operation] + arc.max_lag for arc in operation.after)])
+
     def _awaited(self, operation: Operation) -> list[int]:
-        awaited = [arc.operation for arc in operation.after if not self._is_placed(arc.operation)]
+        awaited = [arc.operation for arc in operation.after if not self.builder.is_placed(arc.operation)]
         for arcs, needed in operation.after_any:
-            missing = [arc.operation for arc in arcs if not self._is_placed(arc.operation)]
+            missing = [arc.operation for arc in arcs if not self.builder.is_placed(arc.operation)]
             awaited += missing[: max(0, needed - len(arcs) + len(missing))]
         return awaited
 
@@ -126,17 +129,20 @@ class PriorityRules:
                 tied = any(arc.operation == link.index and arc.max_lag < NEVER for arc in follower.after)
                 if index not in seen and (tied or link.task.buffer > 0 > follower.task.buffer):
                     seen.update(follower.group)
-                    bound += self.builder.group_of(follower)
+                    bound += self.instance.group_of(follower)
         return any(before not in seen for link in bound[1:] for before in self._awaited(link))
 
-    def _by_preference(self, leader: int, now: float) -> list[Crew]:
+    def _by_preference(self, leader: int, now: int) -> list[Crew]:
         """The best free crew comes first, unless waiting for the fastest ends sooner."""
         crews = self.crews[leader]
         if len(crews) < 2:
             return crews
         if self.rng:
             return self.rng.sample(crews, len(crews))
-        now, durations = max(now, self.ready[leader]), {crew: max([mode.duration for mode in crew]) for crew in crews}
+        now, durations = (
+            max(now, self.ready.time_of(leader)),
+            {crew: max([mode.duration for mode in crew]) for crew in crews},
+        )
         fastest = min(durations.values())
 
         def preference(crew: Crew) -> tuple[bool, float]:

@@ -1,10 +1,32 @@
-"""Follow an earlier plan's order and agents as far as the rules still allow."""
+"""Follow a given order and its agents: to the letter, or as far as the rules still allow."""
 
 from collections import Counter, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from hrc_scheduler.planning.heuristic.schedule_builder import ScheduleBuilder
-from hrc_scheduler.planning.instance import NEVER, Operation, Plan
+from hrc_scheduler.planning.heuristic.schedule_builder import Crew, ScheduleBuilder
+from hrc_scheduler.planning.instance import Instance, Operation, Plan
+
+
+def follow(
+    instance: Instance, stations: Mapping[str, str], entries: Iterable[tuple[Sequence[Operation], Crew]]
+) -> ScheduleBuilder | None:
+    """Each group as early as those before it allow; None if this order breaks a rule, whatever the times.
+
+    A board that has not begun is laid down at its first entry.
+    """
+    builder = ScheduleBuilder(instance)
+    for board in instance.boards.values():
+        if board.begun:
+            builder.open(board.id, stations[board.id])
+    for group, crew in entries:
+        name = group[0].board
+        if name not in builder.stations:
+            if not builder.is_vacant(stations[name]):
+                return None
+            builder.open(name, stations[name])
+        if not (builder.is_ready(group) and builder.has_room(group) and builder.append(group, crew)):
+            return None
+    return builder
 
 
 class WarmStart:
@@ -22,13 +44,13 @@ class WarmStart:
             if operation.group[0] == operation.index
         ]
         operations.sort(key=lambda operation: max(rank.get(member, -1) for member in operation.group))
-        self.pending = deque(builder.group_of(operation) for operation in operations)
+        self.pending = deque(instance.group_of(operation) for operation in operations)
         self.left = Counter(operation.board for operation in operations)
         self.waiting = sorted(self.left, key=lambda board: not instance.boards[board].begun)
 
     def run(self) -> bool:
-        """Place every operation. At a dead end, leave the timeline as it was."""
-        kept = len(self.builder.steps)
+        """Place every operation. At a dead end, leave the builder as it was."""
+        kept = len(self.builder.entries)
         for station in dict.fromkeys(self.stations.values()):
             self._open_next(station)
         while self.pending:
@@ -46,7 +68,7 @@ class WarmStart:
 
     def _place(self, group: Sequence[Operation]) -> bool:
         builder, board = self.builder, group[0].board
-        if board not in builder.stations or builder.ready_at(group) >= NEVER or not builder.has_room(group):
+        if board not in builder.stations or not builder.is_ready(group) or not builder.has_room(group):
             return False
         wanted = [self.agents.get(operation.index) for operation in group]
         crews = sorted(builder.crews(group), key=lambda crew: [mode.agents for mode in crew] != wanted)
