@@ -93,7 +93,7 @@ class Encoding:
                 other in operation.group
                 for operation in operations
                 if len(operation.group) > 1
-                for other in operation.apart
+                for other in self.instance.apart_from(operation)
             )
         ):
             raise OverBudgetError

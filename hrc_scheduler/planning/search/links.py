@@ -84,7 +84,7 @@ def _unordered_apart(board: OpenBoard) -> dict[int, list[Arc]]:
     arcs = {operation.index: Arc(operation.index, 0) for operation in board.operations}
     apart: dict[int, list[Arc]] = {operation.index: [] for operation in board.operations}
     for operation in board.operations:
-        for other in operation.apart:
+        for other in (board.apart_row(operation.number).nonzero()[0] + first).tolist():
             if other < operation.index and not ancestors[operation.index] >> (other - first) & 1:
                 apart[operation.index].append(arcs[other])
                 apart[other].append(arcs[operation.index])
