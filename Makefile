@@ -17,11 +17,11 @@ ifneq ($(and $(ROS_DISTRO),$(AMENT_PREFIX_PATH)),)
   DEV_TARGET := .[dev]
 else
   ROS := wheels-$(ROS_WHEELS)
-  PYTHON ?= $(call first_python,python3 python3.13 python3.12 python3.11 python3.10,$(SUITABLE))
+  PYTHON ?= $(call first_python,python3 python3.14 python3.13 python3.12 python3.11 python3.10,$(SUITABLE))
   RUN_TARGET := .[$(ROS_WHEELS)]
   DEV_TARGET := .[$(ROS_WHEELS),dev]
 endif
-SUITABLE := import sys; sys.exit(not (3, 10) <= sys.version_info[:2] <= (3, 13))
+SUITABLE := import sys; sys.exit(not (3, 10) <= sys.version_info[:2] <= (3, 14))
 first_python = $(or $(shell for name in $(1); do $$name -c '$(2)' 2>/dev/null && echo $$name && break; done),python3)
 
 # Left behind by any other environment that holds the ROS wheels, it would keep ours from finding its libraries.
@@ -65,7 +65,7 @@ $(VENV)/.for-$(ROS):
 	@! ls $(VENV)/.for-* >/dev/null 2>&1 || \
 	  { echo "$(VENV) was made for another ROS than this one ($(ROS)). Run 'make clean' first."; exit 1; }
 	@$(PYTHON) -c '$(SUITABLE)' 2>/dev/null || \
-	  { echo "'$(PYTHON)' is not Python 3.10 to 3.13. Install one, and name it: make PYTHON=python3.12"; exit 1; }
+	  { echo "'$(PYTHON)' is not Python 3.10 to 3.14. Install one, and name it: make PYTHON=python3.12"; exit 1; }
 	@command -v $(firstword $(CXX)) >/dev/null || \
 	  { echo "No C++ compiler to build the ROS interfaces. On Debian or Ubuntu: sudo apt install g++"; exit 1; }
 	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV_OPTIONS) $(VENV) || \

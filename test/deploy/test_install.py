@@ -89,7 +89,7 @@ def test_a_missing_compiler_is_named(share, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("setting", "remedy"), [("CXX=no-such-compiler", "apt install g++"), ("PYTHON=false", "Python 3.10 to 3.13")]
+    ("setting", "remedy"), [("CXX=no-such-compiler", "apt install g++"), ("PYTHON=false", "Python 3.10 to 3.14")]
 )
 def test_make_says_what_to_install(setting, remedy, tmp_path):
     made = run(require_program("make", in_ci=True), "-C", ROOT, "demo", f"VENV={tmp_path}/venv", setting)
