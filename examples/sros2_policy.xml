@@ -9,8 +9,15 @@
           <topics publish="ALLOW" subscribe="ALLOW">
             <topic>*</topic>
             <topic>/diagnostics</topic>
+          </topics>
+          <!-- What any node opens by itself. A C++ node does not start without /parameter_events. -->
+          <topics publish="ALLOW">
             <topic>/parameter_events</topic>
             <topic>/rosout</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>/clock</topic>
+            <topic>/parameter_events</topic>
           </topics>
           <services reply="ALLOW" request="ALLOW">
             <service>*</service>
@@ -26,9 +33,14 @@
           <actions execute="ALLOW">
             <action>cobot/execute_task</action>
           </actions>
+          <!-- What any node opens by itself. A C++ node does not start without /parameter_events. -->
           <topics publish="ALLOW">
             <topic>/parameter_events</topic>
             <topic>/rosout</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>/clock</topic>
+            <topic>/parameter_events</topic>
           </topics>
           <services reply="ALLOW">
             <service>~/*</service>
@@ -44,12 +56,19 @@
           <topics publish="ALLOW">
             <topic>board_state</topic>
             <topic>workstation_state</topic>
-            <topic>/parameter_events</topic>
-            <topic>/rosout</topic>
           </topics>
           <topics subscribe="ALLOW">
             <topic>cell_state</topic>
             <topic>schedule</topic>
+          </topics>
+          <!-- What any node opens by itself. A C++ node does not start without /parameter_events. -->
+          <topics publish="ALLOW">
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>/clock</topic>
+            <topic>/parameter_events</topic>
           </topics>
           <services reply="ALLOW">
             <service>~/*</service>

@@ -136,7 +136,7 @@ class Site:
         return program
 
     def start_node(self, spec, namespace="/", host=()):
-        parameters = self.write(f"{next(self._numbers)}.yaml", {"/**": {"ros__parameters": spec.parameters}})
+        parameters = spec.write_parameters(self.folder / f"{next(self._numbers)}.yaml")
         command = [sys.executable, "-m", MODULE_OF_PROGRAM[spec.executable], "--ros-args"]
         command += ["-r", f"__node:={spec.name}", "-r", f"__ns:={namespace}"]
         command += ["--params-file", config_path("params.yaml"), "--params-file", parameters]

@@ -21,18 +21,24 @@ def parameters_by_node(launch):
     """What the running processes were given on top of the parameter file."""
     own_files = [Path(f"/proc/{pid}/cmdline").read_text().strip("\0").split("\0")[-1] for pid in pids(launch)]
     nodes = [json.loads(Path(file).read_text()).popitem() for file in own_files]
-    return {name.removeprefix("/**/"): content["ros__parameters"] for name, content in nodes}
+    return {name.rpartition("/")[2]: content["ros__parameters"] for name, content in nodes}
 
 
 def test_sim_finishes_its_order_though_the_coordinator_is_killed(site):
     problem, run, journal = site.write("order.json", small_order(6)), site.folder / "run.json", site.folder / "journal"
     arguments = {"cell_file": problem, "journal": journal, "output": run, "speed": 4, "noise": 0.3}
+    real_cell = {"ros__parameters": {"journal": str(site.folder / "real"), "use_sim_time": True}}
+    sections = dict.fromkeys(("/**/cell_coordinator", "/line1/cell_coordinator"), real_cell)
+    arguments |= {"params_file": site.write("real.yaml", sections), "use_sim_time": False}
     launch = site.launch("sim.launch.py", namespace="line1", method="heuristic", **arguments)
     Pages(site, launch).wait_until(lambda view: 1 <= view["boards_done"] < 6, "the first board")
 
     simulation = Simulation(problem, journal, speed=4, noise=0.3, output=str(run))
     as_in_demo = simulated_cell(load_problem(problem), simulation, {"method": "heuristic"}, {"port": 0})
-    assert parameters_by_node(launch) == {spec.name: spec.parameters for spec in as_in_demo}
+    given = parameters_by_node(launch)
+    assert {parameters.pop("use_sim_time", False) for parameters in given.values()} == {False}
+    assert given == {spec.name: spec.parameters for spec in as_in_demo}
+    assert (journal.exists(), (site.folder / "real").exists()) == (True, False)
 
     os.kill(*pids(launch, "cell_coordinator"), signal.SIGKILL)
     launch.finish()

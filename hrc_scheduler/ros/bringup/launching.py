@@ -1,11 +1,11 @@
 """What the launch files share: their arguments, and the way from topology.py's nodes to launch actions."""
 
 import atexit
-import json
 import math
 import shutil
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -56,14 +56,18 @@ def describe(arguments: Arguments, start: Callable[["Launch"], list[Any]]) -> La
         DeclareLaunchArgument(name, default_value=default, description=description)
         for name, (default, description) in arguments.items()
     ]
-    return LaunchDescription([*declared, OpaqueFunction(function=lambda context: start(Launch(context)))])
+    given: set[str] = set()
+    # Before the defaults are filled in.
+    note_given = OpaqueFunction(function=lambda context: given.update(context.launch_configurations))
+    run = OpaqueFunction(function=lambda context: start(Launch(context, given)))
+    return LaunchDescription([note_given, *declared, run])
 
 
 class Launch:
     """One run of a launch file."""
 
-    def __init__(self, context: LaunchContext) -> None:
-        self._context = context
+    def __init__(self, context: LaunchContext, given: set[str]) -> None:
+        self._context, self._given = context, given
 
     @cached_property
     def folder(self) -> Path:
@@ -117,12 +121,8 @@ class Launch:
         params_file = self.path("params_file")
         if not Path(params_file).is_file():  # launch_ros would only warn, and run the cell on its defaults
             raise InputError("there is no such file; start from a copy of config/params.yaml", file=params_file)
-        # The pages use no ROS time, and would only spend CPU on /clock.
-        clock = {"use_sim_time": True} if self.flag("use_sim_time") and spec.executable != "hmi_web" else {}
-        # In a file of our own an id such as 007 stays text.
-        own_file = self.folder / f"{spec.name}.yaml"
-        content = {f"/**/{spec.name}": {"ros__parameters": spec.parameters | clock}}
-        own_file.write_text(json.dumps(content, ensure_ascii=False), "utf-8")
+        spec = replace(spec, parameters=spec.parameters | self._clock_parameters(spec))
+        own_file = spec.write_parameters(self.folder / f"{spec.name}.yaml")
         return Node(
             package="hrc_scheduler",
             executable=spec.executable,
@@ -138,6 +138,11 @@ class Launch:
     def simulated_nodes(self, specs: list[NodeSpec]) -> list[Node]:
         """A simulation ends with its order, and fails when it can no longer finish it."""
         return [self.node(spec, _end_if_refused if self._respawns(spec) else end_launch) for spec in specs]
+
+    def _clock_parameters(self, spec: NodeSpec) -> dict[str, bool]:
+        """The pages use no ROS time, and would only spend CPU on /clock."""
+        has_say = self.flag("use_sim_time") or "use_sim_time" in self._given
+        return {"use_sim_time": self.flag("use_sim_time")} if has_say and spec.executable != "hmi_web" else {}
 
     def _respawns(self, spec: NodeSpec) -> bool:
         return self.flag("use_respawn") and spec.executable in ("cell_coordinator", "hmi_web")

@@ -2,7 +2,6 @@
 
 import contextlib
 import ctypes
-import json
 import os
 import random
 import signal
@@ -13,6 +12,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Iterator
+from importlib import metadata
 from pathlib import Path
 
 from hrc_scheduler.model.errors import InputError
@@ -24,7 +24,14 @@ STOP_TIMEOUT_S = 3.0
 KEPT_LINES = 30
 DOMAINS = range(20, 100)
 
-_WAYS_OUT = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER")
+_WAYS_OUT = (
+    "ROS_STATIC_PEERS",
+    "ROS_DISCOVERY_SERVER",
+    "ROS_LOCALHOST_ONLY",
+    "FASTDDS_DEFAULT_PROFILES_FILE",
+    "FASTRTPS_DEFAULT_PROFILES_FILE",
+)
+_FIRST_RCLPY_WITH_DISCOVERY_RANGE = 4  # Iron
 _PR_SET_PDEATHSIG = 1
 _prctl = getattr(ctypes.CDLL(None), "prctl", None)
 
@@ -36,6 +43,8 @@ def private_domain(domain: int | None = None) -> Iterator[int]:
         if domain is None:
             domain = _claim_free_domain(claim)
         private = {"ROS_DOMAIN_ID": str(domain), "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+        if not _knows_discovery_range():
+            private["ROS_LOCALHOST_ONLY"] = "1"
         before = {name: os.environ.pop(name) for name in (*private, *_WAYS_OUT) if name in os.environ}
         os.environ.update(private)
         try:
@@ -44,6 +53,16 @@ def private_domain(domain: int | None = None) -> Iterator[int]:
             for name in private:
                 os.environ.pop(name, None)
             os.environ.update(before)
+
+
+def _knows_discovery_range() -> bool:
+    """Humble knows only ROS_LOCALHOST_ONLY, and later releases warn of that. In doubt, the warning does less harm."""
+    if os.environ.get("ROS_DISTRO") == "humble":
+        return False
+    try:
+        return int(metadata.version("rclpy").partition(".")[0]) >= _FIRST_RCLPY_WITH_DISCOVERY_RANGE
+    except (metadata.PackageNotFoundError, ValueError):
+        return False
 
 
 def _claim_free_domain(claim: socket.socket) -> int:
@@ -62,11 +81,7 @@ class NodeProcess:
         self.spec = spec
         self.lines: deque[str] = deque(maxlen=KEPT_LINES)
         """The last that it printed."""
-        parameters = folder / f"{spec.name}.yaml"
-        # JSON is YAML, and quotes every id.
-        parameters.write_text(
-            json.dumps({f"/**/{spec.name}": {"ros__parameters": spec.parameters}}, ensure_ascii=False), "utf-8"
-        )
+        parameters = spec.write_parameters(folder / f"{spec.name}.yaml")
         self._command = [sys.executable, "-m", MODULE_OF_PROGRAM[spec.executable], "--ros-args"]
         self._command += ["-r", f"__node:={spec.name}", "-r", f"__ns:={namespace}", "--disable-external-lib-logs"]
         self._command += ["--params-file", str(config_path("params.yaml")), "--params-file", str(parameters)]

@@ -1,5 +1,6 @@
 """Which nodes make up a cell, and their parameters. `demo` and the launch files both start what this says."""
 
+import json
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,17 @@ class NodeSpec:
     name: str
     parameters: dict[str, Any] = field(default_factory=dict)
     """They go on top of the parameter file."""
+
+    def write_parameters(self, file: Path) -> Path:
+        """Give this file after the parameter file.
+
+        ROS merges files by section, and of the sections that match a node, the last to appear for the first time wins.
+        So ours has a name that matches in any namespace, and that nobody else would use.
+        """
+        # JSON is YAML, and keeps an id such as 007 as text.
+        content = {f"/**/**/{self.name}": {"ros__parameters": self.parameters}}
+        file.write_text(json.dumps(content, ensure_ascii=False), "utf-8")
+        return file
 
 
 @dataclass(frozen=True)
