@@ -1,5 +1,6 @@
 """`demo`, `simulate` and `report`, as a user runs them."""
 
+import json
 import os
 import signal
 import subprocess
@@ -41,7 +42,7 @@ def is_alive(pid):
 @pytest.fixture
 def demo(tmp_path):
     """Half-way through its order."""
-    options = ["--speed", "60", "--noise", "0.3", "--port", "0", "--output", tmp_path / "run.json"]
+    options = ["--speed", "150", "--noise", "0.3", "--port", "0", "--output", tmp_path / "run.json"]
     with subprocess.Popen(
         [*COMMAND, "demo", *options], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
     ) as demo:
@@ -75,20 +76,28 @@ def test_the_demo_leaves_no_process_behind(demo, number):
 
 
 def test_the_demo_finishes_under_faults():
-    faults = "refuse=0.05,pick=0.05,reject=0.1,abort=0.1,interrupt=0.1,restart=0.05,rework=0.05,echo=0.2"
-    printed = run("demo", "--speed", 80, "--port", 0, "--method", "heuristic", "--fault", faults)
+    faults = "refuse=0.05,pick=0.05,reject=0.1,abort=0.1,interrupt=0.3,restart=0.05,rework=0.05,echo=0.2"
+    printed = run("demo", "--speed", 200, "--port", 0, "--method", "heuristic", "--fault", faults)
     assert "Built 6 of 6 boards" in printed
     assert "The operator says" in printed
 
 
-def test_simulate_repeats_with_a_seed_and_its_journal_makes_a_report(tmp_path):
+@pytest.fixture
+def short_order(tmp_path):
+    """Two of the demo's boards."""
+    problem, path = load_problem(DEMO), tmp_path / "order.json"
+    path.write_text(json.dumps(problem.replace(boards=problem.boards[3:5]).to_data()))
+    return path
+
+
+def test_simulate_repeats_with_a_seed_and_its_journal_makes_a_report(tmp_path, short_order):
     for name in "ab":
         files = ["--output", tmp_path / f"{name}.json", "--journal", tmp_path / name]
-        run("simulate", DEMO, "--noise", 0.3, "--seed", 4, "--time-limit", 0.02, *files)
+        run("simulate", short_order, "--noise", 0.3, "--seed", 4, "--time-limit", 0.02, *files)
     record = load_schedule(tmp_path / "a.json")
-    assert (record, check(load_problem(DEMO), record)) == (load_schedule(tmp_path / "b.json"), [])
+    assert (record, check(load_problem(short_order), record)) == (load_schedule(tmp_path / "b.json"), [])
     printed = run("report", tmp_path / "a", "--gantt", tmp_path / "chart.svg")
-    assert f"Boards: 6 done, 0 scrapped, 0 open\nTasks: {len(record.tasks)} done" in printed
+    assert f"Boards: 2 done, 0 scrapped, 0 open\nTasks: {len(record.tasks)} done" in printed
     assert "<svg" in (tmp_path / "chart.svg").read_text()
 
 

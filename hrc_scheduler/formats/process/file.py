@@ -1,7 +1,7 @@
 """The process file: steps and their times, rounds, groups, families of packages, and bins."""
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -103,8 +103,15 @@ class Process(Model):
         return self.route(leads)[len(self.inserting_steps(leads)) :]
 
     def bin_of(self, part: Part) -> str:
-        holding = (row for row in self.bins if row.value == part.value and row.package.lower() in part.package.lower())
-        return next((row.bin for row in holding), "")
+        rows = self._bins_by_value.get(_plain_value(part.value), [])
+        return next((row.bin for row in rows if row.package.lower() in part.package.lower()), "")
+
+    @cached_property
+    def _bins_by_value(self) -> Mapping[str, list[Bin]]:
+        table: dict[str, list[Bin]] = {}
+        for row in self.bins:
+            table.setdefault(_plain_value(row.value), []).append(row)
+        return table
 
     @model_validator(mode="after")
     def _check_routes(self) -> "Process":
@@ -141,6 +148,11 @@ def load_process(path: Path | None, *, needs_rounds: bool = False) -> Process:
     if isinstance(own.data.get("families"), list):
         data["families"] = [*own.data["families"], *defaults.data["families"]]
     return Document(path, own.text, data).validated(Process)
+
+
+def _plain_value(value: str) -> str:
+    """10K is 10k, but 1M is not 1m."""
+    return "".join(letter if letter == "M" else letter.lower() for letter in value if not letter.isspace())
 
 
 @cache

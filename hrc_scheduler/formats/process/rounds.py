@@ -23,6 +23,9 @@ class Round:
     def tallest_mm(self) -> float:
         return self.fittings[-1].height_mm
 
+    def joined_with(self, taller: "Round") -> "Round":
+        return Round(self.side, self.fittings + taller.fittings)
+
 
 def split_into_rounds(fittings: Sequence[Fitting], process: Process) -> list[Round]:
     """Low rounds come first on both sides, since a tall part is in the way of the iron for the other side's parts."""
@@ -31,21 +34,31 @@ def split_into_rounds(fittings: Sequence[Fitting], process: Process) -> list[Rou
     for fitting in sorted(fittings, key=lambda fitting: fitting.height_mm):
         classes[fitting.part.side, bisect_left(limits_mm, fitting.height_mm)].append(fitting)
     rounds = [Round(side, tuple(members)) for (side, _), members in sorted(classes.items())]
-    while joinable := _joinable(rounds, process):
-        low, tall = min(joinable, key=lambda pair: _added_slack_mm(*pair))
-        index = rounds.index(low)
-        rounds[index : index + 2] = [Round(low.side, low.fittings + tall.fittings)]
-    if len(rounds) > process.max_rounds:
-        raise InputError("has parts on both sides, which takes two rounds; raise the process file's `max_rounds`")
+    rounds = _with_similar_joined(rounds, process.join_within_mm)
+    while len(rounds) > process.max_rounds:
+        _join_two(rounds)
     return sorted(rounds, key=lambda round_: (round_.tallest_mm, round_.side != "top"))
 
 
-def _joinable(rounds: Sequence[Round], process: Process) -> list[tuple[Round, Round]]:
-    """The rounds of one side come in a row here, from low to tall."""
+def _with_similar_joined(rounds: Sequence[Round], within_mm: float) -> list[Round]:
+    """The rounds of one side come in a row here, from low to tall. Each is compared with the lowest that it joins."""
+    joined, lowest = [rounds[0]], rounds[0]
+    for round_ in rounds[1:]:
+        if round_.side == lowest.side and round_.tallest_mm <= lowest.tallest_mm + within_mm:
+            joined[-1] = joined[-1].joined_with(round_)
+        else:
+            joined.append(round_)
+            lowest = round_
+    return joined
+
+
+def _join_two(rounds: list[Round]) -> None:
     neighbours = [(low, tall) for low, tall in pairwise(rounds) if low.side == tall.side]
-    if len(rounds) > process.max_rounds:
-        return neighbours
-    return [(low, tall) for low, tall in neighbours if tall.tallest_mm <= low.tallest_mm + process.join_within_mm]
+    if not neighbours:
+        raise InputError("has parts on both sides, which takes two rounds; raise the process file's `max_rounds`")
+    low, tall = min(neighbours, key=lambda pair: _added_slack_mm(*pair))
+    index = rounds.index(low)
+    rounds[index : index + 2] = [low.joined_with(tall)]
 
 
 def _added_slack_mm(low: Round, tall: Round) -> float:
