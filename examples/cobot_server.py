@@ -16,12 +16,25 @@ from rclpy.node import Node
 from hrc_scheduler.action import ExecuteTask
 
 
+def poses_to_visit(goal):
+    """Go by `goal.parts` if there are any: a part that is missing, or needs no rework, is left out of them."""
+    poses = []
+    for part in goal.parts:
+        if goal.step in ("solder", "trim") and part.pads:
+            poses += part.pads
+        elif part.has_pose:
+            poses.append(part.pose)
+    return poses or list(goal.points) or [goal.target.pose]
+
+
 def do_task(goal):
-    """Move to `goal.target` and work there with `goal.tool`. Yield the progress at least once a second."""
-    started = time.monotonic()
-    while (left_s := started + goal.duration_s - time.monotonic()) > 0:
-        yield 1 - left_s / goal.duration_s
-        time.sleep(min(left_s, 0.2))
+    """Do `goal.step` with `goal.tool` at each pose. Yield the progress at least once a second."""
+    poses = poses_to_visit(goal)
+    for number, _pose in enumerate(poses):  # In the frame `goal.target.header.frame_id`.
+        done_at = time.monotonic() + goal.duration_s / len(poses)
+        while (left_s := done_at - time.monotonic()) > 0:
+            yield number / len(poses)
+            time.sleep(min(left_s, 0.2))
 
 
 class Cobot(Node):
