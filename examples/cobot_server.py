@@ -20,7 +20,7 @@ def poses_to_visit(goal):
     """Go by `goal.parts` if there are any: a part that is missing, or needs no rework, is left out of them."""
     poses = []
     for part in goal.parts:
-        if goal.step in ("solder", "trim") and part.pads:
+        if goal.step in ("solder", "cut") and part.pads:
             poses += part.pads
         elif part.has_pose:
             poses.append(part.pose)

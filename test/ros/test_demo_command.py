@@ -2,13 +2,16 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+from deployment import small_order
 
 from hrc_scheduler import check, load_problem, load_schedule
 from hrc_scheduler.resources import config_path
@@ -40,20 +43,28 @@ def is_alive(pid):
 
 
 @pytest.fixture
-def demo(tmp_path):
-    """Half-way through its order."""
-    options = ["--speed", "150", "--noise", "0.3", "--port", "0", "--output", tmp_path / "run.json"]
-    with subprocess.Popen(
-        [*COMMAND, "demo", *options], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-    ) as demo:
-        try:
-            assert any("1 of 6 boards done" in line for line in demo.stdout)
-            yield demo
-        finally:
-            demo.terminate()
+def start_demo():
+    """Starts it with these arguments, and returns once its first board is done."""
+    with ExitStack() as cleanup:
+
+        def start(*arguments):
+            command = [*COMMAND, "demo", "--port", "0", *map(str, arguments)]
+            demo = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+            cleanup.enter_context(demo)
+            cleanup.callback(demo.terminate)
+            assert any(re.search(r"[1-9]\d* of \d+ boards done", line) for line in demo.stdout)
+            return demo
+
+        yield start
 
 
-def test_the_demo_restarts_a_killed_coordinator_and_finishes_a_valid_run(demo, tmp_path):
+def small_problem(folder, boards):
+    (folder / "small.json").write_text(json.dumps(small_order(boards)))
+    return folder / "small.json"
+
+
+def test_the_demo_restarts_a_killed_coordinator_and_finishes_a_valid_run(start_demo, tmp_path):
+    demo = start_demo("--speed", 150, "--noise", 0.3, "--output", tmp_path / "run.json")
     (coordinator,) = [pid for pid, command in descendants(demo.pid).items() if "cell_coordinator" in command]
     os.kill(coordinator, signal.SIGKILL)
     printed = demo.stdout.read()
@@ -63,7 +74,8 @@ def test_the_demo_restarts_a_killed_coordinator_and_finishes_a_valid_run(demo, t
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
-def test_the_demo_leaves_no_process_behind(demo, number):
+def test_the_demo_leaves_no_process_behind(start_demo, tmp_path, number):
+    demo = start_demo(small_problem(tmp_path, boards=50), "--speed", 20, "--method", "heuristic")
     children = descendants(demo.pid)
     assert len(children) >= 8
     demo.send_signal(number)
@@ -75,9 +87,10 @@ def test_the_demo_leaves_no_process_behind(demo, number):
     assert "Traceback" not in demo.stdout.read()
 
 
-def test_the_demo_finishes_under_faults():
+def test_the_demo_finishes_under_faults(tmp_path):
+    problem = small_problem(tmp_path, boards=6)
     faults = "refuse=0.05,pick=0.05,reject=0.1,abort=0.1,interrupt=0.3,restart=0.05,rework=0.05,echo=0.2"
-    printed = run("demo", "--speed", 200, "--port", 0, "--method", "heuristic", "--fault", faults)
+    printed = run("demo", problem, "--speed", 20, "--port", 0, "--method", "heuristic", "--fault", faults)
     assert "Built 6 of 6 boards" in printed
     assert "The operator says" in printed
 
