@@ -18,7 +18,7 @@
 
     # Replanning
     horizon_boards: 20        # How many boards a plan covers; fewer if they average over 150 tasks.
-    drift_tolerance: 0.5      # Replan when a task ends this many mean task durations off the plan.
+    drift_tolerance: 0.5      # Replan when a task ends off the plan by this many mean tasks, or 200ths of a long plan.
     change_threshold_s: 10.0  # Change a worker's announced task only if that gains more than this.
     idle_cpu_share: 0.25      # The share of one core that goes into improving the plan between events. 0: none.
 

@@ -14,6 +14,7 @@ from hrc_scheduler.execution.state.planning import Solve
 from hrc_scheduler.execution.state.records import Dispatch, Stage
 
 UNPLANNABLE_RETRY_S = 300.0
+DRIFT_SHARE_OF_PLAN = 0.005
 TASKS_ON_A_SCREEN = 2
 # Each improvement that finds nothing doubles the pause before the next, at most so many times.
 MAX_DOUBLINGS = 6
@@ -140,8 +141,12 @@ def _catch_up(observed: ObservedCell, solve: Solve) -> None:
 
 
 def _tolerance_s(observed: ObservedCell) -> float:
-    settings = observed.settings
-    return settings.drift_tolerance * observed.planning.agenda.mean_task_s if settings.replan_on_progress else math.inf
+    """On a long plan a few seconds change nothing, so the yardstick grows with the plan's length."""
+    if not observed.settings.replan_on_progress:
+        return math.inf
+    agenda = observed.planning.agenda
+    length_s = max(agenda.board_end.values()) - agenda.plan.entries[0].start if agenda.plan.entries else 0.0
+    return observed.settings.drift_tolerance * max(agenda.mean_task_s, DRIFT_SHARE_OF_PLAN * length_s)
 
 
 def _drift(observed: ObservedCell, reason: str) -> None:
