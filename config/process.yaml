@@ -57,13 +57,15 @@ bins: []
 # that fits a part and gives the fact decides. Your own families are tried before these.
 families:
   # By a word in the package's name, else in its library's name, its description or its value.
-  - {name: upright axial part, words: [axial, do 35, do 41, do 15, do 201, resistor, diode], also: [vertical, upright, standing], height_mm: 9, measure: length, plus_mm: 2.5}
+  - {name: upright axial part, words: [axial, do 35, do 41, do 15, do 27, do 201, p 600, resistor, diode], also: [vertical, upright, standing], height_mm: 9, measure: length, plus_mm: 2.5}
+  - {name: axial part with close pads, words: [axial, do 35, do 41], below_pitch_mm: 4, height_mm: 9, measure: length, plus_mm: 2.5}
   - {name: lying electrolytic capacitor, words: [cp axial, cappad], height_mm: 8, measure: diameter, polarised: true}
-  - {name: lying power diode, words: [do 15, do 27, do 201, p 600], height_mm: 5.3, polarised: true}
+  - {name: lying power diode, words: [do 15, do 27, do 201, p 600, d 5 w, d 5 kp], letters: [D, ZD, CR], height_mm: 5.3, polarised: true}
+  - {name: bridge rectifier, words: [bridge], letters: [D, B, BR, DB], height_mm: 10, polarised: true}
   - {name: lying axial part, words: [axial, resad, dioad, capad, indad, do 35, do 41], height_mm: 2.5, measure: diameter}
   - {name: bipolar electrolytic capacitor, words: [bipolar, non polar, nonpolar], letters: [C], height_mm: 11, polarised: false}
   - {name: tantalum capacitor, words: [tantal, tantalum], height_mm: 8, measure: diameter, plus_mm: 3, polarised: true}
-  - {name: electrolytic capacitor, words: [cp, capprd, elko, elec, electrolytic, cpol, polarized, polarised], letters: [C, CP, EC], height_mm: 11, measure: diameter, plus_mm: 6, polarised: true}
+  - {name: electrolytic capacitor, words: [cp, capprd, elko, elec, electrolytic, cpol, polarized, polarised, e 1 8, e 2, e 3 5, e 5, e 7 5], letters: [C, CP, EC], height_mm: 11, measure: diameter, plus_mm: 6, polarised: true}
   - {name: capacitor in a can, words: [c radial], height_mm: 11, measure: diameter, plus_mm: 6}
   - {name: trimmer capacitor, words: [trim, trimmer], letters: [C, CV, VC], height_mm: 6}
   - {name: film capacitor, words: [c rect, film, mks, mkt, mkp, box], letters: [C], height_mm: 8, measure: width, plus_mm: 5, polarised: false}
@@ -75,8 +77,8 @@ families:
   - {name: PLCC socket, words: [plcc], height_mm: 8, polarised: true}
   - {name: chip in a socket, words: [dip, dil, pdip, ic], also: [socket], height_mm: 5, polarised: true}
   - {name: chip, words: [dip, dil, pdip, cdip, dips], height_mm: 4.5, polarised: true}
-  - {name: lying power package, words: [to 126, to 220, to 247], also: [horizontal], height_mm: 5, polarised: true}
-  - {name: power package, words: [to 126, to 220, to 247], height_mm: 19, polarised: true}
+  - {name: lying power package, words: [to 3 p, to 126, to 218, to 220, to 247, to 251, to 262, to 264], also: [horizontal], height_mm: 5, polarised: true}
+  - {name: power package, words: [to 3 p, to 126, to 218, to 220, to 247, to 251, to 262, to 264], height_mm: 19, polarised: true}
   - {name: small transistor, words: [to 92, to 18, to 39], height_mm: 7.5, polarised: true}
   - {name: low crystal, words: [hc 49 4 h, hc 49 us, hc 49 s], height_mm: 4, polarised: false}
   - {name: lying crystal, words: [crystal, xtal], also: [horizontal, ra], height_mm: 4.7, polarised: false}
@@ -84,7 +86,13 @@ families:
   - {name: crystal, words: [crystal, kHz, MHz], letters: [X, Y, Q], height_mm: 4}
   - {name: display, words: [7 segment, 7 seg, hdsp, bargraph], height_mm: 8, polarised: true}
   - {name: LED, words: [led], letters: [D, LED, LD, DS], height_mm: 8, measure: diameter, plus_mm: 3, polarised: true}
-  - {name: radial choke, words: [l radial, toroid], height_mm: 12, measure: diameter, plus_mm: 3, polarised: false}
+  - {name: heat sink, words: [heatsink, heat sink], letters: [HS, H, KK], height_mm: 25}
+  - {name: transformer, words: [transformer], height_mm: 20, polarised: true}
+  - {name: radial choke, words: [l radial], height_mm: 12, measure: diameter, plus_mm: 3, polarised: false}
+  - {name: wound choke, words: [toroid, common mode, choke], letters: [L, FL], height_mm: 15}
+  - {name: radial power resistor, words: [r radial, r box], height_mm: 15, polarised: false}
+  - {name: varistor, words: [varistor, rv disc], height_mm: 12, measure: diameter, plus_mm: 3, polarised: false}
+  - {name: converter or upright chip, words: [converter, conv, dcdc, sip], letters: [U, IC, PS], height_mm: 10, polarised: true}
   - {name: push button, words: [sw push, tactile, tact], height_mm: 5, polarised: false}
   - {name: key switch, words: [cherry, mx, kailh, alps], letters: [SW, S, K, MX], also: [sw, switch, keyswitch, mx], height_mm: 15}
   - {name: trimmer, words: [trimmer, trimpot, 3266, 3296, 3362, 3386, pt 6, pt 10], height_mm: 9}

@@ -1,7 +1,7 @@
 # Times are in units of 1 s.
 # psu: 20 parts with 42 pins, 32 tasks, 90.0 x 56.0 mm
 #   Left out, a mounting hole (4): H1-H4
-#   The heights of 13 parts are estimates, from the process file's `families`
+#   13 of the heights are estimates, from the process file's `families`
 #   Round 1, top side, up to 2.5 mm (9): D1-D6, R1-R3
 #   Round 2, top side, up to 6 mm (2): C2, C5
 #   Round 3, top side, up to 10 mm (4): D7, J1, J2, RV1
@@ -9,7 +9,7 @@
 #   Rounded 2 of the times to the nearest unit of 1 s (never to 0), by at most 0.5 s; --time-unit sets a finer one
 # relay: 20 parts with 57 pins, 27 tasks, 78.0 x 60.0 mm
 #   Left out, a mounting hole (4): H1-H4
-#   The heights of 15 parts are estimates, from the process file's `families`
+#   15 of the heights are estimates, from the process file's `families`
 #   Round 1, top side, up to 2.5 mm (8): D1, D2, R1-R6
 #   Round 2, bottom side, up to 8.5 mm (1): J1
 #   Round 3, top side, up to 10 mm (8): D3, D4, J2, J3, Q1, Q2, U1, U2
@@ -17,7 +17,7 @@
 #   Rounded 1 of the times to the nearest unit of 1 s (never to 0), by at most 0.5 s; --time-unit sets a finer one
 # timer: 29 parts with 80 pins, 33 tasks, 100.0 x 62.0 mm
 #   Left out, a mounting hole (4): H1-H4
-#   The heights of 26 parts are estimates, from the process file's `families`
+#   26 of the heights are estimates, from the process file's `families`
 #   Round 1, top side, up to 2.5 mm (12): D9, R1-R11
 #   Round 2, top side, up to 8 mm (14): C2-C4, D1-D8, SW1, U1, U2
 #   Round 3, bottom side, up to 8.5 mm (1): J1

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from hrc_scheduler.formats.document import validate
 from hrc_scheduler.formats.importing.describing import describe, rounded_pads, rounded_points
+from hrc_scheduler.formats.importing.footprints import infer_leads
 from hrc_scheduler.formats.importing.merging import empty_holes
 from hrc_scheduler.formats.importing.options import Options
 from hrc_scheduler.formats.importing.parts import Point, Source, SourcePart
@@ -29,8 +30,7 @@ def board_product(
     report: ImportReport,
 ) -> Product:
     too_many = InputError(f"{len(parts):,} parts make more than the limit of {MAX_TASKS:,} tasks; split them")
-    shortest_route = min(len(route) for _, route in process.leads)
-    if len(parts) * (1 if options.group else shortest_route) > MAX_TASKS:
+    if len(parts) > MAX_TASKS or _fewest_tasks(parts, process, options.group) > MAX_TASKS:
         raise too_many
     fittings = describe(parts, process, report)
     tasks = _tasks(fittings, process, options, report)
@@ -47,6 +47,14 @@ def board_product(
         "parts": [fitting.part for fitting in fittings],
     }
     return validate(Product, {key: value for key, value in data.items() if value or key == "id"})
+
+
+def _fewest_tasks(parts: Sequence[SourcePart], process: Process, grouped: bool) -> int:
+    """A quick count, so that too large a board is refused before the long work."""
+    if not grouped:
+        return sum(len(process.route(infer_leads(part, part.pins or 0))) for part in parts)
+    one_of_each_value = {part.value: part for part in parts}.values()
+    return sum(len(process.inserting_steps(infer_leads(part, part.pins or 0))) for part in one_of_each_value)
 
 
 def _tasks(fittings: Sequence[Fitting], process: Process, options: Options, report: ImportReport) -> list[TaskData]:

@@ -26,8 +26,9 @@ def describe(parts: Sequence[SourcePart], process: Process, report: ImportReport
     """Adds heights, directions and bins. Parts with the same clues are looked up once."""
     look_up = cache(partial(families_of, families=process.families))
     fittings = [_fitting(part, process, look_up, report) for part in parts]
-    if estimated := sum(fitting.part.height_estimated for fitting in fittings) * process.has_rounds:
-        report.add(f"The heights of {estimated} parts are estimates, from the process file's `families`")
+    estimated = sum(fitting.part.height_estimated for fitting in fittings)
+    if estimated and process.has_rounds:
+        report.add(f"{estimated} of the heights are estimates, from the process file's `families`")
     return fittings
 
 

@@ -19,6 +19,8 @@ _LONGEST_NAME = 300
 _LARGEST_PART_MM = 200
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")
 _NUMBER = r"(\d{1,4}(?:[.,]\d+)?)"
+# With a width and no length, as in LED_Rectangular_W5.0mm_H2.0mm, H is a side of the part's outline on the board.
+_FLOOR_PLAN = re.compile(r"^(?!.*_L\d).*_W[\d.]+mm_H\d")
 _IPC_NAME = re.compile(r"[A-Z]{3,}\d+W\d+")
 _CAPACITANCE = re.compile(rf"(?<![\w.,]){_NUMBER} ?([pnuµμ])(\d*)f?(?![a-z])", re.IGNORECASE)
 _MICROFARADS = {"p": 1e-6, "n": 1e-3}
@@ -65,6 +67,8 @@ class Clues:
         """From `_H11.0mm`, from "height = 11 mm", or from an IPC-7251 name, whose `H1100` counts in 0.01 mm."""
         letter, size_mm = measure[0].upper(), None
         in_name = re.search(rf"(?<![A-Za-z]){letter}{_NUMBER} ?mm", self.package)
+        if measure == "height" and _FLOOR_PLAN.search(self.package):
+            in_name = None
         in_description = re.search(rf"(?<![a-z*]){measure}[ :=]+{_NUMBER} ?mm", self.description, re.IGNORECASE)
         if found := in_name or in_description:
             size_mm = _number(found[1])

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Sequence
 
 from hrc_scheduler.formats.process.file import Process, ProcessStep
 from hrc_scheduler.formats.process.fitting import Fitting
@@ -60,10 +60,11 @@ class _Sequence:
 
     def _batches(self, round_: Round) -> list[list[Group]]:
         """What is inserted, batch after batch. Within a batch the order is free."""
-        by_package = _split_by(round_.fittings, lambda fitting: (fitting.height_mm, fitting.part.package))
-        kinds = [kind for package in by_package for kind in _split_by(package, lambda fitting: fitting.kind)]
+        kinds: dict[object, Group] = defaultdict(list)
+        for fitting in sorted(round_.fittings, key=lambda each: (each.height_mm, each.pins, each.part.package)):
+            kinds[fitting.height_mm, fitting.kind].append(fitting)
         batches: dict[float, list[Group]] = defaultdict(list)
-        for number, kind in enumerate(kinds):
+        for number, kind in enumerate(kinds.values()):
             batch = number if self._process.insert_order == "value" else kind[0].height_mm
             batches[batch] += self._groups(kind, self._process.inserting_steps(kind[0].leads))
         return list(batches.values())
@@ -119,11 +120,3 @@ class _Sequence:
     def _numbered(self, name: str) -> str:
         self._numbers[name] += 1
         return f"{name}.{self._numbers[name]}"
-
-
-def _split_by(fittings: Iterable[Fitting], key: Callable[[Fitting], Hashable]) -> list[Group]:
-    """In the order in which the keys first appear."""
-    groups = defaultdict(list)
-    for fitting in fittings:
-        groups[key(fitting)].append(fitting)
-    return list(groups.values())
