@@ -1,6 +1,8 @@
 """The cell: stations, agents, and what it costs an agent to go from one task to the next."""
 
+import math
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from functools import cached_property
 from itertools import permutations
 from typing import Annotated, Literal, NamedTuple, TypeVar
@@ -40,6 +42,14 @@ class Station(Model):
     """The frame turns the board about its middle line along this axis: `y` swaps left and right."""
 
 
+class Spot(NamedTuple):
+    """Where an agent works, and with what."""
+
+    board: str
+    station: str
+    tool: str | None
+
+
 class Agent(Model):
     """A worker, who has one or more stations of their own, or a robot, which serves all that it can reach."""
 
@@ -55,6 +65,10 @@ class Agent(Model):
     @property
     def is_robot(self) -> bool:
         return self.kind == "robot"
+
+    def place_of(self, spot: Spot) -> str:
+        """It travels when this changes: a robot switches from board to board, a worker walks between stations."""
+        return spot.board if self.kind == "robot" else spot.station
 
     def look_up(self, table: Mapping[str, _Value]) -> _Value | None:
         """This agent's entry in a table keyed by id or kind. An id wins."""
@@ -88,14 +102,6 @@ class Mode(NamedTuple):
 
     agents: tuple[str, ...]
     duration: int
-
-
-class Spot(NamedTuple):
-    """Where an agent works, and with what."""
-
-    board: str
-    station: str
-    tool: str | None
 
 
 class Changeover(NamedTuple):
@@ -175,6 +181,29 @@ class Cell(Model):
             table.setdefault((setup.from_tool, setup.to_tool), {})[setup.agent] = setup
         return table
 
+    @cached_property
+    def _charges(self) -> list[Fraction]:
+        """Every amount that the objective can grow by, as the decimal that was written."""
+        weights = {term: Fraction(str(weight)) for term, weight in self.objective}
+        setup_weight = weights.pop("setup_cost")
+        setup_charges = [setup_weight * Fraction(str(cost)) for cost in {setup.cost for setup in self.setups}]
+        return [charge for charge in (*weights.values(), *setup_charges) if charge] or [Fraction(1)]
+
+    @cached_property
+    def objective_unit(self) -> float:
+        """The smallest charge. Only the ratios of the weights matter, so every tolerance is a share of this."""
+        return float(min(self._charges))
+
+    @cached_property
+    def objective_step(self) -> Fraction:
+        """The objective of every plan is a multiple of this."""
+        denominator = math.lcm(*(charge.denominator for charge in self._charges))
+        return Fraction(math.gcd(*(int(charge * denominator) for charge in self._charges)), denominator)
+
+    def objective_tolerance(self, value: float) -> float:
+        """How far rounding may have moved an objective of about this value."""
+        return max(1e-6 * self.objective_unit, 1e-15 * value)
+
     def stations_of(self, agent: Agent) -> tuple[str, ...]:
         """Where the agent can work, whichever key says so."""
         if agent.stations is not None:
@@ -200,6 +229,9 @@ class Cell(Model):
     def walk_between(self, first_station: str, second_station: str) -> int:
         return 0 if first_station == second_station else _travel_time(self.walk_time, first_station, second_station)
 
+    def travel_time_of(self, agent: Agent) -> TravelTime:
+        return self.switch_time if agent.is_robot else self.walk_time
+
     def travel_between(self, agent: Agent, first_station: str, second_station: str) -> int:
         """The time from one board to another: a robot's switch, or a worker's walk."""
         between = self.switch_between if agent.is_robot else self.walk_between
@@ -211,11 +243,11 @@ class Cell(Model):
     def changeover(self, agent: Agent, first: Spot, second: Spot) -> Changeover:
         """The tool change and the switch or walk run side by side, so the longer one counts."""
         setup = self.setup_between(agent, first.tool, second.tool) if self.setups else None
-        switches = agent.is_robot and first.board != second.board
-        walks = not agent.is_robot and first.station != second.station
-        if not (setup or switches or walks):
+        travels = agent.place_of(first) != agent.place_of(second)
+        if not (setup or travels):
             return NO_CHANGEOVER
-        travel = self.travel_between(agent, first.station, second.station) if switches or walks else 0
+        travel = self.travel_between(agent, first.station, second.station) if travels else 0
+        switches = travels and agent.is_robot
         return Changeover(max(travel, setup.time if setup else 0), setup.cost if setup else 0, switches, travel)
 
     def require_buildable(self, product: Product, place: Place = ()) -> None:

@@ -15,6 +15,7 @@ from hrc_scheduler.model.schedule import Run, Schedule, in_time_order, runs_by_b
 from hrc_scheduler.model.snapshot import EMPTY, AgentAvailability, Snapshot
 
 ROUNDING = 1e-6
+"""Of the times in an executed schedule."""
 EXECUTED_TOGETHER_SLACK = 0.5
 
 
@@ -213,5 +214,5 @@ def _claims(case: _Case) -> Iterator[Violation]:
         yield Violation("claim", f"the makespan is {terms['makespan']}, not {schedule.makespan}")
     if schedule.objective is not None and not math.isclose(schedule.objective, value):
         yield Violation("claim", f"the objective is {value}, not {schedule.objective}")
-    if (schedule.lower_bound or 0) > value + ROUNDING:
+    if (schedule.lower_bound or 0) > value + case.problem.objective_tolerance(value):
         yield Violation("claim", f"the lower bound {schedule.lower_bound} is above the objective {value}")

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from time import monotonic
 
-from hrc_scheduler.model.checker import ROUNDING, check_in_parts
+from hrc_scheduler.model.checker import check_in_parts
 from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.planning.budget import without_garbage_collection
 from hrc_scheduler.planning.instance import Instance, Plan
@@ -25,11 +25,16 @@ class Incumbent:
         self.checking_s = 0.0
         """How long it took to check the last plan."""
         self._schedule: Schedule | None = None
-        self._on_plan = on_plan
+        self._on_plan, self._tolerance = on_plan, instance.problem.objective_tolerance
+
+    @property
+    def good_enough(self) -> float:
+        """A plan that costs no more than this is optimal."""
+        return self.bound + self._tolerance(self.bound)
 
     @property
     def proved(self) -> bool:
-        return self.value <= self.bound + ROUNDING
+        return self.value <= self.good_enough
 
     @property
     def schedule(self) -> Schedule:
@@ -38,7 +43,7 @@ class Incumbent:
         return self._schedule.replace(lower_bound=bound, status="optimal" if self.proved else "feasible")
 
     def raise_bound(self, bound: float) -> None:
-        if bound > self.value + ROUNDING:
+        if bound > self.value + self._tolerance(self.value):
             log.warning("ignored the bound %s, which is above a valid plan's %s", bound, self.value)
         else:
             self.bound = max(self.bound, bound)
@@ -50,7 +55,7 @@ class Incumbent:
             return False
         began = monotonic()
         schedule = self.instance.schedule_of(plan)
-        if schedule.objective is None or schedule.objective > self.value - ROUNDING:
+        if schedule.objective is None or schedule.objective + self._tolerance(schedule.objective) >= self.value:
             return False
         for findings in check_in_parts(self.instance.problem, schedule, self.instance.snapshot):
             if is_too_late():

@@ -1,5 +1,6 @@
 """The paper's matheuristic (section 5.3): one board for each station, solved exactly and cut off at the first end."""
 
+from collections import Counter
 from random import Random
 
 from hrc_scheduler.planning import exact
@@ -41,4 +42,11 @@ def _free_station(roll: Roll, board: OpenBoard, known: Plan) -> str | None:
     proven = stations[known.stations[board.id]].buffer
     needed = board.fullest if proven is None else min(board.fullest, proven)
     roomy = [name for name in board.stations if (buffer := stations[name].buffer) is None or buffer >= needed]
-    return min((name for name in roomy if name not in taken), key=roll.instance.station_free.__getitem__, default=None)
+    workers = roll.problem.worker_at
+    boards_of = Counter(workers[name].id for name in taken if name in workers)
+
+    def rank(station: str) -> tuple[int, int]:
+        """No worker gets a second board while another could have a first."""
+        return boards_of[workers[station].id] if station in workers else 0, roll.instance.station_free[station]
+
+    return min((name for name in roomy if name not in taken), key=rank, default=None)

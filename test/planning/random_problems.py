@@ -15,12 +15,15 @@ TOOLS = ["gripper", "iron", "cutter"]
 TERMS = ["makespan", "robot_tasks", "strenuous_tasks", "switches", "setup_cost", "tardiness"]
 
 
-def random_problem(seed, boards=3, tasks=6, joint=True, tightness=1.0):
-    """Up to so many boards and tasks. Some of these problems have no schedule."""
+def random_problem(seed, boards=3, tasks=6, joint=True, tightness=1.0, fixtures=False):
+    """Up to so many boards and tasks. Some of these problems have no schedule.
+
+    With `fixtures`, workers have several stations and robots a reach.
+    """
     rng = Random(seed)
     while True:
         try:
-            return Problem.model_validate(_problem(rng, boards, tasks, joint, tightness))
+            return Problem.model_validate(_problem(rng, boards, tasks, joint, tightness, fixtures))
         except InputError:
             continue
         except ValueError as error:
@@ -28,17 +31,36 @@ def random_problem(seed, boards=3, tasks=6, joint=True, tightness=1.0):
                 raise
 
 
-def _problem(rng, boards, tasks, joint, tightness):
+def _plain_cell(rng):
     stations = [f"s{n}" for n in range(rng.choice([1, 2, 2, 3]))]
     agents = [{"id": f"w{at}", "kind": "human", "station": at} for at in stations if rng.random() < 0.85]
     agents += [{"id": f"r{n}", "kind": "robot"} for n in range(rng.choice([0, 1, 1, 1, 2]) or not agents)]
+    return stations, agents
+
+
+def _cell_with_fixtures(rng):
+    stations = [f"s{n}" for n in range(rng.choice([2, 2, 3]))]
+    own = rng.choice([stations, stations[:2]])
+    agents = [{"id": "w0", "kind": "human", "stations": own}]
+    agents += [{"id": "w1", "kind": "human", "station": at} for at in stations[len(own) :] if rng.random() < 0.7]
+    for n in range(rng.choice([0, 1, 1, 2])):
+        reach = {"stations": rng.sample(stations, rng.randint(1, 2))} if rng.random() < 0.5 else {}
+        agents.append({"id": f"r{n}", "kind": "robot"} | reach)
+    return stations, agents
+
+
+def _problem(rng, boards, tasks, joint, tightness, fixtures):
+    stations, agents = _cell_with_fixtures(rng) if fixtures else _plain_cell(rng)
+    walks = {}
+    if fixtures:
+        walks["walk_time"] = rng.choice([0, 1, 3, {a: {b: rng.randint(0, 4) for b in stations} for a in stations}])
     names, shortest = ["human", "robot", *(agent["id"] for agent in agents)], rng.choice([0, 1, 1])
     weights = [0, 0, 1, 2, 0.25] if rng.random() < 0.6 else [0]
     products = [
         _product(rng, f"p{n}", rng.randint((tasks + 1) // 2, tasks), names, shortest, joint, tightness)
         for n in range(2)
     ]
-    return {
+    return walks | {
         "stations": [{"id": at} | ({"buffer": rng.randint(1, 2)} if rng.random() < 0.5 else {}) for at in stations],
         "agents": agents,
         "switch_time": rng.choice([0, 2, {a: {b: rng.randint(0, 4) for b in stations} for a in stations}]),

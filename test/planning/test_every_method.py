@@ -13,12 +13,19 @@ from hrc_scheduler.formats import load_problem
 from hrc_scheduler.model.cell import Spot
 from hrc_scheduler.model.checker import check
 from hrc_scheduler.model.errors import InputError, NoScheduleError
+from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Run
 from hrc_scheduler.model.snapshot import EMPTY, AgentAvailability, Snapshot
 from hrc_scheduler.planning import METHODS, ORDERS, Budget, lower_bound, solve
 
 BRIEF = Budget(work=30, threads=1)
 every_method = pytest.mark.parametrize("method", METHODS)
+WITH_FIXTURES = 1000
+
+
+def drawn(seed, *sizes, **options):
+    """From the seed `WITH_FIXTURES` on, workers have several stations and robots a reach."""
+    return random_problem(seed, *sizes, fixtures=seed >= WITH_FIXTURES, **options)
 
 
 def solved(problem, snapshot=EMPTY, budget=BRIEF, **options):
@@ -33,9 +40,9 @@ def solved(problem, snapshot=EMPTY, budget=BRIEF, **options):
 
 
 # Seeds 19, 24 and 58 rest after tasks that take no time; 92 has a pair that starts together and keeps apart.
-@pytest.mark.parametrize("seed", [*range(14), 19, 24, 58, 92])
+@pytest.mark.parametrize("seed", [*range(8), 19, 24, 58, 92, *range(WITH_FIXTURES, WITH_FIXTURES + 8)])
 def test_random_problems_from_random_snapshots(seed):
-    problem, rng, order = random_problem(seed), Random(seed), ORDERS[seed % len(ORDERS)]
+    problem, rng, order = drawn(seed), Random(seed), ORDERS[seed % len(ORDERS)]
     schedules = [solved(problem, method=method, order=order, seed=seed) for method in METHODS]
     if schedules[0] is None:
         assert not any(schedules)
@@ -54,9 +61,9 @@ def test_the_search_keeps_every_rule_on_longer_orders(seed):
     assert best.objective < first.objective
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(28), *range(WITH_FIXTURES + 1, WITH_FIXTURES + 25, 2)])
 def test_cpsat_equals_brute_force(seed):
-    problem, horizon = random_problem(seed, *[(1, 3), (2, 2)][seed % 2]), 9
+    problem, horizon = drawn(seed, *[(1, 3), (2, 2)][seed % 2]), 9
     optimum, schedule = brute_force(problem, horizon=horizon), solved(problem, budget=Budget(work=5000), method="cpsat")
     if schedule is None:
         assert optimum == math.inf
@@ -69,8 +76,8 @@ def test_cpsat_equals_brute_force(seed):
 
 @every_method
 def test_the_referee_accepts_random_problems(method):
-    for seed in range(100, 108):
-        problem = random_problem(seed, joint=False)
+    for seed in [*range(100, 104), *range(WITH_FIXTURES + 100, WITH_FIXTURES + 105)]:
+        problem = drawn(seed, joint=False)
         if schedule := solved(problem, method=method):
             assert referee()(problem.to_data(), schedule.to_data())[0] == []
 
@@ -161,3 +168,56 @@ def test_work_does_not_wait_for_an_absent_robot(method):
 def test_unknown_names_are_refused(options):
     with pytest.raises(InputError, match=r"unknown .*; "):
         solve(cell(task("a", 1)), **options)
+
+
+def two_fixtures(walk_time, reach=("left", "right")):
+    steps = task("fill", 4), task("solder", 9, 6, after=["fill"])
+    agents = [
+        {"id": "w1", "kind": "human", "stations": ["left", "right"]},
+        {"id": "r1", "kind": "robot", "stations": reach},
+    ]
+    stations = [{"id": "left"}, {"id": "right"}]
+    return cell(*steps, boards=2).replace(stations=stations, agents=agents, walk_time=walk_time)
+
+
+@every_method
+@pytest.mark.parametrize("walk_time", [3, {"left": {"right": 3}, "right": {"left": 3}}])
+def test_a_worker_fills_one_fixture_while_the_robot_solders_at_the_other(method, walk_time):
+    assert solved(two_fixtures(walk_time), budget=Budget(work=300), method=method).makespan == 17
+
+
+@every_method
+def test_a_robot_is_not_planned_beyond_its_reach(method):
+    schedule = solved(two_fixtures(0, reach=["left"]), Snapshot(stations={"b1": "left", "b2": "right"}), method=method)
+    assert [run.board for run in schedule.tasks if run.agent == "r1"] == ["b1"]
+
+
+@every_method
+@pytest.mark.parametrize("kind", ["robot", "human"])
+def test_a_detour_over_another_board_may_be_the_only_way_to_keep_a_max_lag(method, kind):
+    """The way from near to far takes 9, but only 2 and a task if it leads over the middle."""
+    ways = {"near": {"middle": 1, "far": 9}, "middle": {"near": 1, "far": 1}, "far": {"near": 9, "middle": 1}}
+    errand = {"id": "errand", "durations": {"mover": 1}}
+    glue = {"id": "glue", "durations": {"gluer": 1}}
+    press = errand | {"id": "press", "after": [{"task": "glue", "max_lag": 3}]}
+    problem = Problem(
+        stations=[{"id": name} for name in ways],
+        agents=[{"id": "mover", "kind": kind, "stations": list(ways)}, {"id": "gluer", "kind": "robot"}],
+        products=[{"id": "plain", "tasks": [errand]}, {"id": "glued", "tasks": [glue, press]}],
+        boards=[{"id": "a", "product": "plain"}, {"id": "b", "product": "plain"}, {"id": "c", "product": "glued"}],
+        **{"switch_time" if kind == "robot" else "walk_time": ways},
+    )
+    begun = [Run.by(["mover"], "a", "errand", 0, 1), Run.by(["gluer"], "c", "glue", 0, 1)]
+    snapshot = EMPTY.cut_off(problem, begun, {"a": "near", "c": "far"}, 1)
+    assert solved(problem, snapshot, method=method).makespan == 5
+
+
+@every_method
+@pytest.mark.parametrize("weight", [1e-12, 1e-8, 1 / 3, 1e9])
+def test_only_the_ratios_of_the_weights_decide_what_is_optimal(method, weight):
+    """The priority rules end at 7, and the best plan at 6."""
+    tasks = [task(f"t{n}", time, time) for n, time in enumerate([3, 3, 2, 2, 2])]
+    problem = cell(*tasks, objective={"makespan": weight, "strenuous_tasks": 0.7 * weight})
+    schedule = solved(problem, budget=Budget(work=300), method=method)
+    assert (schedule.makespan, schedule.status) == ((7, "feasible") if method == "heuristic" else (6, "optimal"))
+    assert schedule.lower_bound == pytest.approx(6 * weight, rel=1e-6, abs=0)

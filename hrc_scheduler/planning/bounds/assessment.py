@@ -1,9 +1,9 @@
 """A lower bound on the objective of the whole problem."""
 
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
-from hrc_scheduler.model.checker import ROUNDING
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.snapshot import EMPTY, Snapshot
 from hrc_scheduler.planning.bounds.heads_tails import Relaxation
@@ -34,7 +34,10 @@ def assess(instance: Instance) -> Assessment:
 
 
 def round_up(problem: Problem, bound: float) -> float:
-    """Where every weight and cost is whole, so is the objective."""
-    amounts = [*dict(problem.objective).values(), *(setup.cost for setup in problem.setups)]
-    safe = max(0.0, bound - ROUNDING / 10 - 1e-12 * bound)
-    return math.ceil(safe) if all(amount == int(amount) for amount in amounts) else safe
+    """The next value that the objective can take, once the bound's own rounding errors are taken off."""
+    safe = max(0.0, bound * (1 - 1e-12) - problem.objective_tolerance(0) / 10)
+    return as_number(math.ceil(Fraction(safe) / problem.objective_step) * problem.objective_step)
+
+
+def as_number(value: Fraction) -> float:
+    return int(value) if value.denominator == 1 else float(value)

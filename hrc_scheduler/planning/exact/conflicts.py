@@ -1,9 +1,12 @@
 """When no schedule exists: a small set of rules that clash, and what to relax."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from hrc_scheduler.model.cell import Setup, TravelTime
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.product import Product, Task
 from hrc_scheduler.planning import exact
@@ -13,11 +16,13 @@ from hrc_scheduler.planning.instance import Instance, narrowed
 LISTED_RULES = 12
 SECONDS_PER_TRIAL = 2.0
 
+RuleKey = tuple[str | int, ...]
+
 
 class Rule(NamedTuple):
     """One rule that a user could relax."""
 
-    key: tuple[str | int, ...]
+    key: RuleKey
     statement: str
     remedy: str
 
@@ -25,8 +30,7 @@ class Rule(NamedTuple):
 def find_hopeless(instance: Instance, deadline: Deadline) -> Instance | None:
     """Boards that have no schedule even alone, which is much quicker to find out than for all at once."""
     problem, boards = instance.problem, instance.boards.values()
-    # Another board's task can shorten a tool change, so only a clash without setups is sure to stay one.
-    problem = problem.replace(setups=()) if problem.setups and len(boards) > 1 else problem
+    problem = without_detours(problem) if len(boards) > 1 else problem
     kinds = {board.id if board.begun else (board.board.product, *board.stations): board for board in reversed(boards)}
     suspects = [[board.id for board in boards if board.urgent], *([board.id] for board in reversed(kinds.values()))]
     for suspect in filter(None, suspects):
@@ -36,9 +40,28 @@ def find_hopeless(instance: Instance, deadline: Deadline) -> Instance | None:
     return None
 
 
+def without_detours(problem: Problem) -> Problem:
+    """Changeovers that no task of another board could shorten. A clash under these stays one among all boards."""
+    return problem.replace(
+        setups=(),
+        switch_time=_shortest_ways(problem.switch_time, list(problem.station_by_id)),
+        walk_time=_shortest_ways(problem.walk_time, list(problem.station_by_id)),
+    )
+
+
+def _shortest_ways(times: TravelTime, stations: list[str]) -> TravelTime:
+    """By Floyd and Warshall. From a station to itself, too, a round trip may be quicker than the table says."""
+    if isinstance(times, int):
+        return times
+    table = np.array([[times.get(origin, {}).get(goal, 0) for goal in stations] for origin in stations])
+    for via in range(len(stations)):
+        table = np.minimum(table, table[:, via, None] + table[via])
+    return {origin: dict(zip(stations, row, strict=True)) for origin, row in zip(stations, table.tolist(), strict=True)}
+
+
 def explain(instance: Instance, deadline: Deadline) -> str:
     """Narrow an instance that has no schedule down to rules that are all needed for that."""
-    rules = _narrow(instance, [], list(_rules(instance.problem)), deadline)
+    rules = _narrow(instance, [], list(rules_of(instance.problem)), deadline)
     lines = [f"  - {rule.statement} ({rule.remedy})" for rule in rules[:LISTED_RULES]]
     if len(rules) > LISTED_RULES:
         lines.append(f"  - and {len(rules) - LISTED_RULES} more")
@@ -57,11 +80,11 @@ def _narrow(instance: Instance, kept: list[Rule], rules: list[Rule], deadline: D
 
 
 def _clashes(instance: Instance, rules: Sequence[Rule], deadline: Deadline) -> bool:
-    relaxed = Instance(_with_only(instance.problem, {rule.key for rule in rules}), instance.snapshot)
+    relaxed = Instance(with_only(instance.problem, {rule.key for rule in rules}), instance.snapshot)
     return exact.find_any(relaxed, deadline.at_most(SECONDS_PER_TRIAL)).bound == math.inf
 
 
-def _rules(problem: Problem) -> Iterator[Rule]:
+def rules_of(problem: Problem) -> Iterator[Rule]:
     for station in problem.stations:
         if station.buffer is not None:
             yield Rule(("buffer", station.id), f"the buffer of {station.id} holds {station.buffer}", "enlarge it")
@@ -69,9 +92,15 @@ def _rules(problem: Problem) -> Iterator[Rule]:
         yield from _product_rules(product, problem.min_distance_mm)
     if problem.switch_time:
         yield Rule(("switch_time",), "a robot needs its switch_time between boards", "shorten it")
-    for index, setup in enumerate(problem.setups):
+    if problem.walk_time:
+        yield Rule(("walk_time",), "a worker needs the walk_time between stations", "shorten it")
+    for setup in dict.fromkeys(setup for setup in problem.setups if setup.time):
         statement = f"{setup.agent} needs {setup.time} to change from {setup.from_tool} to {setup.to_tool}"
-        yield Rule(("setup", index), statement, "shorten that setup")
+        yield Rule(("setup", *_row_of(setup)), statement, "shorten that setup")
+
+
+def _row_of(setup: Setup) -> tuple[str, str, str]:
+    return setup.agent, setup.from_tool, setup.to_tool
 
 
 def _product_rules(product: Product, min_distance_mm: float) -> Iterator[Rule]:
@@ -96,39 +125,53 @@ def _product_rules(product: Product, min_distance_mm: float) -> Iterator[Rule]:
             yield rule(f"a rest follows {task.id}", "shorten it", "rest", task.id)
         if task.buffer > 0:
             yield rule(f"{task.id} puts a part in the buffer", "take a part out first", "fills", task.id)
-    listed = {frozenset(pair) for pair in product.apart}
-    for first, second in product.apart_pairs(min_distance_mm):
-        remedy = "remove the apart pair" if {first, second} in listed else "move a part, or lower min_distance_mm"
-        yield rule(f"{first} and {second} never overlap", remedy, "apart", first, second)
+        # One rule for each task, since a crowded board has far too many pairs.
+        if task.places and min_distance_mm:
+            statement = f"{task.id} keeps {min_distance_mm:g} mm from other tasks"
+            yield rule(statement, "move a part, or lower min_distance_mm", "distance", task.id)
+    for first, second in product.apart:
+        yield rule(f"{first} and {second} never overlap", "remove the apart pair", "apart", first, second)
 
 
-def _with_only(problem: Problem, keys: set[tuple[str | int, ...]]) -> Problem:
-    """The problem without the other rules."""
-
-    def relax_task(name: str, task: Task) -> Task:
-        after = [
-            link if timed else link.replace(max_lag=None)
-            for index, link in enumerate(task.after)
-            if (timed := (name, "max_lag", task.id, index) in keys) or (name, "after", task.id, index) in keys
-        ]
-        return task.replace(
-            after=after,
-            after_any=[group for at, group in enumerate(task.after_any) if (name, "after_any", task.id, at) in keys],
-            rest=task.rest if (name, "rest", task.id) in keys else {},
-            buffer=task.buffer if (name, "fills", task.id) in keys else min(0, task.buffer),
-        )
-
-    def relax(product: Product) -> Product:
-        return product.replace(
-            tasks=[relax_task(product.id, task) for task in product.tasks],
-            together=[pair for pair in product.together if (product.id, "together", *pair) in keys],
-            apart=[key[2:] for key in keys if key[:2] == (product.id, "apart")],
-        )
-
+def with_only(problem: Problem, keys: Container[RuleKey]) -> Problem:
+    """The problem without the other rules. All that is no rule is carried over from the original."""
+    # A dropped setup stays as a row of no time, or the row of the agent's kind would take its place.
+    setups = [row if ("setup", *_row_of(row)) in keys else row.replace(time=0) for row in problem.setups]
     return problem.replace(
         stations=[at if ("buffer", at.id) in keys else at.replace(buffer=None) for at in problem.stations],
-        setups=[setup for index, setup in enumerate(problem.setups) if ("setup", index) in keys],
+        setups=setups,
         switch_time=problem.switch_time if ("switch_time",) in keys else 0,
-        min_distance_mm=0,
-        products=[relax(product) for product in problem.products],
+        walk_time=problem.walk_time if ("walk_time",) in keys else 0,
+        products=[_product_with_only(product, keys) for product in problem.products],
+    )
+
+
+def _product_with_only(product: Product, keys: Container[RuleKey]) -> Product:
+    def kept(*key: str | int) -> bool:
+        return (product.id, *key) in keys
+
+    # Near tasks may overlap if they start together. Dropping that rule must not make them keep apart instead.
+    parted = {name for pair in product.together if not kept("together", *pair) for name in pair}
+
+    def relax(task: Task) -> Task:
+        after = [
+            link if kept("max_lag", task.id, index) else link.replace(max_lag=None)
+            for index, link in enumerate(task.after)
+            if kept("max_lag", task.id, index) or kept("after", task.id, index)
+        ]
+        keeps_distance = kept("distance", task.id) and task.id not in parted
+        return task.replace(
+            after=after,
+            after_any=[group for index, group in enumerate(task.after_any) if kept("after_any", task.id, index)],
+            rest=task.rest if kept("rest", task.id) else {},
+            buffer=task.buffer if kept("fills", task.id) else min(0, task.buffer),
+            position=task.position if keeps_distance else None,
+            points=task.points if keeps_distance else (),
+            face=None,  # Faces bind through `after` alone, and a product is refused if that leaves them unordered.
+        )
+
+    return product.replace(
+        tasks=[relax(task) for task in product.tasks],
+        together=[pair for pair in product.together if kept("together", *pair)],
+        apart=[pair for pair in product.apart if kept("apart", *pair)],
     )

@@ -7,6 +7,9 @@ from ortools.sat.python.cp_model import CpModel
 from hrc_scheduler.planning.exact.variables import Variables
 from hrc_scheduler.planning.instance import NEVER, OpenBoard
 
+PAIR_S = 5e-6
+"""About what it takes to model a pair that keeps apart."""
+
 
 def follow_predecessors(model: CpModel, variables: Variables, board: OpenBoard) -> None:
     """A task starts within its lags after each predecessor (equation 5)."""
@@ -35,11 +38,10 @@ def follow_enough(model: CpModel, variables: Variables, board: OpenBoard) -> Non
 def keep_apart(model: CpModel, variables: Variables, board: OpenBoard) -> None:
     """Tasks within the safety distance of each other never overlap (equations 8 and 9)."""
     for operation in board.operations:
-        for other in variables.instance.apart_from(operation):
-            if other < operation.index:
-                model.add_no_overlap(
-                    [variables.operations[operation.index].interval, variables.operations[other].interval]
-                )
+        earlier = [other for other in variables.instance.apart_from(operation) if other < operation.index]
+        variables.deadline.require_time(PAIR_S * len(earlier))
+        for other in earlier:
+            model.add_no_overlap([variables.operations[operation.index].interval, variables.operations[other].interval])
 
 
 def start_together(model: CpModel, variables: Variables, board: OpenBoard) -> None:
@@ -67,7 +69,7 @@ def fit_buffer(model: CpModel, variables: Variables, board: OpenBoard) -> None:
 
 
 def stay_at_station(model: CpModel, variables: Variables, board: OpenBoard) -> None:
-    """A board lies at one station, and only that station's worker works on it (equations 15 to 19)."""
+    """A board lies at one station, and only agents who can be there work on it (equations 15 to 19)."""
     arrival, departure, stations = variables.boards[board.id]
     operations = [variables.operations[operation.index] for operation in board.operations]
     model.add_min_equality(
@@ -75,10 +77,11 @@ def stay_at_station(model: CpModel, variables: Variables, board: OpenBoard) -> N
     )
     model.add_max_equality(departure, [board.busy_until, *(operation.end for operation in operations)])
     model.add(variables.makespan >= departure)
-    for operation in operations:
-        for mode, chosen in operation.modes.items():
-            if station := variables.problem.agent_by_id[mode.agents[0]].station:
-                model.add_implication(chosen, stations[station])
+    for operation, decided in zip(board.operations, operations, strict=True):
+        for mode, chosen in decided.modes.items():
+            places = [lies_there for station, lies_there in stations.items() if mode in operation.modes[station]]
+            if len(places) < len(stations):
+                model.add_bool_or([~chosen, *places])
 
 
 def share_stations(model: CpModel, variables: Variables) -> None:

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from fractions import Fraction
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
 
-from hrc_scheduler.model.checker import ROUNDING
-from hrc_scheduler.planning.bounds.assessment import round_up
+from hrc_scheduler.planning.bounds.assessment import as_number
 from hrc_scheduler.planning.bounds.heads_tails import Relaxation
 from hrc_scheduler.planning.budget import POLL_S, Deadline, OverBudgetError
 from hrc_scheduler.planning.exact.agents import Charge, change_over, one_at_a_time
@@ -18,6 +18,8 @@ from hrc_scheduler.planning.exact.variables import Variables, safe_horizon
 from hrc_scheduler.planning.instance import Instance, Placement, Plan, mode_cost
 
 DETERMINISTIC_TIME_PER_SECOND = 0.3
+MAX_OBJECTIVE = 2**50
+"""Whole numbers up to this pass through floating point unchanged."""
 
 
 class SolverResult(NamedTuple):
@@ -34,6 +36,8 @@ class ExactModel:
         relaxation = Relaxation(instance)
         self.variables = variables = Variables(self.model, deadline, relaxation, safe_horizon(relaxation), rigid)
         self.charges: list[Charge] = []
+        self.scale = Fraction(0)
+        """What one unit of CP-SAT's objective is worth."""
         for board in instance.boards.values():
             deadline.require_time()
             for rule in BOARD_RULES:
@@ -42,14 +46,16 @@ class ExactModel:
         for agent in instance.problem.agents:
             if variables.duties[agent.id]:
                 one_at_a_time(self.model, variables, agent)
-                self.charges += change_over(self.model, variables, agent, deadline)
+                self.charges += change_over(self.model, variables, agent)
 
     def minimise(self, sum_of_ends: bool) -> None:
         """The weighted terms (equations 1 and 24 to 29). The matheuristic counts each board's end as a makespan."""
         variables, instance = self.variables, self.variables.instance
         problem, weights, charges = instance.problem, instance.problem.objective, list(self.charges)
         if sum_of_ends:
-            charges += ((board.departure, weights.makespan or 1) for board in variables.boards.values())
+            charges += (
+                (board.departure, weights.makespan or problem.objective_unit) for board in variables.boards.values()
+            )
         else:
             charges.append((variables.makespan, weights.makespan))
         for operation, decided in zip(instance.operations, variables.operations, strict=True):
@@ -60,8 +66,21 @@ class ExactModel:
                 late = self.model.new_int_var(0, variables.horizon, "")
                 self.model.add_max_equality(late, [0, end - board.due])
                 charges.append((late, weights.tardiness))
-        amounts = [int(amount) if amount == int(amount) else amount for _, amount in charges]
-        self.model.minimize(LinearExpr.weighted_sum([variable for variable, _ in charges], amounts))
+        self._minimise_in_whole_numbers(charges)
+
+    def _minimise_in_whole_numbers(self, charges: Sequence[Charge]) -> None:
+        """CP-SAT would round fractions by absolute tolerances, and then call any plan optimal under tiny weights.
+
+        So the objective is counted in its own steps. If those are too fine, amounts are rounded down to a coarser
+        scale, which keeps the bound true.
+        """
+        highest = sum(amount * max(variable.proto.domain) for variable, amount in charges if amount)
+        step, finest = self.variables.problem.objective_step, Fraction(highest) / MAX_OBJECTIVE
+        self.scale = max(step, finest)
+        to_whole = round if step >= finest else math.floor
+        whole = {amount: to_whole(Fraction(amount) / self.scale) for amount in {amount for _, amount in charges}}
+        variables, amounts = [variable for variable, _ in charges], [whole[amount] for _, amount in charges]
+        self.model.minimize(LinearExpr.weighted_sum(variables, amounts))
 
     def start_from(self, plan: Plan, seed: int) -> None:
         """CP-SAT makes good use only of a hint that is complete, so let it work out the other variables first."""
@@ -113,7 +132,6 @@ def _new_solver(deadline: Deadline, seed: int) -> CpSolver:
     parameters = solver.parameters
     parameters.random_seed = seed % 2**31
     parameters.catch_sigint_signal = False
-    parameters.absolute_gap_limit = ROUNDING / 10
     if deadline.repeatable:
         parameters.num_workers = 1
         parameters.max_deterministic_time = deadline.left * DETERMINISTIC_TIME_PER_SECOND
@@ -130,8 +148,7 @@ def _conclude(exact: ExactModel, seed: int, listener: _Listener | None = None) -
         return SolverResult(bound=math.inf)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return SolverResult()
-    bound = solver.objective_value if status == cp_model.OPTIMAL else solver.best_objective_bound
-    return SolverResult(exact.variables.read(solver), round_up(exact.variables.problem, bound))
+    return SolverResult(exact.variables.read(solver), as_number(round(solver.best_objective_bound) * exact.scale))
 
 
 def find_any(instance: Instance, deadline: Deadline) -> SolverResult:

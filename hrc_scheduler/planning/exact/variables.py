@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback, IntervalVar, IntVar, LinearExpr
@@ -43,11 +44,12 @@ class Variables:
         self, model: CpModel, deadline: Deadline, relaxation: Relaxation, horizon: int, rigid: Sequence[Placement]
     ) -> None:
         self.model, self.relaxation, self.horizon = model, relaxation, horizon
+        self.deadline = deadline
         self.instance, self.problem = relaxation.instance, relaxation.problem
         self._rigid = {placement.operation: placement for placement in rigid}
         self._rigid_before = _neighbours(rigid)
         self._shift = model.new_int_var(-horizon, 0, "")
-        self.operations = [self._for_operation(operation, deadline) for operation in self.instance.operations]
+        self.operations = [self._for_operation(operation) for operation in self.instance.operations]
         self.boards = {board.id: self._for_board(board) for board in self.instance.boards.values()}
         self.makespan = model.new_int_var(min(relaxation.least_makespan, horizon), horizon, "makespan")
         self.ranks: dict[int, IntVar] = {}
@@ -58,9 +60,9 @@ class Variables:
                 for name in mode.agents:
                     self.duties[name].append(Duty(operation, mode.duration, chosen))
 
-    def _for_operation(self, operation: Operation, deadline: Deadline) -> OperationVariables:
+    def _for_operation(self, operation: Operation) -> OperationVariables:
         """Each operation runs once, in one of its modes (equation 3)."""
-        deadline.require_time(OPERATION_S)
+        self.deadline.require_time(OPERATION_S)
         model, head, rigid = self.model, self.relaxation.heads[operation.index], self._rigid.get(operation.index)
         modes = {
             mode: model.new_bool_var("") for mode in ([rigid.mode] if rigid else self.relaxation.modes[operation.index])
@@ -136,10 +138,9 @@ def safe_horizon(relaxation: Relaxation) -> int:
     """If a schedule exists, a best one ends by then: all operations in a row, with the longest times and waits."""
     instance: Instance = relaxation.instance
     problem, releases = instance.problem, instance.snapshot.releases.values()
-    switches = [
-        problem.switch_between(here, there) for here in instance.station_free for there in instance.station_free
-    ]
-    changeover = max([*switches, *(setup.time for setup in problem.setups)])
+    ways = list(product(instance.station_free, repeat=2))
+    travels = [between(*way) for between in (problem.switch_between, problem.walk_between) for way in ways]
+    changeover = max([*travels, *(setup.time for setup in problem.setups)])
     horizon = max(
         relaxation.least_makespan,
         *instance.station_free.values(),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from random import Random
 
+from hrc_scheduler.model.cell import Spot
 from hrc_scheduler.planning.budget import Deadline
 from hrc_scheduler.planning.heuristic.board_order import least_work, waiting_boards
 from hrc_scheduler.planning.heuristic.priority_rules import PriorityRules, remaining_work
@@ -61,9 +62,12 @@ class _BoardByBoard:
 
     def _free_at(self, station: str) -> int:
         """An empty station is of little use while its worker is busy at another."""
-        problem = self.instance.problem
+        problem, vacant = self.instance.problem, self.schedule.station_free(station)
         worker = problem.worker_at.get(station)
-        return max(map(self.schedule.station_free, problem.stations_of(worker) if worker else [station]))
+        if worker is None or len(problem.stations_of(worker)) == 1:
+            return vacant
+        at_hand = self.schedule.releases[worker.id].earliest_start(problem, worker, Spot("", station, None))
+        return max(vacant, int(at_hand))
 
     def _dispatch(self, stations: Mapping[str, str]) -> bool:
         """At a dead end, take the boards back and try again with random priorities, and at last with random crews."""
