@@ -1,26 +1,33 @@
-"""The default planner: shares the time between the local search and CP-SAT."""
+"""The default planner: shares the time between the policy search, the annealing and CP-SAT."""
 
-import sys
+import math
 from contextlib import suppress
 from random import Random
 from typing import TYPE_CHECKING
 
 from hrc_scheduler.planning.bounds.assessment import Assessment, assess
-from hrc_scheduler.planning.budget import Deadline, OverBudgetError
+from hrc_scheduler.planning.budget import Budget, Deadline, OverBudgetError
 from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
 from hrc_scheduler.planning.heuristic.board_order import DEFAULT_ORDER
 from hrc_scheduler.planning.incumbent import Incumbent
 from hrc_scheduler.planning.instance import NEVER, Instance, OpenBoard, Plan
 from hrc_scheduler.planning.rolling import Roll
 from hrc_scheduler.planning.search import loading
+from hrc_scheduler.planning.search.kernel.records import MAX_OPERATIONS
 
 if TYPE_CHECKING:
     from hrc_scheduler.planning.search.annealer import Annealer
+    from hrc_scheduler.planning.search.encoding import Encoding
+    from hrc_scheduler.planning.search.policy_tuning import PolicyTuning
 
 TRIAL_S = 150e-6
 """For each operation and agent: about the shortest run that tells a good arrangement of boards from a bad one."""
 PROVABLE_OPERATIONS = 40
 PROVABLE_OPERATIONS_ON_ONE_BOARD = 130
+LARGE_BOARD_OPERATIONS = 130
+TUNING_SHARE = 0.6
+MOST_ROLLOUTS = 20_000
+POLISHING_HEAT = 0.1
 WINDOWED_OPERATIONS = 400
 """CP-SAT improves windows of plans up to this size."""
 LEAST_WINDOWS_S = 0.2
@@ -28,26 +35,109 @@ ROLLING_OPERATIONS = 4000
 """Longer orders roll forward in windows of half this size."""
 ROLLING_PAUSE = 30
 """A roll is completed by the heuristic and passed on after this many times the time that checking takes."""
-CPSAT_IMPORT_S = 0.5
 CPSAT_S_PER_OPERATION = 0.005
 
 
-def improve(best: Incumbent, assessment: Assessment, rng: Random, deadline: Deadline, loyal: bool) -> None:
-    """`loyal` says that the incumbent stems from an earlier plan, which people may know."""
-    if not (deadline.repeatable or loading.is_compiled()):
-        _solve_without_kernel(best, rng, deadline)
-        if best.proved or not deadline.left or not loading.is_compiled():
+class Auto:
+    """One solve by `auto`. numba is imported only once the kernel is wanted."""
+
+    def __init__(self, best: Incumbent, assessment: Assessment, rng: Random) -> None:
+        self.best, self.instance, self.assessment, self.rng = best, best.instance, assessment, rng
+        self._encoding: Encoding | None = None
+        self._tuning: PolicyTuning | None = None
+
+    def start(self, deadline: Deadline) -> bool:
+        """Make the first plan by one rollout, where that suits the order. Returns whether it did."""
+        if not (suits_rollouts(self.instance) and (deadline.repeatable or loading.is_compiled())):
+            return False
+        loading.load_kernel()
+        unlimited = Deadline(Budget(math.inf))
+        try:
+            listing = self._policy_tuning(unlimited).best
+        except OverBudgetError:
+            return False
+        return listing is not None and self.best.offer(listing.plan(self._encoded(unlimited)))
+
+    def improve(self, deadline: Deadline, stable: bool) -> None:
+        """`stable` says that the incumbent stems from an earlier plan, which people may know."""
+        best, instance = self.best, self.instance
+        if not (deadline.repeatable or loading.is_compiled()):
+            _solve_without_kernel(best, self.rng, deadline)
+            if best.proved or not deadline.left or not loading.is_compiled():
+                return
+        loading.load_kernel()
+        deadline = _less_checking(best, deadline)
+        longest = MAX_OPERATIONS - len(instance.boards) - 1000 if suits_rollouts(instance) else ROLLING_OPERATIONS
+        if len(instance.operations) > longest and len(instance.boards) > 4 * len(instance.station_free):
+            _roll_forward(best, self.rng, deadline)
             return
-    loading.load_kernel()
-    instance, deadline = best.instance, _less_checking(best, deadline)
-    if len(instance.operations) > ROLLING_OPERATIONS and len(instance.boards) > 4 * len(instance.station_free):
-        _roll_forward(best, rng, deadline)
-        return
-    try:
-        _search(best, assessment, rng, deadline, loyal)
-    except OverBudgetError:
-        if _has_time_for_cpsat(best, deadline):
-            solve_exactly(best, rng, deadline)
+        try:
+            self.search(deadline, stable)
+        except OverBudgetError:
+            _try_to_prove(best, self.rng, deadline)
+
+    def search(self, deadline: Deadline, stable: bool) -> None:
+        """Raises `OverBudgetError` if the kernel cannot take the instance in time."""
+        from hrc_scheduler.planning.search.annealer import Annealer
+
+        annealer = Annealer(self.best, self._encoded(deadline), self.assessment, self.rng, stable)
+        if suits_rollouts(self.instance):
+            self._tune_and_polish(annealer, deadline, stable)
+        else:
+            self._race(annealer, deadline, stable)
+
+    def _tune_and_polish(self, annealer: "Annealer", deadline: Deadline, stable: bool) -> None:
+        tuning = self._policy_tuning(deadline)
+        tuning.run(
+            annealer.supervisor, deadline.at_most(min(TUNING_SHARE * deadline.left, MOST_ROLLOUTS * tuning.rollout_s))
+        )
+        if stable and annealer.known:
+            tuning.continue_from(annealer.known, deadline)
+        annealer.consider(tuning.best, annealer.known if stable or not tuning.best else None)
+        annealer.polish(deadline, POLISHING_HEAT)
+
+    def _race(self, annealer: "Annealer", deadline: Deadline, stable: bool) -> None:
+        """Anneal from many arrangements of the boards, and let CP-SAT prove or improve small plans."""
+        best, operations = self.best, len(self.instance.operations)
+        trial_s = max(0.004, TRIAL_S * operations * len(self.instance.problem.agents))
+        if stable:
+            annealer.revise(deadline.at_most(8 * trial_s))
+        if _is_provable(self.instance):
+            _anneal(annealer, deadline.at_most(30 * trial_s), trial_s)
+            _try_to_prove(best, self.rng, deadline, share=0.5)
+        while deadline.left and not best.proved:
+            lap = deadline.at_most(200 * trial_s)
+            windows_s = lap.left / 20
+            if windows_s > LEAST_WINDOWS_S and operations <= WINDOWED_OPERATIONS:
+                _anneal(annealer, lap.lasting(lap.left - windows_s), trial_s)
+                if not best.proved and loading.wait_for_cpsat(lap):
+                    _improve_windows(best, self.rng, lap)
+            _anneal(annealer, lap, trial_s)
+
+    def _encoded(self, deadline: Deadline) -> "Encoding":
+        from hrc_scheduler.planning.search.encoding import Encoding
+
+        self._encoding = self._encoding or Encoding(self.instance, deadline)
+        return self._encoding
+
+    def _policy_tuning(self, deadline: Deadline) -> "PolicyTuning":
+        from hrc_scheduler.planning.search.families import Families
+        from hrc_scheduler.planning.search.policy_tuning import PolicyTuning
+
+        self._tuning = self._tuning or PolicyTuning(Families(self._encoded(deadline), deadline), self.rng)
+        return self._tuning
+
+
+def suits_rollouts(instance: Instance) -> bool:
+    """Whether a good plan is made of long runs, or keeps several fixtures going. Small moves find neither soon."""
+    problem, boards = instance.problem, instance.boards.values()
+    if _is_provable(instance):
+        return False
+    if any(len(board.operations) > LARGE_BOARD_OPERATIONS for board in boards):
+        return True
+    has_several_fixtures = len(problem.worker_at) > len(problem.workers)
+    is_tight = any(problem.product_of(board.id).max_lag_links for board in boards)
+    return has_several_fixtures or (any(setup.time for setup in problem.setups) and not is_tight)
 
 
 def solve_exactly(best: Incumbent, rng: Random, deadline: Deadline) -> None:
@@ -56,6 +146,12 @@ def solve_exactly(best: Incumbent, rng: Random, deadline: Deadline) -> None:
     outcome = optimise(best.instance, deadline, rng.getrandbits(31), best.plan, best.offer)
     best.raise_bound(outcome.bound)
     best.offer(outcome.plan)
+
+
+def _try_to_prove(best: Incumbent, rng: Random, deadline: Deadline, share: float = 1) -> None:
+    has_time = deadline.left > CPSAT_S_PER_OPERATION * len(best.instance.operations)
+    if has_time and not best.proved and loading.wait_for_cpsat(deadline):
+        solve_exactly(best, rng, deadline.at_most(max(deadline.left * share, 0.5)))
 
 
 def _improve_windows(best: Incumbent, rng: Random, deadline: Deadline) -> None:
@@ -68,36 +164,6 @@ def _is_provable(instance: Instance) -> bool:
     return len(instance.operations) <= (
         PROVABLE_OPERATIONS_ON_ONE_BOARD if len(instance.boards) == 1 else PROVABLE_OPERATIONS
     )
-
-
-def _has_time_for_cpsat(best: Incumbent, deadline: Deadline) -> bool:
-    return not best.proved and deadline.left > _cpsat_import_s(deadline) + CPSAT_S_PER_OPERATION * len(
-        best.instance.operations
-    )
-
-
-def _cpsat_import_s(deadline: Deadline) -> float:
-    return 0 if deadline.repeatable or "hrc_scheduler.planning.exact" in sys.modules else CPSAT_IMPORT_S
-
-
-def _search(best: Incumbent, assessment: Assessment, rng: Random, deadline: Deadline, loyal: bool) -> None:
-    from hrc_scheduler.planning.search.annealer import Annealer
-
-    annealer, instance = Annealer(best, assessment, rng, deadline, loyal), best.instance
-    trial_s = max(0.004, TRIAL_S * len(instance.operations) * len(instance.problem.agents))
-    if loyal:
-        annealer.revise(deadline.at_most(8 * trial_s))
-    if _is_provable(instance):
-        _anneal(annealer, deadline.at_most(30 * trial_s), trial_s)
-        if _has_time_for_cpsat(best, deadline):
-            solve_exactly(best, rng, deadline.at_most(max(deadline.left / 2, 0.5)))
-    while deadline.left and not best.proved:
-        lap = deadline.at_most(200 * trial_s)
-        windows_s = lap.left / 20
-        if windows_s > LEAST_WINDOWS_S + _cpsat_import_s(lap) and len(instance.operations) <= WINDOWED_OPERATIONS:
-            _anneal(annealer, lap.lasting(lap.left - windows_s), trial_s)
-            _improve_windows(best, rng, lap)
-        _anneal(annealer, lap, trial_s)
 
 
 def _anneal(annealer: "Annealer", deadline: Deadline, trial_s: float) -> None:
@@ -118,7 +184,7 @@ def _anneal(annealer: "Annealer", deadline: Deadline, trial_s: float) -> None:
 def _solve_without_kernel(best: Incumbent, rng: Random, deadline: Deadline) -> None:
     """Plan with CP-SAT alone while another process compiles the kernel."""
     loading.compile_elsewhere()
-    if deadline.left > CPSAT_IMPORT_S:
+    if loading.wait_for_cpsat(deadline):
         from hrc_scheduler.planning.matheuristic import plan_by_windows
 
         while best.plan and deadline.left and not best.proved and not loading.is_compiled():
@@ -159,7 +225,7 @@ def _plan_window(window: Instance, planned: Plan, rng: Random, deadline: Deadlin
     best = Incumbent(window, assessment.bound)
     if best.offer(plan_by_priority(window, DEFAULT_ORDER, rng, deadline, planned)):
         with suppress(OverBudgetError):
-            _search(best, assessment, rng, _less_checking(best, deadline), loyal=False)
+            Auto(best, assessment, rng).search(_less_checking(best, deadline), stable=False)
     return best.plan
 
 

@@ -4,6 +4,7 @@ import math
 from importlib import import_module
 from random import Random
 
+from hrc_scheduler.model.checker import check
 from hrc_scheduler.model.errors import NoScheduleError, unknown
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Schedule
@@ -61,7 +62,7 @@ def solve(
 ) -> Schedule:
     """The best schedule that the method finds within the budget: checked, and with the snapshot's runs unchanged.
 
-    `order` is the order of boards for the heuristic, which also gives the other methods their first plan. `previous`
+    `order` is the order of boards for the heuristic, which gives most solves their first plan. `previous`
     is an earlier schedule to start from; it may be out of date in any way. `on_plan` gets each better schedule, in the
     caller's thread.
 
@@ -77,7 +78,11 @@ def solve(
         _rule_out_the_plainly_impossible(assessment.relaxation)
         best = Incumbent(instance, assessment.bound, on_plan)
         hint = instance.plan_of(previous.tasks, previous.stations) if previous else None
-        best.offer(plan_by_priority(instance, order, rng, grace, hint))
+        planner, stable = auto.Auto(best, assessment, rng), bool(hint and hint.placements)
+        if stable or method != "auto" or not planner.start(deadline):
+            best.offer(plan_by_priority(instance, order, rng, grace, hint))
+        if hint:
+            _offer_unchanged(best, hint)
     plan = best.plan or _last_resort(best, grace, explain)
     if method == "heuristic":
         for _ in range(tries(order) - (hint is None)):
@@ -85,12 +90,28 @@ def solve(
                 best.offer(plan_by_priority(instance, order, rng, deadline))
     elif deadline.left and not best.proved:
         if method == "auto":
-            auto.improve(best, assessment, rng, deadline, loyal=bool(hint and hint.placements))
+            planner.improve(deadline, stable)
         elif method == "cpsat":
             auto.solve_exactly(best, rng, deadline)
         else:
             _run_matheuristic(best, plan, order, rng, deadline)
     return best.schedule
+
+
+def _offer_unchanged(best: Incumbent, hint: Plan) -> None:
+    """Following an earlier plan's order hardly ever loses anything. Where it does, that plan may still hold."""
+    instance = best.instance
+    if len(hint.placements) != len(instance.operations) or hint.stations.keys() != instance.boards.keys():
+        return
+    is_unchanged = best.plan is not None and set(best.plan.placements) == set(hint.placements)
+    has_strangers = not {name for placed in hint.placements for name in placed.mode.agents} <= {
+        *instance.problem.agent_by_id
+    }
+    if is_unchanged or has_strangers:
+        return
+    schedule = instance.schedule_of(hint)
+    if (schedule.objective or 0) < best.value and not check(instance.problem, schedule, instance.snapshot):
+        best.offer(hint)
 
 
 def _rule_out_the_plainly_impossible(relaxation: Relaxation) -> None:

@@ -1,72 +1,88 @@
 """Run chains on all threads: short races between arrangements of the boards, and long runs on the best of them."""
 
-import math
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cached_property
 from random import Random
 from statistics import fmean
-from time import monotonic
 
-from hrc_scheduler.model.checker import ROUNDING
 from hrc_scheduler.planning.bounds.assessment import Assessment
 from hrc_scheduler.planning.bounds.heads_tails import Relaxation
-from hrc_scheduler.planning.budget import POLL_S, Deadline
+from hrc_scheduler.planning.budget import Deadline
 from hrc_scheduler.planning.incumbent import Incumbent
 from hrc_scheduler.planning.search.chain import Solution
 from hrc_scheduler.planning.search.cooling import HOT, WARM, Cooling, Start
 from hrc_scheduler.planning.search.encoding import Encoding
+from hrc_scheduler.planning.search.rollouts import Listing
 from hrc_scheduler.planning.search.starts import Starts
+from hrc_scheduler.planning.search.supervisor import Supervisor
 
-LOYALTY = 0.3
-PASSING_ON_SHARE = 0.05
-"""Checking and passing on plans takes at most this share of one thread's time."""
-GREAT_GAIN = 0.05
-"""A plan that is better by this share is passed on at once."""
-AFTER_STOP_S = 0.04
-"""After a stop, a better plan is given up if checking it would take longer than this."""
+STABILITY_PENALTY = 0.3
+"""For changing an agent's next operation, as a share of what it costs to misplace one."""
 KEPT_SOLUTIONS = 16
 STRETCH_OPERATIONS = 300
 """With this many operations for each thread and agent, sharing one list gains more than taking the best of several."""
 
 
 class Annealer:
-    """Improves an incumbent, which must have a plan. `loyal` keeps close to that plan where nothing is gained."""
+    """Improves an incumbent, which must have a plan. `stable` keeps close to that plan where nothing is gained."""
 
-    def __init__(self, best: Incumbent, assessment: Assessment, rng: Random, deadline: Deadline, loyal: bool) -> None:
+    def __init__(self, best: Incumbent, encoding: Encoding, assessment: Assessment, rng: Random, stable: bool) -> None:
         assert best.plan is not None
-        self.best, self.rng, self.threads = best, rng, max(1, deadline.budget.threads)
-        self.encoding = Encoding(best.instance, deadline)
+        self.best, self.encoding, self.rng = best, encoding, rng
         self.unit = _typical_cost(assessment.relaxation)
-        if loyal:
-            self.encoding.keep_close_to(best.plan, LOYALTY * self.unit)
-        self.starts = Starts(self.encoding, assessment, best.plan)
+        if stable:
+            encoding.keep_close_to(best.plan, STABILITY_PENALTY * self.unit)
+        self.starts = Starts(encoding, assessment, best.plan)
+        self.supervisor = Supervisor(best, encoding)
         self.solutions: list[Solution] = []
         """The best list for each arrangement, best first."""
-        self._offered, self._next_offer = math.inf, 0.0
+
+    @cached_property
+    def known(self) -> Solution | None:
+        """The plan that the incumbent had at first, as the kernel times it."""
+        chain = self.starts.as_known(seed=0)
+        return chain.best() if chain else None
+
+    def consider(self, *listings: Listing | Solution | None) -> None:
+        """Later runs may start from these lists, if they keep the rules."""
+        chains = [self.starts.resumed(listing, seed=0) for listing in listings if listing]
+        self._keep([chain.best() for chain in chains if chain])
 
     def explore(self, deadline: Deadline, rounds: int = 1) -> None:
         """Anneal new arrangements, one in each thread and round."""
         for left in range(rounds, 0, -1):
             lap = deadline.share(1 / left)
-            self._run([self._fresh(lap) for _ in range(self.threads)], lap)
+            self._run([self._fresh(lap) for _ in range(_threads(deadline))], lap)
 
     def refine(self, deadline: Deadline, rounds: int = 1) -> None:
         """Anneal the best arrangements once more, one in each thread and round, or a long one in all."""
-        solutions = self.solutions[: rounds * self.threads]
+        threads = _threads(deadline)
+        solutions = self.solutions[: rounds * threads]
         starts = [self._resumed(solution, HOT) for solution in solutions]
-        while len(starts) < rounds * self.threads:
+        while len(starts) < rounds * threads:
             starts.append(self._resumed(solutions[0], WARM) if solutions else self._fresh(deadline))
-        stretch = len(self.best.instance.operations) / (self.threads * len(self.encoding.agent_number))
-        as_team = stretch >= STRETCH_OPERATIONS and not self.encoding.is_intricate
+        stretch = len(self.best.instance.operations) / (threads * len(self.encoding.agent_number))
+        as_team = stretch >= STRETCH_OPERATIONS and not self.encoding.needs_exact_timing
         for lap in range(rounds):
-            own = [starts[lap]._replace(threads=self.threads)] if as_team else starts[lap::rounds]
+            own = [starts[lap]._replace(threads=threads)] if as_team else starts[lap::rounds]
             self._run(own, deadline.share(1 / (rounds - lap)))
+
+    def polish(self, deadline: Deadline, heat: float) -> None:
+        """Anneal the best list on all threads, from a temperature that leaves its runs and its arrangement whole."""
+        threads = _threads(deadline)
+        stretch = len(self.best.instance.operations) / (threads * len(self.encoding.agent_number))
+        if not self.solutions:
+            self.refine(deadline)
+        elif stretch >= STRETCH_OPERATIONS / 3 and not self.encoding.needs_exact_timing:
+            self._run([self._resumed(self.solutions[0], heat)._replace(threads=threads)], deadline)
+        else:
+            self._run([self._resumed(self.solutions[0], heat / (1 + thread)) for thread in range(threads)], deadline)
 
     def revise(self, deadline: Deadline) -> None:
         """Anneal the first plan gently in one thread, and try new arrangements in the others."""
         seed = self.rng.getrandbits(63)
         known = Start(lambda: self.starts.as_known(seed), WARM)
-        self._run([known, *(self._fresh(deadline) for _ in range(self.threads - 1))], deadline)
+        self._run([known, *(self._fresh(deadline) for _ in range(_threads(deadline) - 1))], deadline)
 
     def _fresh(self, deadline: Deadline) -> Start:
         seed, rest = self.rng.getrandbits(63), deadline.share(1)
@@ -77,31 +93,12 @@ class Annealer:
         return Start(lambda: self.starts.resumed(solution, seed), heat)
 
     def _run(self, starts: Sequence[Start], deadline: Deadline) -> None:
-        if self.best.proved or not deadline.left:
-            return
-        runs = [Cooling(deadline, self.best.bound, self.unit) for _ in starts]
-        with ThreadPoolExecutor(len(runs)) as pool:
-            futures = [pool.submit(run.run, start) for run, start in zip(runs, starts, strict=True)]
-            try:
-                while wait(futures, POLL_S).not_done and deadline.left and not self.best.proved:
-                    if not deadline.repeatable:
-                        self._look_in(runs, deadline)
-            finally:
-                for run in runs:
-                    run.halt()
-        for future in futures:
-            future.result()
-        deadline.charge(deadline.left)
-        self._keep([run.solution for run in runs if run.solution])
+        if deadline.left and not self.best.proved:
+            runs = [Cooling(start, deadline, self.best.good_enough, self.unit) for start in starts]
+            self.supervisor.run(runs, deadline)
+            self._keep([run.solution for run in runs if run.solution])
         if self.solutions:
-            self._offer(self.solutions[0], deadline)
-
-    def _look_in(self, runs: Sequence[Cooling], deadline: Deadline) -> None:
-        if solutions := [run.solution for run in runs if run.solution]:
-            leader = min(solutions, key=lambda solution: solution.cost)
-            due = monotonic() >= self._next_offer or leader.cost < (1 - GREAT_GAIN) * self.best.value
-            if (due and deadline.left > self.best.checking_s) or leader.cost <= self.best.bound + ROUNDING:
-                self._offer(leader, deadline)
+            self.supervisor.offer(self.solutions[0], deadline)
 
     def _keep(self, solutions: Sequence[Solution]) -> None:
         by_arrangement: dict[tuple[tuple[str, str], ...], Solution] = {}
@@ -109,14 +106,9 @@ class Annealer:
             by_arrangement.setdefault(tuple(sorted(solution.stations.items(), key=lambda pair: pair[1])), solution)
         self.solutions = list(by_arrangement.values())[:KEPT_SOLUTIONS]
 
-    def _offer(self, solution: Solution, deadline: Deadline) -> None:
-        def is_too_late() -> bool:
-            return deadline.stopped and self.best.checking_s > AFTER_STOP_S
 
-        if solution.cost < min(self._offered, self.best.value) and not is_too_late():
-            self._offered, began = solution.cost, monotonic()
-            self.best.offer(solution.plan(self.encoding), is_too_late)
-            self._next_offer = began + (monotonic() - began) / PASSING_ON_SHARE
+def _threads(deadline: Deadline) -> int:
+    return max(1, deadline.budget.threads)
 
 
 def _typical_cost(relaxation: Relaxation) -> float:

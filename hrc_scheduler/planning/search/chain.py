@@ -3,14 +3,15 @@
 import math
 import mmap
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hrc_scheduler.planning.instance import NEVER, OpenBoard, Placement, Plan
+from hrc_scheduler.planning.search.apart_table import span_of
 from hrc_scheduler.planning.search.encoding import Encoding
 from hrc_scheduler.planning.search.kernel import records
-from hrc_scheduler.planning.search.kernel.records import NONE, Array
+from hrc_scheduler.planning.search.kernel.records import NONE, Array, Record
 from hrc_scheduler.planning.search.kernel.sweep import anneal
 
 LOOKAHEAD_PER_AGENT = 14
@@ -44,7 +45,7 @@ class Chain:
     def __init__(self, encoding: Encoding, stations: Mapping[str, str], prices: Array, seed: int) -> None:
         """`stations` lists the boards in the order of their arrival."""
         self.encoding, self.stations, self.prices = encoding, stations, prices
-        self.memory = _new_memory(encoding, seed)
+        self.memory = search_memory(encoding, seed)
         self.search = self.memory[0]
         self.operations, self.order, self.boards, self.arcs = (
             self.search[name][: len(encoding.tables[name])] for name in ("operations", "order", "boards", "arcs")
@@ -59,7 +60,7 @@ class Chain:
     def _lay(self, board: OpenBoard, station: str, gate_before: int | None) -> None:
         encoding = self.encoding
         number, at = encoding.board_number[board.id], encoding.station_number[station]
-        span = slice(board.operations[0].index, board.operations[-1].index + 1)
+        span = span_of(board)
         operations, capacity = self.operations[span], encoding.problem.station_by_id[station].buffer
         operations["station"] = at
         operations["first_mode"], operations["stop_mode"] = encoding.mode_ranges[span, at].T
@@ -87,23 +88,21 @@ class Chain:
         self.order[:] = self.order[np.argsort(places[self.order])]
         return anneal(self.memory, 0) < math.inf
 
-    def take_up(self, solution: Solution) -> None:
-        self.order[:], self.operations["mode"] = solution.order, solution.modes
-        anneal(self.memory, 0)
+    def take_up(self, order: Array, modes: Array) -> bool:
+        """Returns whether this list keeps the rules."""
+        self.order[:], self.operations["mode"] = order, modes
+        return anneal(self.memory, 0) < math.inf
 
     def sweep(self, count: int, temperature: float, surrogate_weight: float) -> float:
         """Returns how many seconds that stands for under a fixed amount of work."""
-        self.search["temperature"], self.search["surrogate_weight"], self.search["effort"] = (
-            temperature,
-            surrogate_weight,
-            0,
-        )
+        write_fields(self.search, {"temperature": temperature, "surrogate_weight": surrogate_weight, "effort": 0})
         if anneal(self.memory, count) == math.inf:
-            self.take_up(self.best())
+            best = self.best()
+            self.take_up(best.order, best.modes)
         return CALL_S + float(self.search["effort"]) * EFFORT_S
 
     def confine(self, first: int, stop: int) -> None:
-        """Let sweeps change only these positions. The chain must not be intricate."""
+        """Let sweeps change only these positions. The chain must not need exact timing."""
         self.search["first"], self.search["stop"] = first, stop
 
     def copy_stretch(self, other: "Chain", first: int, stop: int) -> None:
@@ -114,7 +113,8 @@ class Chain:
 
     def twin(self, seed: int) -> "Chain":
         twin = Chain(self.encoding, self.stations, self.prices, seed)
-        twin.take_up(self.best())
+        best = self.best()
+        twin.take_up(best.order, best.modes)
         return twin
 
     def halt(self) -> None:
@@ -131,11 +131,25 @@ def random_state(seed: int) -> int:
     return int(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]) | 1
 
 
-def _new_memory(encoding: Encoding, seed: int) -> Array:
-    memory = np.frombuffer(mmap.mmap(-1, records.SEARCH.itemsize, mmap.MAP_PRIVATE), records.SEARCH)
+def memory_with(kind: np.dtype[Any], tables: Mapping[str, Array]) -> Array:
+    """One record of this kind. Only the pages that are written to take memory."""
+    memory = np.frombuffer(mmap.mmap(-1, kind.itemsize, mmap.MAP_PRIVATE), kind)
+    write_fields(memory[0], tables)
+    return memory
+
+
+def write_fields(record: Record, fields: Mapping[str, object]) -> None:
+    """A table fills the beginning of its field."""
+    for name, value in fields.items():
+        if isinstance(value, np.ndarray) and value.ndim:
+            record[name][tuple(map(slice, value.shape))] = value
+        else:
+            record[name] = value
+
+
+def search_memory(encoding: Encoding, seed: int) -> Array:
+    memory = memory_with(records.SEARCH, encoding.tables)
     search, problem, size = memory[0], encoding.problem, len(encoding.tables["order"])
-    for name, table in encoding.tables.items():
-        search[name][tuple(map(slice, table.shape))] = table
     for times in ("exact", "head"):
         search[times]["end"][: len(encoding.ends)] = encoding.ends
     search["upcoming"][size] = NONE
@@ -143,10 +157,11 @@ def _new_memory(encoding: Encoding, seed: int) -> Array:
         "size": size,
         "stop": size,
         "operation_count": len(encoding.operations),
+        "first_gate": encoding.first_gate,
         "agent_count": len(problem.agents),
         "board_count": len(encoding.board_number),
         "tool_count": len(encoding.tool_number),
-        "needs_exact_timing": encoding.is_intricate,
+        "needs_exact_timing": encoding.needs_exact_timing,
         "origin": encoding.origin,
         "fixed_end": max(encoding.instance.ended.values(), default=0),
         "makespan_weight": problem.objective.makespan,
@@ -156,6 +171,5 @@ def _new_memory(encoding: Encoding, seed: int) -> Array:
         "random": random_state(seed),
         "best_cost": math.inf,
     }
-    for name, value in settings.items():
-        search[name] = value
+    write_fields(search, settings)
     return memory

@@ -1,91 +1,86 @@
-"""The kernel's table of arcs: `after`, `after_any` and `apart`, from both ends, and the boards' gates."""
+"""The kernel's table of arcs: `after` and `after_any`, from both ends, and the boards' gates."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
-from hrc_scheduler.planning.instance import ORIGIN, Arc, OpenBoard, Operation
+import numpy as np
 
-Fields = dict[str, float]
+from hrc_scheduler.planning.instance import NEVER, ORIGIN, Arc, Instance
+from hrc_scheduler.planning.search.kernel import records
+from hrc_scheduler.planning.search.kernel.records import Array
+
+_ENTRY = (Arc(ORIGIN, 0),)
 
 
 class Links:
-    """Rows for the tables of arcs and groups, and for each operation the fields that point into them."""
+    """Builds the tables of arcs and groups, and fills in the fields of `operations` that point into them.
 
-    def __init__(self, origin: int) -> None:
-        self.arcs: list[tuple[int, int, int, int]] = []
-        self.groups: list[Fields] = []
-        self.fields: dict[int, Fields] = defaultdict(dict)
-        self.entries: list[list[int]] = []
+    The arcs come in four parts: what each operation waits for by `after`; the members of `after_any` groups; the
+    mirror images of both, by the operation that holds the other up; and each board's entry.
+    """
+
+    def __init__(self, instance: Instance, operations: Array) -> None:
+        """`operations` has each operation's board, and ends with the origin."""
+        self._instance, self._operations, self._origin = instance, operations, len(operations) - 1
+        sources = np.array([operation.index for operation in instance.operations if not operation.after], int)
+        waits, waiters = self._waits()
+        members, counters = self._group_members(first=len(waits))
+        holds = self._holds(waits, waiters, members, counters)
+        self.arcs = np.concatenate([waits, members, holds, _plain_arcs(sources)])
+        firsts = np.searchsorted(operations["board"][sources], np.arange(len(instance.boards) + 1))
+        self.entries = np.split(operations["first_wait"][sources], firsts[1:-1])
         """For each board, the arcs by which it waits for the gate of the board before it."""
-        self.entry_holds: list[tuple[int, int]] = []
+        self.entry_holds = len(self.arcs) - len(sources) + np.column_stack([firsts[:-1], firsts[1:]])
         """For each board, the range of the same arcs as that gate sees them."""
-        self._origin = origin
-        self._followers: dict[int, list[Arc]] = defaultdict(list)
-        self._counted_by: dict[int, list[tuple[int, Arc]]] = defaultdict(list)
-        """For each operation, the `after_any` arcs that name it: their numbers, and their mirror images."""
 
-    def add_board(self, board: OpenBoard, gate: int) -> None:
-        apart = _unordered_apart(board)
-        for operation in board.operations:
-            self._add_waits(operation.index, operation.after or [Arc(ORIGIN, 0)], apart[operation.index])
-            self._add_groups(operation)
-        self._add_waits(
-            gate,
-            [Arc(operation.index, 0) for operation in board.operations if not self._followers[operation.index]],
-            [],
-        )
-        for operation in board.operations:
-            self._add_holds(operation.index, apart[operation.index])
-        sources = [operation.index for operation in board.operations if not operation.after]
-        self.entries.append([int(self.fields[source]["first_wait"]) for source in sources])
-        self.entry_holds.append(self._add(Arc(source, 0) for source in sources))
+    def _waits(self) -> tuple[Array, Array]:
+        """The arcs of `after`, and the operation that waits by each. A gate waits for all that nothing else does."""
+        instance, operations = self._instance, self._operations
+        arcs, waiters = self._flattened([operation.after or _ENTRY for operation in instance.operations])
+        sinks = np.setdiff1d(np.arange(len(instance.operations)), arcs["operation"])
+        gates = len(instance.operations) + operations["board"][sinks].astype(int)
+        arcs, waiters = np.concatenate([arcs, _plain_arcs(sinks)]), np.concatenate([waiters, gates])
+        operations["first_wait"], operations["stop_wait"] = _ranges(waiters, len(operations))
+        return arcs, waiters
 
-    def _add(self, arcs: Iterable[Arc]) -> tuple[int, int]:
-        first = len(self.arcs)
-        self.arcs += [
-            (lag, max_lag, self._origin if operation == ORIGIN else operation, 0) for operation, lag, max_lag in arcs
-        ]
-        return first, len(self.arcs)
+    def _group_members(self, first: int) -> tuple[Array, Array]:
+        """The arcs of `after_any`, and the operation that counts each."""
+        groups = [(operation.index, group) for operation in self._instance.operations for group in operation.after_any]
+        owners = np.array([owner for owner, _ in groups], int)
+        arcs, group_of = self._flattened([group.arcs for _, group in groups])
+        self.groups = np.zeros(len(groups), records.GROUP)
+        self.groups["first"], self.groups["stop"] = first + _ranges(group_of, len(groups))
+        self.groups["needed"] = [group.needed for _, group in groups]
+        self._operations["first_group"], self._operations["stop_group"] = _ranges(owners, len(self._operations))
+        return arcs, owners[group_of]
 
-    def _add_waits(self, operation: int, after: list[Arc], apart: list[Arc]) -> None:
-        first, stop = self._add(after + apart)
-        self.fields[operation].update(first_wait=first, stop_after=first + len(after), stop_wait=stop)
-        for arc in after:
-            self._followers[arc.operation].append(Arc(operation, arc.lag))
+    def _holds(self, waits: Array, waiters: Array, members: Array, counters: Array) -> Array:
+        operations, arcs = self._operations, np.concatenate([waits, members])
+        by_holder = np.argsort(arcs["operation"], kind="stable")
+        holds = _plain_arcs(np.concatenate([waiters, counters])[by_holder])
+        holds["lag"] = arcs["lag"][by_holder]
+        members["mirror"] = len(arcs) + np.argsort(by_holder)[len(waits) :]
+        first, stop = len(arcs) + _ranges(arcs["operation"][by_holder], len(operations))
+        operations["first_hold"], operations["stop_hold"] = first, stop
+        operations["first_group_hold"] = first + np.bincount(waits["operation"], minlength=len(operations))
+        return holds
 
-    def _add_groups(self, operation: Operation) -> None:
-        self.fields[operation.index].update(
-            first_group=len(self.groups), stop_group=len(self.groups) + len(operation.after_any)
-        )
-        for arcs, needed in operation.after_any:
-            first, stop = self._add(arcs)
-            self.groups.append({"first": first, "stop": stop, "needed": needed})
-            for number, arc in enumerate(arcs, first):
-                self._counted_by[arc.operation].append((number, Arc(operation.index, arc.lag)))
-
-    def _add_holds(self, operation: int, apart: list[Arc]) -> None:
-        first, _ = self._add(self._followers[operation])
-        for number, image in self._counted_by[operation]:
-            mirror, _ = self._add([image])
-            self.arcs[number] = (*self.arcs[number][:3], mirror)
-        first_apart, stop = self._add(apart)
-        self.fields[operation].update(
-            first_hold=first, first_apart_hold=first_apart, stop_hold=stop, apart_count=len(apart)
-        )
+    def _flattened(self, lists: Sequence[Sequence[Arc]]) -> tuple[Array, Array]:
+        """The arcs of all the lists, and the number of each arc's list."""
+        numbers: Iterable[int] = chain.from_iterable(chain.from_iterable(lists))
+        targets, lags, max_lags = np.fromiter(numbers, np.int64).reshape(-1, len(Arc._fields)).T
+        arcs = _plain_arcs(np.where(targets == ORIGIN, self._origin, targets))
+        arcs["lag"], arcs["max_lag"] = lags, max_lags
+        return arcs, np.repeat(np.arange(len(lists)), np.fromiter(map(len, lists), int))
 
 
-def _unordered_apart(board: OpenBoard) -> dict[int, list[Arc]]:
-    """The `apart` pairs, less those that `after` keeps apart anyway."""
-    first, ancestors = board.operations[0].index, dict[int, int]()
-    for operation in board.operations:
-        ancestors[operation.index] = 0
-        for arc in operation.after:
-            ancestors[operation.index] |= ancestors[arc.operation] | 1 << (arc.operation - first)
-    arcs = {operation.index: Arc(operation.index, 0) for operation in board.operations}
-    apart: dict[int, list[Arc]] = {operation.index: [] for operation in board.operations}
-    for operation in board.operations:
-        for other in (board.apart_row(operation.number).nonzero()[0] + first).tolist():
-            if other < operation.index and not ancestors[operation.index] >> (other - first) & 1:
-                apart[operation.index].append(arcs[other])
-                apart[other].append(arcs[operation.index])
-    return apart
+def _plain_arcs(operations: Array) -> Array:
+    arcs = np.zeros(len(operations), records.ARC)
+    arcs["operation"], arcs["max_lag"] = operations, NEVER
+    return arcs
+
+
+def _ranges(owners: Array, count: int) -> Array:
+    """Where the rows of each owner begin and stop. `owners` is sorted."""
+    bounds = np.searchsorted(owners, np.arange(count + 1))
+    return np.array([bounds[:-1], bounds[1:]])

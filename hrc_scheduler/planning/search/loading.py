@@ -6,12 +6,14 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 from random import Random
 
 from hrc_scheduler.model.snapshot import EMPTY
 from hrc_scheduler.planning.bounds.assessment import assess
-from hrc_scheduler.planning.budget import Budget, Deadline
+from hrc_scheduler.planning.budget import POLL_S, Budget, Deadline
 from hrc_scheduler.planning.generator import generate_problem
 from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
 from hrc_scheduler.planning.instance import Instance
@@ -54,8 +56,25 @@ def compile_elsewhere() -> None:
         )
 
 
+def wait_for_cpsat(deadline: Deadline) -> bool:
+    """Import OR-Tools in another thread, so that the time limit and a stop hold. Returns whether there is time left."""
+    importer = _cpsat_importer()
+    while importer.is_alive() and deadline.left:
+        importer.join(POLL_S)
+    return bool(deadline.left)
+
+
+@cache
+def _cpsat_importer() -> threading.Thread:
+    importer = threading.Thread(target=import_module, args=["hrc_scheduler.planning.exact"])
+    importer.start()
+    return importer
+
+
 def _call_every_entry() -> None:
     from hrc_scheduler.planning.search.encoding import Encoding
+    from hrc_scheduler.planning.search.families import Families
+    from hrc_scheduler.planning.search.rollouts import Rollouts
     from hrc_scheduler.planning.search.starts import Starts
 
     instance, deadline = Instance(generate_problem(boards=1), EMPTY), Deadline(Budget(work=1))
@@ -63,6 +82,7 @@ def _call_every_entry() -> None:
     assert plan is not None
     encoding = Encoding(instance, deadline)
     Starts(encoding, assess(instance), plan).rearranged(0, deadline)
+    Rollouts(Families(encoding, deadline), seed=0).tune(0)
 
 
 if __name__ == "__main__":

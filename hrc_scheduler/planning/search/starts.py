@@ -16,6 +16,7 @@ from hrc_scheduler.planning.search.chain import Chain, Solution, random_state
 from hrc_scheduler.planning.search.encoding import Encoding
 from hrc_scheduler.planning.search.kernel.fluid_model import Flow, arrange
 from hrc_scheduler.planning.search.kernel.records import NONE, RNG, Array
+from hrc_scheduler.planning.search.rollouts import Listing
 
 EVEN_PRICES = 0.1
 """Even an agent who does not limit the makespan should not waste time."""
@@ -49,10 +50,9 @@ class Starts:
         chain = self._chain(self.stations, seed)
         return chain if chain.line_up(self.operations, self._known_modes) else None
 
-    def resumed(self, solution: Solution, seed: int) -> Chain:
+    def resumed(self, solution: Solution | Listing, seed: int) -> Chain | None:
         chain = self._chain(solution.stations, seed)
-        chain.take_up(solution)
-        return chain
+        return chain if chain.take_up(solution.order, solution.modes) else None
 
     def rearranged(self, seed: int, deadline: Deadline) -> Chain | None:
         """Lay the boards out anew, and weave their operations together by the times that the flow model expects."""

@@ -10,12 +10,12 @@ SWEEPS_BETWEEN_JOINS = 3
 
 
 class Team:
-    """Stands in for a chain that is not intricate: any stretches of such lists join to a list that keeps the rules."""
+    """Stands in for a chain that needs no exact timing: any stretches of such lists join to a valid list."""
 
     def __init__(self, lead: Chain, size: int, pool: Executor) -> None:
         self.encoding, self._lead, self._pool = lead.encoding, lead, pool
-        self._chance = Random(int(lead.search["random"]))
-        self._helpers = [lead.twin(self._chance.getrandbits(63)) for _ in range(size - 1)]
+        self._rng = Random(int(lead.search["random"]))
+        self._helpers = [lead.twin(self._rng.getrandbits(63)) for _ in range(size - 1)]
 
     @property
     def best_cost(self) -> float:
@@ -45,5 +45,5 @@ class Team:
     def _stretches(self) -> list[tuple[int, int]]:
         """No move crosses a seam, so the seams wander."""
         size, count, reach = len(self._lead.order), 1 + len(self._helpers), int(self._lead.search["lookahead"])
-        seams = [size * part // count + self._chance.randint(-reach, reach) for part in range(1, count)]
+        seams = [size * part // count + self._rng.randint(-reach, reach) for part in range(1, count)]
         return list(pairwise([0, *seams, size]))

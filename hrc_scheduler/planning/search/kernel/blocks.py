@@ -4,7 +4,7 @@
 
 import math
 
-from hrc_scheduler.planning.search.kernel.delta_evaluation import held_up, join
+from hrc_scheduler.planning.search.kernel.delta_evaluation import energy_of, held_up, join, longest_through_zones
 from hrc_scheduler.planning.search.kernel.jit import inlined, shared
 from hrc_scheduler.planning.search.kernel.records import NEVER, NONE, Search
 from hrc_scheduler.planning.search.kernel.rules import unplace
@@ -27,9 +27,11 @@ def block_energy(search: Search) -> float:
             longest = max(longest, end[operation] + held_up(search, operation, stop))
             operation = search.operations[operation].next_in_group
     longest, mode_costs = join(search, end, search.exact.last, stop, max(longest, search.block_floor), mode_costs)
+    for position in range(first, stop):
+        longest = longest_through_zones(search, end, search.order[position], stop, longest)
     # Late boards further on are taken to slip as much as the makespan.
     late += search.late_beyond * longest
-    return (search.makespan_weight - search.surrogate_weight) * longest + search.tardiness_weight * late + mode_costs
+    return energy_of(search, longest, mode_costs) + search.tardiness_weight * late
 
 
 @inlined
@@ -39,7 +41,7 @@ def _tied_back_to(search: Search, operation: int) -> int:
     while operation != NONE:
         if search.operations[operation].latest < NEVER:
             return 0
-        for index in range(search.operations[operation].first_wait, search.operations[operation].stop_after):
+        for index in range(search.operations[operation].first_wait, search.operations[operation].stop_wait):
             if search.arcs[index].max_lag < NEVER:
                 position = min(position, search.operations[search.arcs[index].operation].position)
         operation = search.operations[operation].next_in_group

@@ -5,6 +5,7 @@ import os
 import platform
 import sys
 import tempfile
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -27,11 +28,23 @@ def cache_folder() -> Path | None:
     return None
 
 
+def lasting_copy(source: Path, folder: Path) -> Path:
+    """A copy of a source file in the cache folder.
+
+    numba ties compiled code to its source file's path and date. Tied to this copy, it serves every install of the same
+    kernel, and outlives a rebuild of the workspace. Where no copy can be made, the source itself will do.
+    """
+    copy = folder / source.name
+    if not copy.exists():
+        with suppress(OSError), tempfile.NamedTemporaryFile(dir=folder) as draft:
+            Path(draft.name).write_bytes(source.read_bytes())
+            os.link(draft.name, copy)  # It appears whole, and never replaces another process's copy.
+    return copy if copy.exists() else source
+
+
 def _fingerprint() -> str:
     """numba notices a change only in a function's own file, not in the files of the functions that it calls."""
-    sources = [
-        (path, path.stat().st_mtime_ns, path.stat().st_size) for path in sorted(Path(__file__).parent.glob("*.py"))
-    ]
+    sources = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
     return hashlib.sha256(repr((sources, version("numba"), sys.version, _processor())).encode()).hexdigest()[:16]
 
 

@@ -8,6 +8,7 @@ longest path through the segment's new times, or past them.
 
 import math
 
+from hrc_scheduler.planning.search.kernel.apart import are_apart, held_up_by_zone
 from hrc_scheduler.planning.search.kernel.jit import inlined, shared
 from hrc_scheduler.planning.search.kernel.records import NEVER, NONE, UNPLACED, Array, Search
 from hrc_scheduler.planning.search.kernel.rules import (
@@ -31,6 +32,16 @@ def held_up(search: Search, operation: int, position: int) -> int:
         arc = search.arcs[index]
         path = arc.lag + search.operations[arc.operation].tail
         longest = max(longest, path if search.operations[arc.operation].position >= position else 0)
+    return longest
+
+
+@inlined
+def longest_through_zones(search: Search, end: Array, operation: int, position: int, longest: int) -> int:
+    """The longest path from this group to what keeps apart from it from `position` on, or `longest`."""
+    while operation != NONE:
+        if search.operations[operation].keeps_apart:
+            longest = end[operation] + held_up_by_zone(search, operation, position, longest - end[operation])
+        operation = search.operations[operation].next_in_group
     return longest
 
 
@@ -64,15 +75,13 @@ def trace_back(search: Search, first: int, stop: int) -> None:
                 if agent != NONE:
                     if upcoming[agent] != NONE:
                         wait, cost = changeover(search, agent, operation, upcoming[agent], surrogate_weight)
-                        after, mode_costs = (
-                            max(after, wait + search.operations[upcoming[agent]].tail),
-                            mode_costs + cost,
-                        )
+                        after = max(after, wait + operations[upcoming[agent]].tail)
+                        mode_costs += cost
                     upcoming[agent] = operation
-            longest, mode_costs = (
-                max(longest, duration(search, operation) + after),
-                mode_costs + mode_cost(search, operation, surrogate_weight),
-            )
+            if operations[operation].keeps_apart:
+                after = held_up_by_zone(search, operation, position + 1, after)
+            longest = max(longest, duration(search, operation) + after)
+            mode_costs += mode_cost(search, operation, surrogate_weight)
             operation = operations[operation].next_in_group
         search.mode_cost_from[position], operation = mode_costs, search.order[position]
         while operation != NONE:
@@ -87,16 +96,13 @@ def join(search: Search, end: Array, last: Array, position: int, longest: int, m
         operation = search.upcoming[position, agent]
         if operation != NONE:
             wait, cost = changeover(search, agent, last[agent], operation, search.surrogate_weight)
-            longest, mode_costs = (
-                max(longest, end[last[agent]] + wait + search.operations[operation].tail),
-                mode_costs + cost,
-            )
+            longest = max(longest, end[last[agent]] + wait + search.operations[operation].tail)
+            mode_costs += cost
     return longest, mode_costs + search.mode_cost_from[position]
 
 
 @inlined
-def _energy(search: Search, last: Array, position: int, longest: int, mode_costs: float) -> float:
-    longest, mode_costs = join(search, search.head.end, last, position, longest, mode_costs)
+def energy_of(search: Search, longest: int, mode_costs: float) -> float:
     return (search.makespan_weight - search.surrogate_weight) * longest + mode_costs
 
 
@@ -108,7 +114,8 @@ def survey(search: Search, cursor: int, stop: int) -> float:
         operation = search.operations[search.order[position]]
         longest = max(longest, operation.freed + operation.tail)
         search.bypass[position] = longest
-    return _energy(search, search.head.last, cursor, longest, 0.0)
+    longest, mode_costs = join(search, search.head.end, search.head.last, cursor, longest, 0.0)
+    return energy_of(search, longest, mode_costs)
 
 
 @inlined
@@ -120,7 +127,22 @@ def pass_by(search: Search, operation: int) -> None:
             arc = search.arcs[index]
             follower = search.operations[search.operations[arc.operation].leader]
             follower.freed = max(follower.freed, search.head.end[operation] + arc.lag)
+        if search.operations[operation].keeps_apart:
+            _leave_zone(search, operation)
         operation = search.operations[operation].next_in_group
+
+
+@inlined
+def _leave_zone(search: Search, operation: int) -> None:
+    """Tell the operations that moves will soon reach when this one lets them start."""
+    first = search.operations[operation].position + 1
+    for position in range(first, min(first + search.lookahead, search.size)):
+        other = search.order[position]
+        leader = search.operations[other]
+        while other != NONE:
+            freed = search.head.end[operation] if are_apart(search, operation, other) else 0
+            leader.freed = max(leader.freed, freed)
+            other = search.operations[other].next_in_group
 
 
 @inlined
@@ -139,7 +161,10 @@ def estimate(search: Search, cursor: int, size: int) -> float:
             longest = max(longest, end[operation] + held_up(search, operation, cursor + size))
             operation = search.operations[operation].next_in_group
     else:
-        energy = _energy(search, last, cursor + size, longest, mode_costs)
+        longest, mode_costs = join(search, end, last, cursor + size, longest, mode_costs)
+        for distance in range(size):
+            longest = longest_through_zones(search, end, search.segment[distance], cursor + size, longest)
+        energy = energy_of(search, longest, mode_costs)
     return energy
 
 

@@ -1,11 +1,12 @@
 """How the kernel's functions are compiled."""
 
 from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
-
-from hrc_scheduler.planning.search.kernel.cache import cache_folder
+from hrc_scheduler.planning.search.kernel.cache import cache_folder, lasting_copy
+from hrc_scheduler.planning.search.numba_import import numba
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -31,8 +32,27 @@ def shared(function: _Function) -> _Function:
 def entry(function: _Function) -> _Function:
     """A function that Python calls. It is cached on disk, and lets other threads run."""
     folder, usual = cache_folder(), _numba.config.CACHE_DIR
+    if folder:
+        code = function.__code__
+        function.__code__ = code.replace(co_filename=str(lasting_copy(Path(code.co_filename), folder)))
     _numba.config.CACHE_DIR = str(folder)
     try:
         return cast(_Function, _numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function))
     finally:
         _numba.config.CACHE_DIR = usual
+
+
+_bit_counts = import_module("numba.cpython.unsafe.numbers")
+_trailing_zeros, _leading_zeros = _bit_counts.trailing_zeros, _bit_counts.leading_zeros
+_signed = _numba.int64
+
+
+@inlined
+def lowest_bit(word: int) -> int:
+    """The number of the lowest bit that is set."""
+    return _signed(_trailing_zeros(word))  # type: ignore[no-any-return]
+
+
+@inlined
+def highest_bit(word: int) -> int:
+    return 63 - _signed(_leading_zeros(word))  # type: ignore[no-any-return]

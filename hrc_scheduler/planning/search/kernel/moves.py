@@ -196,7 +196,7 @@ def _sink_marked(search: Search, cursor: int, stop: int) -> int:
     for position in range(cursor + 1, stop):
         operation = search.order[position]
         while operation != NONE:
-            for arc in range(search.operations[operation].first_wait, search.operations[operation].stop_after):
+            for arc in range(search.operations[operation].first_wait, search.operations[operation].stop_wait):
                 if _is_marked(search, search.arcs[arc].operation):
                     _mark(search, operation)
             operation = search.operations[operation].next_in_group
@@ -209,7 +209,7 @@ def _lift_marked(search: Search, cursor: int, stop: int) -> int:
     for position in range(stop - 1, cursor, -1):
         operation = search.order[position] if _is_marked(search, search.order[position]) else NONE
         while operation != NONE:
-            for arc in range(search.operations[operation].first_wait, search.operations[operation].stop_after):
+            for arc in range(search.operations[operation].first_wait, search.operations[operation].stop_wait):
                 _mark(search, search.arcs[arc].operation)
             operation = search.operations[operation].next_in_group
     return _partition(search, cursor, stop, True)

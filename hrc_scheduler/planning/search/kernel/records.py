@@ -28,6 +28,8 @@ MAX_OPERATIONS = 30_000
 MAX_MODES = 500_000
 MAX_ARCS = 2_000_000
 MAX_SETUPS = 1_000_000
+MAX_APART_WORDS = 8_000_000
+WORD_BITS = 64
 MAX_AGENTS = MAX_STATIONS = 200
 
 Array: TypeAlias = NDArray[Any]
@@ -39,11 +41,11 @@ Search: TypeAlias = Any
 Number, Index, Time, Amount = np.uint16, np.uint32, np.int64, np.float64
 
 
-def _record(**fields: Any) -> np.dtype[Any]:
+def record(**fields: Any) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
-OPERATION = _record(
+OPERATION = record(
     earliest=Time,
     latest=Time,
     held=Time,  # how far a max_lag has delayed it
@@ -54,27 +56,30 @@ OPERATION = _record(
     mode=Index,
     first_mode=Index,
     stop_mode=Index,
-    first_wait=Index,  # its arcs from other operations: those of `after`, then those of `apart`
-    stop_after=Index,
+    first_wait=Index,  # its `after` arcs from other operations
     stop_wait=Index,
-    first_hold=Index,  # its arcs to other operations, those of `apart` last
-    first_apart_hold=Index,
+    first_hold=Index,  # its arcs to other operations: those of `after`, then those of `after_any`
+    first_group_hold=Index,
     stop_hold=Index,
-    apart_count=np.int32,
+    apart_row=Index,  # where its bits begin in the table `apart`
     first_group=Index,  # its after_any groups
     stop_group=Index,
+    apart_column=Number,  # its bit in the rows of its board
     board=Number,
     station=Number,
     tool=Number,
     leader=Number,
     next_in_group=Number,
     position=Number,
+    agent_before=Number,  # what its agent and its partner did before it, when it was last placed
+    partner_before=Number,
     mover_before=Number,  # the last operation before it that touches its board's buffer
     usual_before=Number,  # its agent's operation before it in the previous plan
     parts=np.int16,  # what its group adds to the buffer
     moves_parts=np.bool_,
+    keeps_apart=np.bool_,  # from any other operation
 )
-MODE = _record(
+MODE = record(
     duration=Time,
     rest=Time,
     partner_rest=Time,
@@ -83,11 +88,12 @@ MODE = _record(
     agent=Number,
     partner=Number,
 )
-ARC = _record(lag=Time, max_lag=Time, operation=Number, mirror=Index)
-GROUP = _record(first=Index, stop=Index, needed=np.int64)
-SETUP = _record(time=Time, cost=Amount)
-AGENT = _record(price=Amount, first_setup=Index, release=Number, is_robot=np.bool_)
-BOARD = _record(
+ARC = record(lag=Time, max_lag=Time, operation=Number, mirror=Index)
+GROUP = record(first=Index, stop=Index, needed=np.int64)
+SETUP = record(time=Time, cost=Amount)
+AGENT = record(price=Amount, first_setup=Index, release=Number, is_robot=np.bool_)
+STATION = record(agent_count=Number, agents=(Number, MAX_AGENTS))  # those who can work there
+BOARD = record(
     due=Time,
     lateness=Time,
     capacity=np.int64,  # of its station's buffer
@@ -98,15 +104,16 @@ BOARD = _record(
     mover=Number,
     gate=Number,
 )
-TIMES = _record(
+TIMES = record(
     last=(Number, MAX_AGENTS),  # each agent's latest operation
     end=(Time, MAX_OPERATIONS),
 )
-SEARCH = _record(
+SEARCH = record(
     size=np.int64,  # of the list
     first=np.int64,  # the stretch of the list that may change
     stop=np.int64,
     operation_count=np.int64,
+    first_gate=np.int64,  # the real operations come before it
     agent_count=np.int64,
     board_count=np.int64,
     tool_count=np.int64,
@@ -134,7 +141,9 @@ SEARCH = _record(
     changed=(Index, (2, 2)),  # the operations whose modes a move has changed, and their old modes
     trial_last=(Number, MAX_AGENTS),
     agents=(AGENT, MAX_AGENTS),
-    switch_times=(Time, (MAX_STATIONS + 1, MAX_STATIONS)),
+    stations=(STATION, MAX_STATIONS),
+    travel_times=(Time, (2, MAX_STATIONS + 1, MAX_STATIONS)),  # workers' and robots', from station to station
+    apart=(np.uint64, MAX_APART_WORDS),
     boards=(BOARD, MAX_OPERATIONS),
     operations=(OPERATION, MAX_OPERATIONS),
     modes=(MODE, MAX_MODES),
@@ -154,4 +163,4 @@ SEARCH = _record(
     mode_cost_from=(Amount, MAX_OPERATIONS),  # by position, the mode costs from there on
     bypass=(Time, MAX_OPERATIONS),  # by position, the longest path that leaps from before the cursor to there or beyond
 )
-RNG = _record(random=np.uint64)
+RNG = record(random=np.uint64)

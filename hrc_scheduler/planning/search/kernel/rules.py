@@ -2,6 +2,9 @@
 
 # mypy: warn-return-any=false
 
+import numpy as np
+
+from hrc_scheduler.planning.search.kernel.apart import zone_free_at
 from hrc_scheduler.planning.search.kernel.jit import inlined
 from hrc_scheduler.planning.search.kernel.records import NEVER, NONE, UNPLACED, Array, Search
 
@@ -20,25 +23,24 @@ def duration(search: Search, operation: int) -> int:
 
 @inlined
 def mode_cost(search: Search, operation: int, surrogate_weight: float) -> float:
-    """What the operation's mode costs. Guidance adds the price of the agents' time."""
+    """What the operation's mode costs. The surrogate objective adds the price of the agents' time."""
     mode = search.modes[search.operations[operation].mode]
     return mode.cost + surrogate_weight * mode.load
 
 
 @inlined
 def changeover(search: Search, agent: int, first: int, second: int, surrogate_weight: float) -> tuple[int, float]:
-    """The agent's wait between two operations, and its toll."""
+    """The agent's wait between two operations, and what it costs."""
     here, there = search.operations[first], search.operations[second]
-    setup, mode = (
-        search.setups[search.agents[agent].first_setup + here.tool * search.tool_count + there.tool],
-        search.modes[here.mode],
-    )
+    setup = search.setups[search.agents[agent].first_setup + here.tool * search.tool_count + there.tool]
     time, cost = setup.time, setup.cost
-    if here.board != there.board and here.board != NONE and search.agents[agent].is_robot:
-        time = max(time, search.switch_times[here.station, there.station])
-        cost += search.switch_weight
+    if here.board != there.board and here.board != NONE:
+        is_robot = np.uint8(search.agents[agent].is_robot)
+        time = max(time, search.travel_times[is_robot, here.station, there.station])
+        cost += search.switch_weight * is_robot
     if there.usual_before != first:
         cost += there.stability_penalty
+    mode = search.modes[here.mode]
     rest = mode.rest if mode.agent == agent else mode.partner_rest
     wait = max(time, rest)
     return wait, cost + surrogate_weight * search.agents[agent].price * (wait - rest)
@@ -61,7 +63,7 @@ def enough_ended_at(search: Search, end: Array, index: int) -> int:
 
 @inlined
 def unblocked_at(search: Search, end: Array, operation: int) -> int:
-    """When the placed operations that this one follows, or must keep apart from, let it start."""
+    """When the placed operations that this one follows by `after` let it start."""
     this, arcs = search.operations[operation], search.arcs
     at = this.earliest
     for arc in range(this.first_wait, this.stop_wait):
@@ -79,12 +81,19 @@ def place(
         start = max(start, unblocked_at(search, end, operation))
         for group in range(operations[operation].first_group, operations[operation].stop_group):
             start = max(start, enough_ended_at(search, end, group))
+        first_agent = crew(search, operation)[0]
         for agent in crew(search, operation):
             if agent != NONE:
                 wait, cost = changeover(search, agent, last[agent], operation, surrogate_weight)
                 start = NEVER if operations[last[agent]].leader == leader else max(start, end[last[agent]] + wait)
                 mode_costs += cost
+                if agent == first_agent:
+                    operations[operation].agent_before = last[agent]
+                else:
+                    operations[operation].partner_before = last[agent]
                 last[agent] = operation
+        if operations[operation].keeps_apart and start < NEVER:
+            start = zone_free_at(search, end, last, operation, start)
         mode_costs += mode_cost(search, operation, surrogate_weight)
         operation = operations[operation].next_in_group
     operation = leader

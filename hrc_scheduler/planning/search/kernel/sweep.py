@@ -2,7 +2,6 @@
 
 import math
 
-from hrc_scheduler.planning.search.kernel.apart_window import focus, unfocus
 from hrc_scheduler.planning.search.kernel.blocks import begin_blocks, block_energy, open_block
 from hrc_scheduler.planning.search.kernel.delta_evaluation import (
     choose_among_groups,
@@ -22,7 +21,6 @@ from hrc_scheduler.planning.search.kernel.timing import exact_cost, sort_by_star
 TRIES = 4
 UNFILTERED_ONE_IN = 16
 BLOCK_STRIDE = 8
-FOCUS_STRIDE = 16
 MOVE_EFFORT = 8
 
 
@@ -71,14 +69,11 @@ def _sweep(search: Search) -> None:
         stop = min(cursor + search.lookahead, search.stop)
         if search.needs_exact_timing and cursor % BLOCK_STRIDE == 0:
             open_block(search, cursor, min(stop + BLOCK_STRIDE, search.size))
-        if (cursor - search.first) % FOCUS_STRIDE == 0:
-            focus(search, cursor, FOCUS_STRIDE)
         search.bypass[stop] = 0
         search.energy = survey(search, cursor, stop)
         for _ in range(TRIES):
             _try_move(search, cursor, stop)
         pass_by(search, order[cursor])
-    unfocus(search)
 
 
 @shared

@@ -43,7 +43,7 @@ def _hold_predecessors(search: Search, operation: int, position: int) -> int:
     while operation != NONE:
         if start > operations[operation].latest:
             return NONE
-        for index in range(operations[operation].first_wait, operations[operation].stop_after):
+        for index in range(operations[operation].first_wait, operations[operation].stop_wait):
             arc = search.arcs[index]
             gap = start - end[arc.operation]
             if end[arc.operation] == UNPLACED or gap < arc.lag:
