@@ -20,6 +20,8 @@ from hrc_scheduler.planning.search.rollouts import Listing
 
 EVEN_PRICES = 0.1
 """Even an agent who does not limit the makespan should not waste time."""
+SLIGHT_WEIGHT = 1e-6
+"""Where the makespan does not count, speed still breaks ties."""
 FLOW_STEPS_PER_BOARD = 300
 FLOW_STEP_S = 15e-9
 """About what a step of the flow model takes, for each board and station."""
@@ -91,7 +93,8 @@ class Starts:
 
     def _cheapest_modes(self, agent_prices: Array) -> Array:
         """The best split of work. Chance breaks near ties."""
-        modes, weight = self.encoding.modes, self.encoding.problem.objective.makespan or 1e-6
+        modes, problem = self.encoding.modes, self.encoding.problem
+        weight = problem.objective.makespan or SLIGHT_WEIGHT * problem.objective_unit
         prices = self._options(modes["cost"] + weight * self.encoding.loads(agent_prices))
         return self._least(prices * np.random.default_rng(0).uniform(1, 1.05, (len(prices), 1, prices.shape[2])))
 
