@@ -16,7 +16,9 @@ from rclpy.qos import qos_profile_action_status_default
 
 from hrc_scheduler.action import ExecuteTask
 
-_SPIN_TIMEOUT_S = 0.2
+# A participant that is stuck might never finish closing.
+LONGEST_CLOSE_S = 3.0
+_SPIN_TIMEOUT_S = 0.5
 
 
 class Service(Enum):
@@ -60,9 +62,7 @@ class Connection:
                     GoalStatusArray, status, lambda m: on_status(m), qos_profile_action_status_default, raw=True
                 ),
             ]
-            if participant:
-                participant.start()
-            else:
+            if participant is None:  # One of our own takes its endpoints with it.
                 for subscription in subscriptions:
                     cleanup.callback(node.destroy_subscription, subscription)
                 for client in self._clients.values():
@@ -96,7 +96,6 @@ class _Participant:
         self._closed, self._lock = threading.Event(), threading.Lock()
         self._guard_condition = coordinator.create_guard_condition(self._run_arrived)
         cleanup.callback(coordinator.destroy_guard_condition, self._guard_condition)
-        cleanup.callback(self._close)
         # It reads the command line too, for the enclave.
         self._context = rclpy.Context()
         self._context.init(domain_id=coordinator.context.get_domain_id())
@@ -108,9 +107,11 @@ class _Participant:
             enable_rosout=False,
             start_parameter_services=False,
         )
-
-    def start(self) -> None:
-        threading.Thread(target=self._spin, daemon=True).start()
+        self._executor = SingleThreadedExecutor(context=self._context)
+        self._executor.add_node(self.node)
+        self._thread = threading.Thread(target=self._spin, daemon=True)
+        self._thread.start()
+        cleanup.callback(self._close)
 
     def hand_over(self, callback: Callable[[Any], None], message: Any) -> None:
         with self._lock:
@@ -123,18 +124,18 @@ class _Participant:
             self._arrived.popleft()()
 
     def _close(self) -> None:
-        """Its thread does the rest: a participant that is stuck might never finish closing."""
         with self._lock:
             self._closed.set()
+            self._executor.wake()
+        self._thread.join(LONGEST_CLOSE_S)
 
     def _spin(self) -> None:
-        executor = SingleThreadedExecutor(context=self._context)
-        executor.add_node(self.node)
         try:
             while not self._closed.is_set():
-                executor.spin_once(_SPIN_TIMEOUT_S)
+                self._executor.spin_once(_SPIN_TIMEOUT_S)
         finally:
             self._closed.wait()  # After an error its answers stay away, and the client replaces it.
-            executor.shutdown()
+            with self._lock:
+                self._executor.shutdown()
             self.node.destroy_node()
             self._context.try_shutdown()
