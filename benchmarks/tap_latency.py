@@ -1,10 +1,11 @@
 """How long a worker waits for the next instruction after tapping Done.
 
-    python benchmarks/tap_latency.py [--taps N] [--parts N] [--boards N]
+    python benchmarks/tap_latency.py BOARD_FILE... [--taps N] [--boards N] [--fixtures N]
 
-Runs `demo --manual` and taps in headless Chromium, with the supervisor's page open beside it. The worker needs nobody
-else, so each tap has a next task. The time is the page's own: from the finger's lift to the end of the frame that shows
-the new task. A request for a small file, to the same server in the same run, shows what the browser alone takes.
+Imports the board with `--group`, runs `demo --manual` and taps in headless Chromium, with the supervisor's page open
+beside it. The worker needs nobody else and no joint has to cool, so each tap has a next task. The time is the page's
+own: from the finger's lift to the end of the frame that shows the new task. A request for a small file, to the same
+server in the same run, shows what the browser alone takes.
 """
 
 import argparse
@@ -17,11 +18,14 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import TimeoutError as PageTimeoutError
 
 TARGET_MS = 200
+PATIENCE_MS = 120_000
 BROWSER_OPTIONS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 WATCH_NEXT_TAP = """() => {
@@ -41,19 +45,30 @@ BARE_REQUEST = """async () => {
 }"""
 
 
-def order(parts: int, boards: int) -> dict[str, object]:
-    """A second worker and the cobot keep the coordinator and the planner busy meanwhile."""
-    tasks = [
-        {"id": f"R{number}.place", "durations": durations, "position": [10 + number % 12 * 12, 10 + number // 12 * 12]}
-        for number in range(parts)
-        for durations in [{"human": 2, "robot": 3} if number % 4 == 0 else {"human": 2}]
-    ]
-    workers = [{"id": f"w{number}", "kind": "human", "station": f"ws{number}"} for number in (1, 2)]
+def grouped_product(board_files: list[Path]) -> dict[str, Any]:
+    """The imported board, without its lags."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "product.json")
+        command = [sys.executable, "-m", "hrc_scheduler", "import", *map(str, board_files), "--group", "-o", str(path)]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        product: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))["products"][0]
+    for task in product["tasks"]:
+        task["after"] = [link if isinstance(link, str) else link["task"] for link in task.get("after", [])]
+    return product
+
+
+def order(product: dict[str, Any], boards: int, fixtures: int) -> dict[str, object]:
+    """A second worker and the cobot keep the coordinator and the planner busy meanwhile, at a station of their own."""
+    own_stations = [f"ws{number}" for number in range(1, fixtures + 1)]
     return {
-        "stations": [{"id": "ws1"}, {"id": "ws2"}],
-        "agents": [*workers, {"id": "cobot", "kind": "robot"}],
-        "products": [{"id": "grid", "tasks": tasks}],
-        "boards": [{"id": f"b{number}", "product": "grid"} for number in range(boards)],
+        "stations": [{"id": name} for name in (*own_stations, "other")],
+        "agents": [
+            {"id": "w1", "kind": "human", "stations": own_stations},
+            {"id": "w2", "kind": "human", "station": "other"},
+            {"id": "cobot", "kind": "robot", "stations": ["other"]},
+        ],
+        "products": [product],
+        "boards": [{"id": f"b{number}", "product": product["id"]} for number in range(boards)],
     }
 
 
@@ -71,7 +86,10 @@ def running_demo(problem: dict[str, object]) -> Iterator[str]:
 
 
 def time_one_tap(page: Page) -> tuple[float, float]:
-    page.wait_for_selector("button.done:enabled", timeout=120_000)
+    try:
+        page.wait_for_selector("button.done:enabled", timeout=PATIENCE_MS)
+    except PageTimeoutError:
+        sys.exit(f"No task came. The page says: {' '.join(page.inner_text('body').split())[:300]}")
     bare = page.evaluate(BARE_REQUEST)
     page.evaluate(WATCH_NEXT_TAP)
     page.tap("button.done")
@@ -80,16 +98,19 @@ def time_one_tap(page: Page) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--taps", type=int, default=100)
-    parser.add_argument("--parts", type=int, default=160, help="on each board; the worker places most of them")
-    parser.add_argument("--boards", type=int, default=100)
+    parser.add_argument("board_files", nargs="+", type=Path, metavar="BOARD_FILE", help="as for `import`")
+    parser.add_argument("--taps", type=int, help="by default as many as the board has tasks")
+    parser.add_argument("--boards", type=int, default=20)
+    parser.add_argument("--fixtures", type=int, default=1, help="of the worker who taps")
     options = parser.parse_args()
-    with running_demo(order(options.parts, options.boards)) as address, sync_playwright() as playwright:
+    product = grouped_product(options.board_files)
+    print(f"{product['id']}: {len(product['parts'])} parts, {len(product['tasks'])} tasks, {options.boards} boards")
+    with running_demo(order(product, options.boards, options.fixtures)) as address, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=BROWSER_OPTIONS)
         browser.new_page(viewport={"width": 1600, "height": 1000}).goto(address)
         page = browser.new_page(viewport={"width": 1180, "height": 820}, has_touch=True)
         page.goto(f"{address}worker/w1")
-        taps, bare = np.array([time_one_tap(page) for _ in range(options.taps)]).T
+        taps, bare = np.array([time_one_tap(page) for _ in range(options.taps or len(product["tasks"]))]).T
     print("| ms | Median | 95th percentile | Slowest |\n| --- | --- | --- | --- |")
     for name, times in (("Tap to the next instruction", taps), ("A bare request and a frame", bare)):
         print(f"| {name} |", " | ".join(f"{value:.0f}" for value in np.percentile(times, [50, 95, 100])), "|")

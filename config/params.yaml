@@ -41,4 +41,5 @@
     token_file: ""            # Holds the supervisor's token; created if missing. Once set, every page needs a token.
     allowed_hosts: [""]       # Names that browsers use for this machine, beside its addresses and its own host name.
     # page_stations: [ws1]    # Stations whose state comes from the worker's page. Left out: all of them. [""]: none.
+    wording: en               # The workers' language: en, de, or the path of your own copy of wording/en.yaml.
     address_file: ""          # The pages' address is written here once they are served.

@@ -9,8 +9,6 @@ task.bend: "{parts} biegen"
 task.place: "{parts} bestücken"
 task.solder: "{parts} löten"
 task.cut: Anschlüsse von {parts} kürzen
-task.turn_to_top: Leiterplatte mit der Oberseite nach oben drehen
-task.turn_to_bottom: Leiterplatte mit der Unterseite nach oben drehen
 task.remove_board: Leiterplatte {board} aus dem Rahmen nehmen
 task.return_board: Leiterplatte {board} wieder in den Rahmen legen
 task.return_board_top: Leiterplatte {board} wieder in den Rahmen legen, Oberseite nach oben

@@ -14,8 +14,6 @@ task.bend: Bend the leads of {parts}
 task.place: Place {parts}
 task.solder: Solder {parts}
 task.cut: Cut the leads of {parts}
-task.turn_to_top: Turn the board so that the top side is up
-task.turn_to_bottom: Turn the board so that the bottom side is up
 task.remove_board: Take board {board} out of the fixture
 task.return_board: Put board {board} back in the fixture
 task.return_board_top: Put board {board} back in the fixture, top side up

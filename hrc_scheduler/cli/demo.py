@@ -109,7 +109,7 @@ class _Watcher:
 
     def _print_pages(self, address: str) -> None:
         out.print(f"Supervisor: {address}/")
-        for worker in self._problem.worker_at.values():
+        for worker in self._problem.workers:
             yours = "  <- you: open it to begin" if worker.id == self._manual else ""
             out.print(f"Worker {worker.id}: {address}/worker/{quote(worker.id, safe='')}{yours}")
 

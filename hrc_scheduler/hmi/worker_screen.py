@@ -4,7 +4,7 @@ from hrc_scheduler.hmi.cell_view import CellView
 from hrc_scheduler.hmi.link import Data
 from hrc_scheduler.hmi.product_view import ProductView, TaskWords
 from hrc_scheduler.hmi.worker_session import WorkerSession
-from hrc_scheduler.model.wording import Wording
+from hrc_scheduler.model.wording import Wording, english
 
 
 def worker_screen(cell: CellView, session: WorkerSession, wording: Wording) -> Data:
@@ -52,10 +52,9 @@ class _Translator:
 
     def _present_task(self, product: ProductView | None) -> TaskWords:
         original = self._instruction
-        if original["kind"] in ("remove_board", "return_board"):
-            return TaskWords(self._wording.say(f"task.{original['kind']}", board=original["board_id"]))
-        if original["kind"] == "turn_board" and original["face"] in ("top", "bottom"):
-            return TaskWords(self._wording.say(f"task.turn_to_{original['face']}"))
+        handling_keys = (f"task.{original['kind']}_{original['face']}", f"task.{original['kind']}")
+        if key := next((key for key in handling_keys if key in english().texts), None):
+            return TaskWords(self._wording.say(key, board=original["board_id"]))
         if product is None or not original["task_id"]:
             return TaskWords(original["text"])
         return product.words(self._wording, original["task_id"], original["parts"])

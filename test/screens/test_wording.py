@@ -70,7 +70,7 @@ def test_tasks_and_reasons_are_said_in_german_and_a_plants_own_text_stays():
         ({"step": "glue", "parts": ["C1"]}, {}, "C1 kleben"),
         ({"step": "test", "text": "Measure 5 V"}, {}, "Measure 5 V"),
         ({}, {"kind": "remove_board"}, "Leiterplatte b1 aus dem Rahmen nehmen"),
-        ({}, {"kind": "turn_board", "face": "top"}, "Leiterplatte mit der Oberseite nach oben drehen"),
+        ({}, {"kind": "turn_board", "face": "top"}, "Leiterplatte b1 so wenden, dass die Oberseite oben liegt"),
     ],
 )
 def test_headlines(tmp_path, task, changes, headline):

@@ -17,7 +17,8 @@ export function fixtureClass({ fixtures, instruction }) {
 export function drawFixtures({ fixtures, instruction, last_worked_at }) {
   if (fixtures.length < 2 || !instruction) return null;
   const [here, before] = [instruction.station_id, last_worked_at].map((name) => indexOf(fixtures, name));
-  const hasChanged = Boolean(instruction.dispatch_id) && before >= 0 && before !== here;
+  const isDueThere = Boolean(instruction.dispatch_id) || instruction.reason_phrase.key === "wait.walk";
+  const hasChanged = isDueThere && before >= 0 && before !== here;
   function tab({ station_id: station }, index) {
     if (index !== here) return h("li", { key: station }, say("fixture.name", { station }));
     if (!hasChanged) return h("li.here", { key: station }, say("fixture.name", { station }));

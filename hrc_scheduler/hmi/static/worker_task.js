@@ -9,17 +9,24 @@ const POLE_KEYS = { 1: "part.pin_1", "+": "part.plus", "-": "part.minus", A: "pa
 const MAX_SECONDS_SHOWN = 90;
 
 const distinct = (items) => [...new Set(items)].filter(Boolean);
-const unbroken = (text) => text.replaceAll(" × ", "\u00a0×\u00a0");
+const keptTogether = (text) => text.replaceAll(" × ", "\u00a0×\u00a0");
+
+/** Smaller for a long headline, and for one with a word that would not fit on a line. */
+function sizeOf(headline) {
+  const longestWord = Math.max(...headline.split(" ").map((word) => word.length));
+  if (headline.length > 70 || longestWord > 15) return "very-long";
+  return headline.length > 22 || longestWord > 10 ? "long" : "";
+}
 
 /** `work` is null if there is no drawing of the board. */
 export function drawNow({ instruction, sending, alive }, work, onPart) {
   const { dispatch_id, task_id, text, note, reason, missing_parts = [] } = instruction ?? {};
-  const headline = dispatch_id ? text : reason || say("page.waiting_for_cell");
+  const headline = keptTogether(dispatch_id ? text : reason || say("page.waiting_for_cell"));
   return h(
     "section.card.now",
     { class: !(dispatch_id && !sending) && "waiting", "data-dispatch": dispatch_id, "data-task": task_id },
     h("h2", {}, say(dispatch_id ? "page.your_task" : "page.please_wait")),
-    h("h1", { class: headline.length > 70 ? "very-long" : headline.length > 22 && "long" }, unbroken(headline)),
+    h("h1", { class: sizeOf(headline) }, headline),
     dispatch_id && [
       note && h("p.note", {}, note),
       work?.turn && h("p.note", {}, say(`drawing.turn_about_${work.turn.axis}`)),
@@ -39,14 +46,14 @@ export function drawNow({ instruction, sending, alive }, work, onPart) {
 
 const fact = (tone, symbol, label) => h("span.pill", { class: tone }, icon(symbol), label);
 
-function drawTaskFacts({ duration_s, partner_id, kind, face }, work) {
+function drawTaskFacts({ duration_s, partner_id }, work) {
   const padCount = work?.targets.reduce((count, { pads }) => count + pads.length, 0);
   const isOnHiddenSide = work && !work.isOnPads && work.parts.some((part) => part.isOnFarSide);
   const time =
     duration_s < MAX_SECONDS_SHOWN
       ? say("page.seconds", { count: Math.max(1, Math.round(duration_s)) })
       : say("page.minutes", { count: Math.round(duration_s / 60) });
-  const facePutIn = kind === "return_board" ? face : work?.task?.step === "load" && work.task.face;
+  const facePutIn = work?.task?.step === "load" && work.task.face;
   return [
     facePutIn && fact("notice", "turn", say(`drawing.${facePutIn}`)),
     work?.isFromBelow && fact("notice", "turn", say("part.from_below")),

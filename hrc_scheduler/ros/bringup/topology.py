@@ -65,7 +65,7 @@ def simulated_cell(
 ) -> list[NodeSpec]:
     """The same, among simulated agents. `sim_orders` comes last, and ends when the order is finished."""
     require_distinct_tokens(problem.agent_by_id)
-    workers = {worker.id: station for station, worker in problem.worker_at.items()}
+    workers = {worker.id: problem.stations_of(worker) for worker in problem.workers}
     if simulation.manual and simulation.manual not in workers:
         raise unknown("worker", simulation.manual, workers, ("manual",))
     speed = float(simulation.speed_for(problem))
@@ -73,8 +73,8 @@ def simulated_cell(
     fault_parameters = {"seed": simulation.seed, "faults": simulation.faults, "task_s": task_s}
     agent = fault_parameters | {"speed": speed}
     cobot = agent | {"worker_ids": list(workers) or [""]}
-    manual_station = workers.pop(simulation.manual, "")
-    stations = [name for name in problem.station_by_id if name != manual_station]
+    manual_stations = list(workers.pop(simulation.manual, [""]))
+    stations = [name for name in problem.station_by_id if name not in manual_stations]
     sped_up = {
         "cell_file": problem_file,
         "journal": str(simulation.journal),
@@ -87,7 +87,7 @@ def simulated_cell(
     }
     orders = {"problem_file": problem_file, "output": simulation.output, "manual": simulation.manual}
     return [
-        *cell_nodes(sped_up | coordinator, {"page_stations": [manual_station]} | hmi),
+        *cell_nodes(sped_up | coordinator, {"page_stations": manual_stations} | hmi),
         *(_agent("sim_worker", name, agent | {"worker_id": name, "noise": simulation.noise}) for name in workers),
         *(_agent(simulation.cobot, robot.id, cobot | {"robot_id": robot.id}) for robot in problem.robots),
         *([NodeSpec("sim_station", "sim_station", fault_parameters | {"station_ids": stations})] if stations else []),

@@ -4,7 +4,7 @@ import { boxAround, cornersOf, discPath, distance, linePath, polygonPath, stadiu
 import { partsAndTasks, pointsOf } from "./parts.js";
 
 const [USUAL_PAD_MM, USUAL_DRILL_MM] = [1.8, 0.9];
-const [MIN_DOT_MM, MAX_DOT_MM] = [1.2, 5]; // The radius of a part whose shape is not known.
+const [MIN_DOT_MM, MAX_DOT_MM] = [1.2, 3.5];
 const SAME_PLACE_MM = 0.06;
 const boards = new WeakMap();
 
@@ -23,8 +23,9 @@ function projection({ width_mm, height_mm }, face, turnAxis) {
 function makeBoard(product, face, turnAxis) {
   const project = projection(product, face, turnAxis);
   const described = partsAndTasks(product);
-  const dotMm = dotRadius(described.parts, product);
-  const parts = new Map(described.parts.map((part) => [part.reference, makePart(part, project, face, dotMm)]));
+  const parts = new Map(
+    described.parts.map((part) => [part.reference, makePart(part, project, face, described.parts)]),
+  );
   const tasks = new Map(described.tasks.map((task) => [task.task_id, makeTask(task, project, parts)]));
   const located = [...parts.values()].filter((part) => part.box);
   const edges = product.outline.map((line) => pointsOf(line).map(project));
@@ -40,6 +41,7 @@ function makeBoard(product, face, turnAxis) {
     namesParts: described.namesParts,
     // Small parts come last, so that none lies under a large one.
     located: located.sort((one, other) => other.box.width * other.box.height - one.box.width * one.box.height),
+    hasPads: located.some((part) => part.pads.length > 0),
     isBareList: parts.size > 0 && located.length === 0 && places.length === 0,
     size: boxAround(stated),
     box: boxAround([...stated, ...places, ...located.flatMap((part) => cornersOf(part.box))]),
@@ -52,7 +54,7 @@ function makeBoard(product, face, turnAxis) {
   };
 }
 
-function makePart(part, project, face, dotMm) {
+function makePart(part, project, face, allParts) {
   const pads = part.pads.map((pad) => makePad(pad, project));
   const corners = pointsOf(part.body).map(project);
   const padCorners = pads.flatMap((pad) => cornersOf(boxAround([pad], pad.radius)));
@@ -69,6 +71,7 @@ function makePart(part, project, face, dotMm) {
   }
   if (!part.has_position) return facts;
   const centre = project([part.x_mm, part.y_mm]);
+  const dotMm = dotRadius(part, allParts);
   const box = boxAround([centre], dotMm);
   return { ...facts, body: discPath(centre, dotMm), bodyBox: box, box, isDot: true };
 }
@@ -100,15 +103,12 @@ function makeTask(task, project, parts) {
   return { ...task, places, pads: new Map(task.parts.map((reference) => [reference, padsOf(reference)])) };
 }
 
-/** As large as possible while most such parts stay clear of their neighbours. */
-function dotRadius(parts, { width_mm, height_mm }) {
-  const dots = parts.filter((part) => part.has_position && !part.pads.length && !part.body.xy_mm.length);
-  const gapBetween = (one, other) => Math.hypot(other.x_mm - one.x_mm, other.y_mm - one.y_mm) || Infinity;
-  const gapAt = (part) => dots.reduce((least, other) => Math.min(least, gapBetween(part, other)), Infinity);
-  const gaps = dots
-    .slice(0, 200)
-    .map(gapAt)
-    .sort((one, other) => one - other);
-  const largest = Math.min(MAX_DOT_MM, Math.max(width_mm, height_mm) / 26);
-  return Math.max(MIN_DOT_MM, Math.min(largest, 0.46 * (gaps[Math.floor(gaps.length / 4)] ?? 0)));
+/** For a part whose shape is not known: as large as it can be without touching its nearest neighbour. */
+function dotRadius({ x_mm, y_mm }, parts) {
+  let nearest = Infinity;
+  for (const other of parts) {
+    const squaredGap = (other.x_mm - x_mm) ** 2 + (other.y_mm - y_mm) ** 2;
+    if (other.has_position && squaredGap > 0) nearest = Math.min(nearest, squaredGap);
+  }
+  return Math.max(MIN_DOT_MM, Math.min(MAX_DOT_MM, 0.47 * Math.sqrt(nearest)));
 }

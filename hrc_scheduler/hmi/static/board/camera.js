@@ -3,7 +3,6 @@
 import { boxAround, boxAt, distance } from "./geometry.js";
 
 const MAX_SCALE = 60; // Pixels for one mm.
-const CONTEXT_MM = 55; // A framed task shows at least this much, since its neighbours tell the worker where it is.
 const [BOARD_MARGIN, TASK_MARGIN, TAP_SLOP] = [14, 50, 8]; // Pixels.
 const WHEEL_PIXELS_TO_DOUBLE = 400;
 
@@ -19,6 +18,8 @@ export class Camera {
     x: this.screen.x + (x - this.centre.x) * this.scale,
     y: this.screen.y + (y - this.centre.y) * this.scale,
   });
+
+  boxToScreen = (box) => boxAt(this.toScreen(box), box.width * this.scale, box.height * this.scale);
 
   toBoard = ({ x, y }) => ({
     x: this.centre.x + (x - this.screen.x) / this.scale,
@@ -43,10 +44,10 @@ export class Camera {
     this.screen = boxAt({ x: width / 2, y: height / 2 }, width, height);
   }
 
-  /** Shows `box` and its surroundings, or with no box the whole board. */
-  frame(board, box) {
+  /** Shows `box` and at least `contextMm` in all, or with no box the whole board. */
+  frame(board, box, contextMm) {
     this.#board = board;
-    const closest = Math.min(this.screen.width, this.screen.height) / CONTEXT_MM;
+    const closest = Math.min(this.screen.width, this.screen.height) / contextMm;
     this.#look(box ?? board, box ? Math.min(closest, this.#scaleFor(box, TASK_MARGIN)) : 0);
   }
 

@@ -41,7 +41,7 @@ function drawPart(part, isFitted, joints) {
   const isBodyOnTop = isFitted && !part.isOnFarSide;
   return h(
     "g.part",
-    { class: `${isFitted ? "fitted" : ""} ${part.isDot ? "dot" : ""}`, "data-part": part.reference },
+    { class: isFitted && "fitted", "data-part": part.reference },
     isBodyOnTop ? [pads, h("path.lead", { d: leadsPath(part) }), body] : [body, pads],
     drawReference(part, isBodyOnTop ? [] : part.pads),
   );

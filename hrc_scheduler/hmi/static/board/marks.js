@@ -46,13 +46,14 @@ export function drawMissing({ board, missing, parts }) {
 
 /** Each place gets its reference, and its pole if the direction matters. They keep their size at any zoom. */
 export function drawFlags({ targets, showsPolarity }, camera) {
-  const onScreen = targets.map(({ part, box }) => ({ part, box: boxAround(cornersOf(box).map(camera.toScreen)) }));
+  const onScreen = targets.map(({ part, box }) => ({ part, box: camera.boxToScreen(box) }));
   const visible = onScreen.filter(({ box }) => sharedArea(box, camera.screen) > 0);
   const polarised = visible.filter(({ part }) => showsPolarity && part.polarised && part.pin1);
   const badges = polarised.map(({ part }) => badgeFor(part, camera));
   const taken = [...visible, ...badges].map(({ box }) => box);
   const flags = visible.map(({ part, box }) => {
-    const flag = flagFor(part.reference, box, taken, camera.screen);
+    const pads = part.pads.map((pad) => camera.boxToScreen(boxAround([pad], pad.radius)));
+    const flag = flagFor(part.reference, box, pads, taken, camera.screen);
     taken.push(flag.box);
     return flag;
   });
@@ -71,13 +72,13 @@ function badgeFor(part, camera) {
 }
 
 /** On a large part, else at the spot beside it that hides least. */
-function flagFor(reference, target, taken, screen) {
+function flagFor(reference, target, pads, taken, screen) {
   const text = reference.length > MAX_FLAG_LETTERS ? `${reference.slice(0, MAX_FLAG_LETTERS - 1)}…` : reference;
   const width = FLAG_LETTER * text.length + 14;
-  const fitsInside = target.width > width + 30 && target.height > FLAG_HEIGHT + 36;
-  if (fitsInside && sharedArea(boxAround([target], 1), screen)) {
-    return { text, target, box: boxAt(target, width, FLAG_HEIGHT) };
-  }
+  const middle = boxAt(target, width, FLAG_HEIGHT);
+  const fitsInside =
+    target.width > width && target.height > FLAG_HEIGHT && !pads.some((pad) => sharedArea(pad, middle));
+  if (fitsInside && pads.length && sharedArea(boxAround([target], 1), screen)) return { text, target, box: middle };
   const spotsAt = (gap) => {
     const [dx, dy] = [(target.width + width) / 2 + gap, (target.height + FLAG_HEIGHT) / 2 + gap];
     const offsets = [

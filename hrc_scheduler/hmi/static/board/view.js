@@ -9,6 +9,8 @@ import { boxAround, boxAt, cornersOf, discPath, rectOf, sharedArea, viewBoxOf } 
 import { drawFlags, drawMissing, drawTargets, zonePath } from "./marks.js";
 import { drawTurn } from "./turning.js";
 
+// A framed task shows at least this much of the board, since its neighbours tell the worker where it is.
+const [CONTEXT_MM, SPARSE_CONTEXT_MM] = [55, 100];
 const STRIPE_PIXELS = 14;
 const FINGER_PIXELS = 36;
 const sketches = new WeakMap();
@@ -54,7 +56,8 @@ export class BoardView {
   }
 
   #frame(box) {
-    this.#camera.frame(this.#work.board.box, box);
+    const { board } = this.#work;
+    this.#camera.frame(board.box, box, board.hasPads ? CONTEXT_MM : SPARSE_CONTEXT_MM);
     this.#draw();
   }
 
@@ -95,7 +98,8 @@ export class BoardView {
 
   #drawBar() {
     const { board, soldered, robotTasks } = this.#work;
-    const kinds = ["yours", "open", "fitted", soldered.size > 0 && "soldered", robotTasks.length > 0 && "zone"];
+    const hasJoints = board.hasPads && soldered.size > 0;
+    const kinds = ["yours", "open", "fitted", hasJoints && "soldered", robotTasks.length > 0 && "zone"];
     const entry = (kind) => kind && h("li", {}, h("i", { class: kind }), say(`drawing.${kind}`));
     const zoom = (symbol, key, box) => {
       const onclick = (click) => {

@@ -16,6 +16,9 @@ export function workOf(product, instruction, turnAxis) {
   const parts = references.flatMap((reference) => board.parts.get(reference) ?? []);
   const done = new Set(instruction.done_tasks);
   const fitted = fittedParts(board, instruction, done);
+  // A task that is done again for one part has soldered its other parts already.
+  const isSoldered = (soldering, reference) =>
+    done.has(soldering.task_id) || (soldering === task && !references.includes(reference));
   const targets = parts.filter((part) => part.box).map((part) => targetOn(part, isOnPads && task.pads));
   const isTurn = instruction.kind === "turn_board" || task?.step === "turn";
   return {
@@ -27,7 +30,7 @@ export function workOf(product, instruction, turnAxis) {
     showsPolarity: task?.step === "place",
     fitted,
     missing,
-    soldered: solderedPads(board, done, fitted),
+    soldered: solderedPads(board, fitted, isSoldered),
     targets,
     /** A task whose parts have no place of their own may still say where it is. */
     places: targets.length ? [] : (task?.places ?? []),
@@ -59,12 +62,13 @@ function fittedParts(board, instruction, done) {
 }
 
 /** The soldered pads of each part. */
-function solderedPads(board, done, fitted) {
+function solderedPads(board, fitted, isSoldered) {
   const soldered = new Map();
   for (const task of board.tasks.values()) {
-    if (task.step !== "solder" || !done.has(task.task_id)) continue;
+    if (task.step !== "solder") continue;
     for (const [reference, pads] of task.pads) {
-      if (fitted.has(reference)) soldered.set(reference, [...(soldered.get(reference) ?? []), ...pads]);
+      if (fitted.has(reference) && isSoldered(task, reference))
+        soldered.set(reference, [...(soldered.get(reference) ?? []), ...pads]);
     }
   }
   return soldered;
