@@ -1,6 +1,9 @@
 """A dispatcher with its journal: no command leaves until the records behind it are on the disk."""
 
+import logging
+
 from hrc_scheduler.execution import events
+from hrc_scheduler.execution.clock import SteadyTime
 from hrc_scheduler.execution.commands import Command
 from hrc_scheduler.execution.dispatcher import Dispatcher
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
@@ -9,12 +12,22 @@ from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
 
+MAX_FAULT_LENGTH = 300
 # Besides boards. Stations repeat their state anyway, and a supervisor is told that a command has failed.
-_KEPT_WHILE_FAILED = (events.WorkerReported, events.GoalAccepted, events.GoalEnded)
+_KEPT_WHILE_FAILED = (
+    events.WorkerReported,
+    events.WorkerUndid,
+    events.PartReported,
+    events.GoalAccepted,
+    events.GoalEnded,
+)
 
 
 class Controller:
-    """A failed write is treated as a crash: nothing is sent, and `recover` goes on from what the journal holds."""
+    """A failed write is treated as a crash: nothing is sent, and `recover` goes on from what the journal holds.
+
+    So is an error in the dispatcher itself. Dispatch then stays halted until somebody resumes the cell.
+    """
 
     def __init__(self, cell: Problem, settings: DispatchSettings, journal: Journal, speed: float = 1.0) -> None:
         self.journal = journal
@@ -23,11 +36,13 @@ class Controller:
         self._backlog: dict[object, events.Event] = {}
         self.dispatcher = self._restored()
 
-    def handle(self, event: events.Event, outside_time: float | None) -> list[Command]:
-        """Raises `InputError` for a bad event, and `JournalError` for as long as the journal has failed."""
+    def handle(
+        self, event: events.Event, outside_time: float | None, steady: SteadyTime | None = None
+    ) -> list[Command]:
+        """Raises `InputError` for an event that was not taken, and `JournalError` while the journal has failed."""
         if self.failure is None:
             try:
-                return self._handle(event, outside_time)
+                return self._handle_or_halt(event, outside_time, steady)
             except JournalError as error:
                 self.failure = error
         self._keep(event)
@@ -43,11 +58,37 @@ class Controller:
         backlog, self._backlog = list(self._backlog.values()), {}
         return backlog
 
-    def _handle(self, event: events.Event, outside_time: float | None) -> list[Command]:
+    def _handle_or_halt(
+        self, event: events.Event, outside_time: float | None, steady: SteadyTime | None
+    ) -> list[Command]:
+        try:
+            return self._handle(event, outside_time, steady)
+        except InputError:
+            raise
+        except Exception as error:
+            logging.getLogger(__name__).exception("The dispatcher failed at %s.", type(event).__name__)
+            fault = f"an error in the coordinator ({type(error).__name__}: {error})"[:MAX_FAULT_LENGTH]
+            self._halt(fault)
+            raise InputError(f"{fault}; nothing has changed, and dispatch has stopped") from error
+
+    def _halt(self, fault: str) -> None:
+        """The state may be half changed, so it is read again from the journal, which has none of those changes."""
+        failed, fresh = self.dispatcher.observed, self._restored()
+        observed = fresh.observed
+        observed.fault, observed.halted, observed.planning.requests = fault, failed.halted, failed.planning.requests
+        observed.counters.paused = True
+        observed.presence.stations, observed.presence.robots = failed.presence.stations, failed.presence.robots
+        observed.alerts.add_once(f"Dispatch has stopped after {fault}. The log has the details; `resume` goes on.")
+        self._write_start(fresh)
+        # A second error in a row comes from showing the state, which is then not tried again until it changes.
+        observed.outbox.changed = not failed.fault
+        self.dispatcher = fresh
+
+    def _handle(self, event: events.Event, outside_time: float | None, steady: SteadyTime | None) -> list[Command]:
         observed = self.dispatcher.observed
         if isinstance(event, events.BoardHeard | events.BoardCommanded):
             self._recall(event.board)
-        records, commands = self.dispatcher.handle(event, outside_time)
+        records, commands = self.dispatcher.handle(event, outside_time, steady)
         if records:
             self.journal.write(observed.counters, records)
         return commands
@@ -75,5 +116,9 @@ class Controller:
             error.file = error.file or str(self.journal.path)
             raise
         self.journal.write_cell(cell)
-        self.journal.write(dispatcher.observed.counters, [])
+        self._write_start(dispatcher)
         return dispatcher
+
+    def _write_start(self, dispatcher: Dispatcher) -> None:
+        """A dispatcher sends no commands before its first event."""
+        self.journal.write(dispatcher.observed.counters, dispatcher.observed.outbox.take().records)

@@ -4,14 +4,24 @@ from collections.abc import Callable
 from typing import Any
 
 from hrc_scheduler.execution import events
-from hrc_scheduler.execution.clock import CellClock
+from hrc_scheduler.execution.clock import CellClock, SteadyTime
 from hrc_scheduler.execution.commands import Instruction
-from hrc_scheduler.execution.dispatch import lifecycle
+from hrc_scheduler.execution.dispatch import preconditions
 from hrc_scheduler.execution.dispatch.instructions import instruction_for
 from hrc_scheduler.execution.dispatch.max_lag import meet_max_lags
 from hrc_scheduler.execution.dispatch.policy import follow_plan
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
-from hrc_scheduler.execution.handlers import boards, liveness, task_results, worker_choice
+from hrc_scheduler.execution.handlers import (
+    boards,
+    called_off_goals,
+    failures,
+    liveness,
+    restart,
+    rework,
+    task_results,
+    undo,
+    worker_choice,
+)
 from hrc_scheduler.execution.replanning import triggers
 from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
@@ -24,61 +34,80 @@ from hrc_scheduler.model.problem import Problem
 class Dispatcher:
     def __init__(self, cell: Problem, settings: DispatchSettings, restored: RestoredState, speed: float = 1.0) -> None:
         self.observed = ObservedCell(cell, settings, restored)
-        self.clock = CellClock(speed, restored.counters.now, restored.counters.outside_time)
+        counters = restored.counters
+        self.clock = CellClock(speed, counters.now, counters.outside_time, counters.steady_time)
         self.waits: dict[str, Wait] = {}
         self.passes = 0
         """Rises whenever anything may have changed."""
         self._idle_since: dict[str, tuple[WaitCause, float]] = {}
         self._shown: dict[str, Instruction] = {}
         self._resumed = self._had_boards = False
-        self._restore_boards()
+        restart.fit_to_cell(self.observed)
 
-    def handle(self, event: events.Event, outside_time: float | None) -> Effects:
+    def handle(self, event: events.Event, outside_time: float | None, steady: SteadyTime | None = None) -> Effects:
         """Hear an event at that time, if the time is known. A bad event raises `InputError` and changes nothing."""
         observed = self.observed
         if outside_time is not None:
-            self._advance(outside_time)
+            self._advance(outside_time, steady)
         if isinstance(event, events.BoardHeard):
             boards.board_heard(observed, event, self.clock.cell_time)
         elif handler := _HANDLERS.get(type(event)):
             handler(observed, event)
         if observed.outbox.changed or observed.reached(observed.timer.wake_at):
-            self._act()
+            try:
+                self._act()
+            except InputError as error:
+                raise RuntimeError(f"after an event that was accepted: {error}") from error
         observed.boards.forget_oldest()
         return observed.outbox.take()
 
-    def _advance(self, outside_time: float) -> None:
-        observed = self.observed
-        rewound = self.clock.advance(outside_time)
-        observed.counters.now, observed.counters.outside_time = self.clock.now, outside_time
-        if rewound:
-            liveness.clock_rewound(observed)
+    def _advance(self, outside_time: float, steady: SteadyTime | None) -> None:
+        observed, counters = self.observed, self.observed.counters
+        jump_s = self.clock.advance(outside_time, steady)
+        counters.now, counters.outside_time, counters.steady_time = self.clock.now, outside_time, steady
+        if jump_s:
+            liveness.clock_jumped(observed, jump_s)
+        if jump_s and steady is not None:
+            boards.follow_stepped_clock(observed, self.clock.cell_time)
         if not self._resumed:
             self._resumed = True
-            self._resume_dispatches()
+            restart.resume_work(observed)
 
     def _act(self) -> None:
+        """After an error of its own it only keeps the screens up, so as not to meet the error again."""
         observed = self.observed
         observed.timer.clear()
-        observed.planning.agenda.drop_finished(observed.is_over)
-        liveness.watch_stations(observed)
-        meet_max_lags(observed)
-        self.waits = follow_plan(observed)
-        liveness.watch_goals(observed)
+        if observed.fault and (halt := preconditions.why_cell_stopped(observed)):
+            self.waits = {agent: halt for agent in observed.cell.agent_by_id if not observed.dispatches.work_of(agent)}
+        else:
+            self._dispatch()
         self._note_idle_time()
         self._show_instructions()
-        triggers.ask_for_plan(observed)
+        if not observed.fault:
+            triggers.ask_for_plan(observed)
         observed.outbox.changed = False
         self.passes += 1
 
+    def _dispatch(self) -> None:
+        observed = self.observed
+        observed.planning.agenda.drop_finished(observed.is_over)
+        liveness.watch_stations(observed)
+        failures.watch(observed)
+        meet_max_lags(observed)
+        self.waits = follow_plan(observed)
+        liveness.watch_goals(observed)
+        liveness.watch_workers(observed)
+        called_off_goals.watch(observed)
+
     def _show_instructions(self) -> None:
-        for station, worker in self.observed.cell.worker_at.items():
-            offers = worker_choice.offers(self.observed, worker.id, station)
-            self.observed.timer.set(offers.grow_at)
-            instruction = instruction_for(self.observed, worker.id, station, self.waits.get(worker.id), offers.entries)
+        observed = self.observed
+        for worker in observed.cell.workers:
+            offers = worker_choice.offers(observed, worker.id)
+            observed.timer.set(offers.grow_at)
+            instruction = instruction_for(observed, worker.id, self.waits.get(worker.id), offers.entries)
             if instruction != self._shown.get(worker.id):
                 self._shown[worker.id] = instruction
-                self.observed.outbox.send(instruction)
+                observed.outbox.send(instruction)
 
     def _note_idle_time(self) -> None:
         """A spell is written when it ends, and when the last board does."""
@@ -92,38 +121,14 @@ class Dispatcher:
         for agent, wait in self.waits.items():
             self._idle_since.setdefault(agent, (wait.cause, now))
 
-    def _restore_boards(self) -> None:
-        observed = self.observed
-        for dispatch in observed.dispatches.values():
-            if dispatch.agent not in observed.cell.agent_by_id:
-                raise _misfit(f"{dispatch.agent!r} has an open task")
-        for board in observed.boards.values():
-            lifecycle.restaff(observed, board)
-            if not board.stations:
-                raise _misfit(f"board {board.id!r} is open, and no station of the cell file can build it")
-            if board.station is not None:
-                observed.fixtures.occupy(board.station, board)
-        observed.outbox.take()
-
-    def _resume_dispatches(self) -> None:
-        """Workers see the same instruction again, and cobots are asked for their results once they are seen."""
-        observed = self.observed
-        for dispatch in observed.dispatches.values():
-            dispatch.timed = False
-            if dispatch.active and observed.cell.agent_by_id[dispatch.agent].is_robot:
-                observed.presence.goals_heard_at[dispatch.id] = observed.now
-            lifecycle.give_up_held(observed, observed.dispatches.bundle_of(dispatch))
-        if observed.boards:
-            observed.planning.want("the coordinator has restarted")
-
-
-def _misfit(what: str) -> InputError:
-    return InputError(f"by the journal, {what}; finish the open work with the old cell file, or start a new journal")
-
 
 def _paused(observed: ObservedCell, event: events.Paused) -> None:
     observed.counters.paused = event.paused
     observed.alerts.add("The cell is paused." if event.paused else "The cell is resumed.")
+    if observed.fault and not event.paused:
+        observed.fault = ""
+        for robot in sorted(observed.presence.robots):
+            liveness.ask_after_goals(observed, robot)
 
 
 def _halted(observed: ObservedCell, event: events.Halted) -> None:
@@ -135,6 +140,12 @@ def _noticed(observed: ObservedCell, event: events.Noticed) -> None:
     observed.alerts.add(event.text)
 
 
+def _replan_asked(observed: ObservedCell, event: events.ReplanAsked) -> None:
+    triggers.replan_asked(observed, event)
+    for robot in observed.cell.robots:
+        failures.trust_again(observed, robot.id)
+
+
 _HANDLERS: dict[type[events.Event], Callable[[ObservedCell, Any], None]] = {
     events.StationHeard: liveness.station_heard,
     events.RobotSeen: liveness.robot_seen,
@@ -142,6 +153,8 @@ _HANDLERS: dict[type[events.Event], Callable[[ObservedCell, Any], None]] = {
     events.ProductsAdded: boards.products_added,
     events.WorkerReported: task_results.worker_reported,
     events.WorkerPicked: worker_choice.worker_picked,
+    events.WorkerUndid: undo.worker_undid,
+    events.PartReported: rework.part_reported,
     events.GoalAccepted: task_results.goal_accepted,
     events.GoalProgressed: task_results.goal_progressed,
     events.GoalEnded: task_results.goal_ended,
@@ -149,7 +162,7 @@ _HANDLERS: dict[type[events.Event], Callable[[ObservedCell, Any], None]] = {
     events.Paused: _paused,
     events.Halted: _halted,
     events.Noticed: _noticed,
-    events.ReplanAsked: triggers.replan_asked,
+    events.ReplanAsked: _replan_asked,
     events.PlanFound: triggers.plan_found,
     events.PlanningFailed: triggers.planning_failed,
 }

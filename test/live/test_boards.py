@@ -1,11 +1,12 @@
-"""Orders, holds, scrap, rework and new products."""
+"""Orders, holds and new products."""
+
+import sys
 
 import pytest
 from desk import Desk, cell, task
 
 from hrc_scheduler.execution import events
-from hrc_scheduler.execution.commands import CancelGoal
-from hrc_scheduler.execution.events import GoalOutcome, Verb
+from hrc_scheduler.execution.events import StationState, Verb
 from hrc_scheduler.execution.state.boards import RECENT_BOARDS
 from hrc_scheduler.execution.state.records import Phase
 from hrc_scheduler.model.errors import InputError
@@ -53,18 +54,6 @@ def test_a_late_board_state_is_ignored():
     assert desk.shown() == "b1/a"
 
 
-def test_a_scrapped_board_leaves_once_everybody_has_let_go():
-    desk = Desk(cell(task("mine", human=5), task("cobots", robot=5)))
-    desk.order("b1", "b2")
-    desk.order("b1", phase=Phase.SCRAPPED)
-    assert desk.sent(CancelGoal)
-    assert (desk.shown(), "scrapped" in desk.screens["w1"].warning) == ("b1/mine", True)
-    desk.report()
-    assert desk.shown() is None
-    desk.end_goal(GoalOutcome.NOT_DONE)
-    assert (desk.shown(), desk.observed.counters.boards_done) == ("b2/mine", 0)
-
-
 def test_tasks_done_elsewhere_are_not_dispatched():
     desk = Desk(CHAIN)
     desk.order("b1", done=("a",))
@@ -73,22 +62,6 @@ def test_tasks_done_elsewhere_are_not_dispatched():
     assert desk.shown() == "b1/b"
     desk.report()
     assert desk.observed.counters.boards_done == 1
-
-
-def test_what_follows_a_reworked_task_waits_for_it():
-    desk = Desk(
-        cell(task("a", human=1), task("b", human=1, after=["a"]), task("c", robot=1, after=[{"task": "b", "lag": 5}]))
-    )
-    desk.order("b1")
-    desk.report()
-    desk.report()
-    desk.command("b1", Verb.REWORK, task="a", request="1")
-    desk.order("b1", done=("a", "b"))
-    desk.wait(50)
-    assert (desk.shown(), desk.goals) == ("b1/a", [])
-    desk.report()
-    desk.command("b1", Verb.REWORK, task="a", request="1")
-    assert (desk.shown(), [goal.task for goal in desk.goals]) == (None, ["c"])
 
 
 def test_a_board_that_ended_long_ago_is_not_built_again_but_can_be_reworked():
@@ -101,7 +74,7 @@ def test_a_board_that_ended_long_ago_is_not_built_again_but_can_be_reworked():
     desk.order("b0")
     assert desk.shown() is None
     desk.command("b0", Verb.REWORK, task="a")
-    assert desk.shown() == "b0/a"
+    assert desk.work() == ["return_board top", "a", "remove_board"]
 
 
 def test_a_product_added_while_running_survives_a_restart():
@@ -150,3 +123,44 @@ def test_a_pause_lets_running_tasks_end_and_survives_a_restart():
     assert desk.screens["w1"].reason == "The cell is paused"
     desk.hear(events.Paused(False))
     assert desk.shown() == "b1/b"
+
+
+def test_a_board_whose_release_is_put_off_gives_way_even_without_a_new_plan():
+    desk = Desk(ONE)
+    desk.order("b1", "b2", "b3")
+    desk.planning = False
+    next_up = desk.screens["w1"].next_tasks[0].board
+    desk.order(next_up, release=86400.0)
+    desk.report()
+    assert desk.screens["w1"].board not in ("", next_up)
+
+
+@pytest.mark.parametrize("news", [{"product": "other"}, {"due": 500.0}])
+def test_a_serial_number_cannot_be_used_for_another_order(news):
+    desk = Desk(ONE.replace(products=(*ONE.products, ONE.products[0].replace(id="other"))))
+    desk.order("b1")
+    desk.report()
+    desk.order("b1")
+    with pytest.raises(InputError, match="'b1' belongs to a p that is done"):
+        desk.order("b1", **news)
+
+
+def test_what_is_not_followed_is_said_once():
+    desk = Desk(cell(task("a", human=1), stations=2))
+    desk.order("b1", station="ws1", stamp=20)
+    desk.station("ws1", StationState.READY, stamp=20)
+    desk.order("b1", station="ws1", stamp=10)
+    desk.station("ws1", StationState.READY, stamp=10)
+    assert not desk.alerts
+    for _ in range(2):
+        desk.order("b1", station="ws2", due=99.0, stamp=30)
+        desk.order("b1", phase=Phase.ON_HOLD, stamp=10)
+        desk.station("ws1", StationState.BREAK, stamp=10)
+    told = ("stays there", "`tardiness`", "message on board b1 is ignored", "says break, which is ignored")
+    assert [desk.alerts.count(text) for text in told] == [1, 1, 1, 1]
+
+
+def test_a_huge_due_time_means_none():
+    desk = Desk(ONE)
+    desk.command("b1", Verb.ADD, product="p", due=sys.float_info.max)
+    assert (desk.observed.boards["b1"].due, desk.shown()) == (None, "b1/a")

@@ -1,11 +1,13 @@
 """A cobot's task is tried again only when it is known not to have been done."""
 
+import re
+
 import pytest
 from desk import Desk, cell, task
 
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import CancelGoal, QueryGoal
-from hrc_scheduler.execution.events import Answer, GoalOutcome
+from hrc_scheduler.execution.events import Answer, GoalOutcome, StationState, Verb
 from hrc_scheduler.model.errors import InputError
 
 ZONED = cell(
@@ -121,3 +123,79 @@ def test_repeated_late_unknown_and_foreign_reports_change_nothing():
     noise += [events.GoalEnded("?", outcome) for outcome in GoalOutcome]
     assert [desk.hear(event) for event in noise] == [[]] * len(noise)
     assert list(desk.observed.boards["b1"].done) == ["a"]
+
+
+def called_off_before_the_accept():
+    desk = Desk(cell(task("a", human=50, robot=1), task("b", human=1, after=["a"])), cobot_timeout_s=5, retry_limit=0)
+    desk.order("b1")
+    desk.wait(5)
+    desk.answer(done=False)
+    desk.end_goal(GoalOutcome.UNKNOWN)
+    desk.restart()
+    assert desk.shown() == "b1/a"
+    desk.commands = desk.goals
+    desk.hear(events.GoalAccepted(desk.goals[0].dispatch))
+    return desk
+
+
+@pytest.mark.parametrize("ending", [GoalOutcome.NOT_DONE, GoalOutcome.DONE, GoalOutcome.UNKNOWN, "silence"])
+def test_a_called_off_goal_that_runs_is_cancelled_again_and_closes_its_station(ending):
+    desk = called_off_before_the_accept()
+    desk.begin_goal()
+    screen = desk.screens["w1"]
+    assert (len(desk.sent(CancelGoal)), screen.robot_tasks, screen.warning[:10]) == (2, ("a",), "Keep clear")
+    desk.report()
+    assert (desk.shown(), desk.alerts.count("told to stop again")) == (None, 1)
+    if ending == "silence":
+        desk.wait(5)
+    else:
+        desk.end_goal(ending)
+    if ending in ("silence", GoalOutcome.UNKNOWN):
+        assert desk.shown() is None
+        desk.answer()
+    assert (desk.shown(), "Inspect" in desk.alerts) == ("b1/b", ending is GoalOutcome.DONE)
+
+
+def test_a_cancel_that_came_before_the_accept_is_sent_again():
+    desk = Desk(cell(task("a", robot=9)))
+    desk.order("b1")
+    desk.command("b1", Verb.SCRAP)
+    desk.hear(events.GoalAccepted(desk.goals[0].dispatch))
+    assert (len(desk.sent(CancelGoal)), "told to stop again" in desk.alerts) == (2, True)
+
+
+def test_a_cobot_that_rejects_everything_is_left_out_for_longer_and_longer():
+    desk = Desk(cell(*(task(f"t{n}", human=20, robot=1) for n in range(12))))
+    desk.order("b1")
+    while desk.observed.boards:
+        while desk.observed.dispatches.work_of("r"):
+            desk.end_goal(GoalOutcome.REJECTED)
+        desk.wait(20)
+        if desk.shown():
+            desk.report()
+    assert re.findall(r"left out for (\d+) s", desk.alerts) == ["30", "60", "120", "240"]
+    assert len(desk.goals) == 7
+
+
+def test_a_robot_may_be_called_robot():
+    problem = cell(task("a", durations={"robot": 5, "robot2": 1}), robots=("robot", "robot2"))
+    desk = Desk(problem, retry_limit=0)
+    desk.order("b1")
+    desk.end_goal(GoalOutcome.NOT_DONE)
+    assert [goal.robot for goal in desk.goals] == ["robot2", "robot"]
+
+
+def test_a_redo_after_rejections_leaves_the_board_where_it_can_be_built():
+    desk = Desk(cell(task("a", durations={"robot": 2, "w2": 5}), stations=2), cobot_timeout_s=10)
+    desk.station("ws2", StationState.BREAK)
+    desk.order("b1")
+    desk.station("ws2", StationState.READY)
+    desk.planning = False
+    for _ in range(2):
+        desk.end_goal(GoalOutcome.REJECTED)
+        desk.wait(10)
+    desk.wait(11)
+    desk.planning = True
+    desk.answer(done=False)
+    desk.wait(10)
+    assert (len(desk.goals), desk.goals[-1].station, desk.observed.fault) == (4, "ws1", "")

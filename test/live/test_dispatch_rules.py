@@ -201,3 +201,25 @@ def test_a_missed_max_lag_is_reported_once_and_the_board_goes_on():
     desk.report()
     assert desk.alerts.count("press on b1 has missed its max_lag") == 1
     assert desk.shown() == "b1/press"
+
+
+def test_the_safety_distance_counts_from_every_point():
+    chip = task("chip", robot=9, position=[0, 0], points=[[0, 0], [90, 0]])
+    desk = Desk(
+        cell(
+            chip, task("first", human=10), task("near", human=1, points=[[100, 0]], after=["first"]), min_distance_mm=25
+        )
+    )
+    desk.order("b1")
+    desk.report()
+    assert desk.screens["w1"].reason == "Keeping clear of chip by r"
+
+
+def test_a_stale_planned_time_holds_no_task_back_even_without_a_planner():
+    press = task("press", human=1, after=[{"task": "glue", "max_lag": 5}])
+    desk = Desk(cell(task("load", human=1800), task("glue", human=1, after=["load"]), press))
+    desk.order("b1")
+    desk.planning = False
+    desk.report()
+    desk.wait(5)
+    assert desk.shown() == "b1/glue"

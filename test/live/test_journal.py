@@ -69,13 +69,9 @@ def test_an_open_board_keeps_its_product_when_the_file_changes(desk):
     assert (desk.shown("w1"), desk.shown("w2")) == ("b1/b", "b2/other")
 
 
-@pytest.mark.parametrize(
-    ("changed", "message"),
-    [(CELL.replace(time_unit_s=2), "units of 1 s"), (cell(task("a", human=1), robots=()), "'r' has an open task")],
-)
-def test_a_cell_file_that_does_not_fit_the_journal_is_refused(desk, changed, message):
-    desk.problem = changed
-    with pytest.raises(InputError, match=message):
+def test_another_time_unit_is_refused(desk):
+    desk.problem = CELL.replace(time_unit_s=2)
+    with pytest.raises(InputError, match="units of 1 s"):
         desk.restart()
     desk.problem = CELL
     desk.restart()

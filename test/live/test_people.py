@@ -17,6 +17,39 @@ def test_a_refused_task_goes_to_someone_else():
     assert ([goal.task for goal in desk.goals], desk.shown()) == (["a"], None)
 
 
+@pytest.mark.parametrize("cobot_leaves", ["before", "after"])
+def test_a_refusal_holds_only_while_somebody_else_is_there(cobot_leaves):
+    desk = Desk(cell(task("a", human=1, robot=50), task("b", robot=40)))
+    if cobot_leaves == "before":
+        desk.hear(events.RobotSeen("r", False))
+    desk.order("b1")
+    desk.report(said=Answer.REFUSED)
+    desk.hear(events.RobotSeen("r", False))
+    assert desk.shown() is None
+    desk.wait(10)
+    assert desk.shown() == "b1/a"
+
+
+def test_a_worker_may_pick_what_they_refused():
+    desk = Desk(cell(task("a", human=1, robot=50), task("b", robot=40)))
+    desk.order("b1")
+    desk.report(said=Answer.REFUSED)
+    desk.hear(events.WorkerPicked("w1", "", "b1", "a"))
+    assert desk.shown() == "b1/a"
+
+
+def test_a_task_that_is_open_far_past_its_time_is_reported_but_not_over_a_break():
+    desk = Desk(cell(*CHAIN))
+    desk.order("b1")
+    desk.station("ws1", StationState.BREAK)
+    desk.wait(1800)
+    desk.station("ws1", StationState.READY)
+    desk.wait(149)
+    assert not desk.alerts
+    desk.wait(1000)
+    assert desk.alerts == "w1 has had a on b1 for 32 min, far past its time."
+
+
 def test_an_untouched_board_moves_to_a_worker_who_takes_it():
     desk = Desk(cell(*CHAIN, stations=2))
     desk.order("b1")
@@ -126,7 +159,7 @@ def work_boards(desk, worker, seconds):
 
 
 def factor(desk, worker):
-    return desk.observed.pace.factor(desk.problem.agent_by_id[worker], "p", "a")
+    return desk.observed.pace.factor(desk.problem.agent_by_id[worker], desk.problem.products[0].revision, "a")
 
 
 def test_durations_are_learnt_despite_outliers_and_survive_a_restart(tmp_path):

@@ -15,16 +15,13 @@ def open_modes(cell: Cell, task: Task, station: str, barred: Mapping[str, Collec
     return modes
 
 
-def stations_for(cell: Cell, board: BoardRecord, may_move: bool = False) -> list[str]:
-    """The stations at which the rest of the board can be built."""
-    settled = board.pinned if may_move else board.station or board.pinned
-    return [
-        station for station in cell.station_by_id if settled in (None, station) and _can_staff(cell, board, station)
-    ]
+def stations_for(cell: Cell, board: BoardRecord, only: str | None) -> list[str]:
+    """The stations at which the rest of the board can be built: among all, or `only` that one."""
+    return [station for station in cell.station_by_id if only in (None, station) and _can_staff(cell, board, station)]
 
 
 def _can_staff(cell: Cell, board: BoardRecord, station: str) -> bool:
-    product = board.product
+    product = board.routing
     for group in set(product.partners.values()):
         tasks = [product.task_by_id[name] for name in group if name not in board.done]
         if not _can_share_out([open_modes(cell, task, station, board.barred) for task in tasks], frozenset()):

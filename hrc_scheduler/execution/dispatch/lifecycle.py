@@ -1,13 +1,12 @@
 """The life of a bundle: its dispatches go out, start and end, and then it is settled as a whole."""
 
-from hrc_scheduler.execution.commands import CancelGoal, SendGoal
-from hrc_scheduler.execution.dispatch.eligibility import stations_for
-from hrc_scheduler.execution.replanning.horizon import is_pressing
+from hrc_scheduler.execution.commands import CancelGoal
+from hrc_scheduler.execution.dispatch import board_flow
+from hrc_scheduler.execution.dispatch.goals import goal_for
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import Assignment, PlanEntry
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Phase, Span, Stage
+from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Kind, LastDone, Phase, Span, Stage
 from hrc_scheduler.model.cell import Spot
-from hrc_scheduler.model.geometry import part_targets, point_targets, tool_target
 from hrc_scheduler.model.snapshot import AgentAvailability
 
 
@@ -15,16 +14,24 @@ def start(observed: ObservedCell, entry: PlanEntry) -> None:
     """Send out an entry that the rules allow. A worker's half is held back until the cobots have accepted theirs."""
     board = observed.boards[entry.board]
     if board.station is None:
-        _lay_down(observed, board, entry.station)
-    team = sorted(entry.agents, key=lambda agent: observed.cell.agent_by_id[agent].is_robot)
-    has_robot = observed.cell.agent_by_id[team[-1]].is_robot
-    bundle = f"{observed.counters.name}-{observed.counters.dispatches + 1}"
+        board_flow.lay_down(observed, board, entry.station)
+    if _is_needless_turn(board, entry):
+        board.finish(entry.tasks[0], Span(observed.now, observed.now))
+        board_flow.review(observed, board)
+        return
+    _note_face(observed, board, entry)
+    team = sorted(entry.agents, key=observed.is_robot)
+    bundle = ""
     for assignment in entry.assignments:
         for agent in assignment.agents:
-            dispatch = _record(observed, bundle, board, entry.station, assignment, agent)
-            if observed.cell.agent_by_id[agent].is_robot:
-                _send_goal(observed, board, dispatch, next((other for other in team if other != agent), ""))
-            elif has_robot:
+            dispatch = _new_dispatch(observed, board, entry.station, assignment, agent)
+            bundle = dispatch.bundle = bundle or dispatch.id
+            observed.dispatches.add(dispatch)
+            if observed.is_robot(agent):
+                partner = next((other for other in team if other != agent), "")
+                observed.presence.goals_heard_at[dispatch.id] = observed.now
+                observed.outbox.send(goal_for(observed.cell, board, dispatch, partner))
+            elif any(map(observed.is_robot, team)):
                 dispatch.stage = Stage.HELD
 
 
@@ -34,7 +41,7 @@ def accept(observed: ObservedCell, dispatch: Dispatch) -> None:
     dispatch.accepted = True
     observed.outbox.save(dispatch)
     bundle = observed.dispatches.bundle_of(dispatch)
-    if all(other.accepted for other in bundle if observed.cell.agent_by_id[other.agent].is_robot):
+    if all(other.accepted for other in bundle if observed.is_robot(other.agent)):
         for other in bundle:
             if other.stage is Stage.HELD:
                 other.stage, other.sent_at = Stage.SENT, observed.now
@@ -61,15 +68,32 @@ def end(observed: ObservedCell, dispatch: Dispatch, done: bool, note: str = "") 
         call_off(observed, observed.dispatches.bundle_of(dispatch), f"{dispatch.agent} did not do {dispatch.task}")
 
 
+def withdraw(observed: ObservedCell, dispatch: Dispatch, note: str) -> None:
+    """Take an instruction off the screen of a worker who has no partner, and is known not to be at it."""
+    _close(observed, dispatch, False, note)
+    settle(observed, [dispatch])
+
+
 def call_off(observed: ObservedCell, dispatches: list[Dispatch], note: str) -> None:
     """Cobots are asked to stop. An instruction that has been shown stays, since the worker may be at it."""
     for dispatch in dispatches:
         if dispatch.stage is Stage.HELD:
             _close(observed, dispatch, False, note)
-        elif dispatch.active and observed.cell.agent_by_id[dispatch.agent].is_robot:
+        elif dispatch.active and observed.is_robot(dispatch.agent):
             dispatch.note = note
             observed.outbox.save(dispatch)
             observed.outbox.send(CancelGoal(dispatch.agent, dispatch.id))
+
+
+def abandon(observed: ObservedCell, bundle: list[Dispatch], note: str) -> None:
+    """Call the bundle off, and count nothing that comes of it."""
+    for dispatch in bundle:
+        dispatch.void = True
+        if not dispatch.active:
+            dispatch.question = ""  # Only a cobot that may still be at the board is worth the operator's time.
+        observed.outbox.save(dispatch)
+    call_off(observed, bundle, note)
+    settle(observed, bundle)
 
 
 def give_up_held(observed: ObservedCell, bundle: list[Dispatch]) -> None:
@@ -83,18 +107,23 @@ def settle(observed: ObservedCell, bundle: list[Dispatch]) -> None:
     if any(dispatch.active or dispatch.question for dispatch in bundle):
         return
     board = observed.boards[bundle[0].board]
+    is_void = bundle[0].void or board.phase is Phase.SCRAPPED
     failed = [dispatch for dispatch in bundle if dispatch.stage is Stage.NOT_DONE]
     half_done = 0 < len(failed) < len(bundle)
-    if half_done and board.phase is not Phase.SCRAPPED and not any(dispatch.answered for dispatch in failed):
+    if half_done and not is_void and not any(dispatch.answered for dispatch in failed):
         ask(observed, failed[0], f"Only half of a joint task was done ({failed[0].note}). Redo means both halves.")
         return
+    routing = board.routing
     for dispatch in bundle:
-        if not failed:
+        if failed or is_void:
+            _discount(board, dispatch, "it was called off" if is_void else "the other half was not done")
+        else:
             _credit(observed, board, dispatch)
-        elif dispatch.stage is Stage.DONE:
-            dispatch.stage, dispatch.note = Stage.NOT_DONE, "the other half of the joint task was not done"
         observed.dispatches.settle(dispatch)
-    review_board(observed, board)
+    if board.disturbed and (failed or is_void or board.routing is not routing):
+        # The plan in force took it for running, and so may have it, or what follows, ahead of the rework.
+        observed.planning.want(f"rework on board {board.id}")
+    board_flow.review(observed, board)
 
 
 def ask(observed: ObservedCell, dispatch: Dispatch, question: str) -> None:
@@ -107,43 +136,28 @@ def ask(observed: ObservedCell, dispatch: Dispatch, question: str) -> None:
     give_up_held(observed, observed.dispatches.bundle_of(dispatch))
 
 
-def review_board(observed: ObservedCell, board: BoardRecord) -> None:
-    """Once nothing runs on it, a board that has ended leaves its station, and so does one that nobody has touched."""
-    observed.outbox.save(board)
-    if board.ended_at is not None or observed.dispatches.on_board(board.id):
-        return
-    finished = len(board.done) == len(board.product.tasks)
-    has_ended = finished or board.phase is Phase.SCRAPPED
-    if board.station is not None and (has_ended or not board.touched):
-        observed.fixtures.vacate(board.station)
-    if has_ended:
-        observed.boards.end(board)
-        observed.planning.unplannable.pop(board.id, None)
-        if observed.settings.replan_on_progress or any(
-            name not in observed.planning.agenda.by_board for name in observed.boards
-        ):
-            observed.planning.want(f"board {board.id} is {board.phase.value}", urgent=False)
-    elif not board.touched:
-        board.station = None
-        restaff(observed, board)
+def release_after(observed: ObservedCell, dispatch: Dispatch, end_s: float) -> AgentAvailability:
+    """In time units, as the cell file's changeovers are."""
+    agent = observed.cell.agent_by_id[dispatch.agent]
+    task = observed.boards[dispatch.board].product.task_by_id[dispatch.task]
+    spot = Spot(dispatch.board, dispatch.station, task.tool)
+    return AgentAvailability.after(agent, task, spot, end_s / observed.unit_s)
 
 
-def restaff(observed: ObservedCell, board: BoardRecord) -> None:
-    """Work out where the board can be built. Bars that would leave it nowhere are lifted."""
-    board.stations = stations_for(observed.cell, board)
-    if not board.stations and board.barred:
-        board.barred.clear()
-        board.stations = stations_for(observed.cell, board)
-    observed.outbox.save(board)
+def _is_needless_turn(board: BoardRecord, entry: PlanEntry) -> bool:
+    """After a rework, the face that a turn would put up may be up already."""
+    task, *partners = entry.tasks
+    is_turn = board.disturbed and not partners and board.graph.is_turn(task)
+    return is_turn and board.graph.face_changes[task].after == board.face
 
 
-def _lay_down(observed: ObservedCell, board: BoardRecord, station: str) -> None:
-    observed.fixtures.occupy(station, board)
-    observed.outbox.save(board)
-    for other in filter(None, map(observed.boards.get, observed.planning.agenda.by_board)):
-        other.overtaken += other.station is None and other.number < board.number
-    if is_pressing(observed, board):
-        observed.planning.want(f"board {board.id}, which is urgent, has begun")
+def _note_face(observed: ObservedCell, board: BoardRecord, entry: PlanEntry) -> None:
+    """The face that a task needs is up when it starts: by the product's own tasks, or by a confirmed handling."""
+    task = entry.tasks[0]
+    face = board.graph.face_needed(task) if board.touched else board.graph.face_for(task)
+    if face not in (None, board.face):
+        board.face = face
+        observed.outbox.save(board)
 
 
 def _note_start(observed: ObservedCell, dispatch: Dispatch, at: float) -> None:
@@ -162,16 +176,16 @@ def _move_part(observed: ObservedCell, dispatch: Dispatch) -> None:
         observed.outbox.save(board)
 
 
-def _record(
-    observed: ObservedCell, bundle: str, board: BoardRecord, station: str, assignment: Assignment, agent: str
+def _new_dispatch(
+    observed: ObservedCell, board: BoardRecord, station: str, assignment: Assignment, agent: str
 ) -> Dispatch:
-    observed.counters.dispatches += 1
-    task, alone = board.product.task_by_id[assignment.task], len(assignment.agents) == 1
+    task, alone = board.routing.task_by_id[assignment.task], len(assignment.agents) == 1
     nominal_s = dict(observed.cell.modes(task, station))[assignment.agents] * observed.unit_s
-    factor = observed.pace.factor(observed.cell.agent_by_id[agent], board.product.id, task.id) if alone else 1.0
-    dispatch = Dispatch(
-        id=f"{observed.counters.name}-{observed.counters.dispatches}",
-        bundle=bundle,
+    factor = observed.pace.factor(observed.cell.agent_by_id[agent], board.product.revision, task.id) if alone else 1.0
+    left_out = set(board.graph.parts(task.id)).difference(board.parts_to_do(task.id))
+    return Dispatch(
+        id=observed.dispatches.new_id(),
+        bundle="",
         board=board.id,
         product=board.product.id,
         task=task.id,
@@ -181,31 +195,9 @@ def _record(
         sent_at=observed.now,
         nominal_s=nominal_s,
         expected_s=nominal_s * factor,
-        timed=alone,
-    )
-    observed.dispatches.add(dispatch)
-    return dispatch
-
-
-def _send_goal(observed: ObservedCell, board: BoardRecord, dispatch: Dispatch, partner: str) -> None:
-    task = board.product.task_by_id[dispatch.task]
-    observed.presence.goals_heard_at[dispatch.id] = observed.now
-    observed.outbox.send(
-        SendGoal(
-            robot=dispatch.agent,
-            dispatch=dispatch.id,
-            board=board.id,
-            task=task.id,
-            station=dispatch.station,
-            tool=task.tool or "",
-            target=tool_target(observed.cell, dispatch.station, board.product, task),
-            duration_s=dispatch.nominal_s,
-            partner=partner,
-            step=task.step or "",
-            face=task.face or "",
-            parts=part_targets(observed.cell, dispatch.station, board.product, task),
-            points=point_targets(observed.cell, dispatch.station, board.product, task),
-        )
+        timed=alone and task.id not in board.reworked,
+        by_worker=not observed.is_robot(agent),
+        left_out=left_out,
     )
 
 
@@ -218,30 +210,44 @@ def _close(observed: ObservedCell, dispatch: Dispatch, done: bool, note: str) ->
     observed.outbox.save(dispatch)
     for other in observed.dispatches.bundle_of(dispatch):
         if other.task == dispatch.task and other.started_at is not None and not other.active:
-            trail = observed.counters.last_releases.setdefault(other.agent, [])
-            trail[1:] = [release_after(observed, other, observed.now)]
+            releases = observed.counters.last_releases.setdefault(other.agent, [])
+            from_last_finished = releases[:1]
+            releases[:] = [*from_last_finished, release_after(observed, other, observed.now)]
 
 
-def release_after(observed: ObservedCell, dispatch: Dispatch, end_s: float) -> AgentAvailability:
-    """In time units, as the cell file's changeovers are."""
-    agent, task = (
-        observed.cell.agent_by_id[dispatch.agent],
-        observed.boards[dispatch.board].product.task_by_id[dispatch.task],
-    )
-    return AgentAvailability.after(
-        agent, task, Spot(dispatch.board, dispatch.station, task.tool), end_s / observed.unit_s
-    )
+def _discount(board: BoardRecord, dispatch: Dispatch, why: str) -> None:
+    if dispatch.stage is Stage.DONE:
+        dispatch.stage, dispatch.note = Stage.NOT_DONE, why
+    if dispatch.started_at is not None and dispatch.task in board.graph.face_changes:
+        board.face = None
 
 
 def _credit(observed: ObservedCell, board: BoardRecord, dispatch: Dispatch) -> None:
+    task, agent = dispatch.task, dispatch.agent
     span = Span(dispatch.start, observed.now if dispatch.ended_at is None else dispatch.ended_at)
-    other_half = board.done.get(dispatch.task, span)
-    board.done[dispatch.task] = Span(min(span.start, other_half.start), max(span.end, other_half.end))
+    other_half = board.done.get(task, span)
+    board.finish(task, Span(min(span.start, other_half.start), max(span.end, other_half.end)), dispatch.left_out)
+    _note_effect(board, dispatch)
     observed.dispatches.recent.append(dispatch)
-    del observed.counters.last_releases.get(dispatch.agent, [])[:-1]
+    counters = observed.counters
+    counters.last_releases[agent] = counters.last_releases.get(agent, [])[-1:]
+    if not observed.is_robot(agent):
+        left_out = frozenset(dispatch.left_out)
+        counters.last_done[agent] = LastDone(
+            dispatch.id, Kind.TASK, board.id, task, dispatch.station, span.end, left_out
+        )
     if dispatch.timed and dispatch.nominal_s > 0 and observed.settings.learn_durations:
         ratio = (span.end - span.start) / dispatch.nominal_s
-        for samples in observed.pace.observe(
-            observed.cell.agent_by_id[dispatch.agent], dispatch.product, dispatch.task, ratio
-        ):
+        for samples in observed.pace.observe(observed.cell.agent_by_id[agent], board.product.revision, task, ratio):
             observed.outbox.save(samples)
+
+
+def _note_effect(board: BoardRecord, dispatch: Dispatch) -> None:
+    """What the finished task has done to the board itself."""
+    graph, task = board.graph, dispatch.task
+    if task in graph.face_changes:
+        board.face = graph.face_changes[task].after if graph.is_turn(task) or not board.disturbed else None
+    if graph.step(task) == "unload":
+        board.must_be_removed = False
+    elif graph.step(task) == "place":
+        board.to_unsolder -= set(graph.parts(task)) - dispatch.left_out

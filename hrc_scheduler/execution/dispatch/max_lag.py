@@ -46,7 +46,7 @@ def _running_max_lags(observed: ObservedCell) -> Iterator[tuple[float, BoardReco
         board = observed.board_at(station)
         if board is None or board.phase is Phase.SCRAPPED:
             continue
-        for task, link in board.product.max_lag_links:
+        for task, link in board.routing.max_lag_links:
             if link.task in board.done and observed.is_to_do(board, task):
                 yield board.done[link.task].end + (link.max_lag or 0) * observed.unit_s, board, task
 
@@ -80,7 +80,7 @@ def _stand_ins(observed: ObservedCell, board: BoardRecord, entry: PlanEntry) -> 
         observed.dispatches.work_of(agent) or preconditions.why_agent_absent(observed, agent) for agent in entry.agents
     ):
         return []
-    task = board.product.task_by_id[entry.tasks[0]]
+    task = board.routing.task_by_id[entry.tasks[0]]
     modes = sorted(open_modes(observed.cell, task, entry.station, board.barred), key=lambda mode: mode.duration)
     return [
         entry._replace(assignments=(Assignment(task.id, mode.agents, mode.duration * observed.unit_s),))

@@ -2,21 +2,27 @@
 
 import math
 
-from hrc_scheduler.execution.dispatch import lifecycle, preconditions
+from hrc_scheduler.execution.dispatch import handling, lifecycle, preconditions
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import PlanEntry
-from hrc_scheduler.execution.state.records import Phase
+
+# A plan's times are stale once a task ends this much earlier than planned. A new plan then has a while to come.
+STALE_S = 60.0
+NEW_PLAN_WITHIN_S = 5.0
+
+_Heads = dict[str, PlanEntry]
+"""Each agent's next entry."""
 
 
 def follow_plan(observed: ObservedCell) -> dict[str, Wait]:
     """Start all that may start. Returns what each agent without a task waits for."""
+    agents = observed.cell.agent_by_id
     while True:
-        heads = {
-            agent.id: head for agent in observed.cell.agents if (head := next(observed.entries_of(agent.id), None))
-        }
+        handling.hand_out(observed)
+        heads = {agent: head for agent in agents if (head := next(observed.entries_of(agent), None))}
         trouble_from = _trouble_from(observed, heads)
-        free = [agent.id for agent in observed.cell.agents if observed.dispatches.work_of(agent.id) is None]
+        free = [agent for agent in agents if observed.dispatches.work_of(agent) is None]
         flexible = {agent for agent in free if agent in heads and heads[agent].start >= trouble_from}
         if not any(_start_one(observed, agent, heads, flexible) for agent in free):
             break
@@ -27,7 +33,7 @@ def follow_plan(observed: ObservedCell) -> dict[str, Wait]:
     return waits
 
 
-def _trouble_from(observed: ObservedCell, heads: dict[str, PlanEntry]) -> float:
+def _trouble_from(observed: ObservedCell, heads: _Heads) -> float:
     """The planned time from which the plan's order cannot be kept."""
     if any(dispatch.question for dispatch in observed.dispatches.values()):
         return -math.inf
@@ -43,39 +49,52 @@ def _is_overtaken(observed: ObservedCell, entry: PlanEntry) -> bool:
     return observed.fixtures.board_at(entry.station) not in (None, *order[: order.index(entry.board) + 1])
 
 
-def _start_one(observed: ObservedCell, agent: str, heads: dict[str, PlanEntry], flexible: set[str]) -> bool:
-    """Start the agent's first entry that may start. Returns whether there was one."""
-    if (
-        agent not in heads
-        or preconditions.why_cell_stopped(observed)
-        or preconditions.why_agent_absent(observed, agent)
-    ):
+def _start_one(observed: ObservedCell, agent: str, heads: _Heads, flexible: set[str]) -> bool:
+    """Start the agent's first entry that may start, or have its board made ready. Returns whether there was one."""
+    is_idled = preconditions.why_cell_stopped(observed) or preconditions.why_agent_absent(observed, agent)
+    if is_idled or agent not in heads or observed.fixtures.handling_by(agent):
         return False
     for entry in observed.entries_of(agent) if agent in flexible else [heads[agent]]:
         wait = _why_not_now(observed, entry, heads, flexible)
         if wait is None:
             lifecycle.start(observed, entry)
             return True
+        if wait.cause is WaitCause.HANDLING and handling.prepare(observed, entry):
+            return True
         observed.timer.set(wait.until)
     return False
 
 
-def _why_not_now(
-    observed: ObservedCell, entry: PlanEntry, heads: dict[str, PlanEntry], flexible: set[str]
-) -> Wait | None:
+def _why_not_now(observed: ObservedCell, entry: PlanEntry, heads: _Heads, flexible: set[str]) -> Wait | None:
     if wait := preconditions.why_blocked(observed, entry):
         return wait
     for agent in entry.agents:
         if agent not in flexible and heads.get(agent) != entry:
-            return Wait(WaitCause.PARTNER, f"Waiting for {agent} to be ready for {entry.task_of(agent)}")
-    if entry.opens_max_lag and not flexible and not observed.reached(entry.start):
-        return Wait(
-            WaitCause.LAG, f"Holding {entry.tasks[0]} back, so that the next step can follow it in time", entry.start
-        )
+            task = entry.task_of(agent)
+            return Wait.of(WaitCause.PARTNER, "partner_not_ready", agent=agent, task=task, board=entry.board)
+    if entry.opens_max_lag and not flexible and not observed.reached(until := _held_back_until(observed, entry)):
+        return Wait.of(WaitCause.LAG, "held_back", until, task=entry.tasks[0], board=entry.board)
     return None
 
 
-def _wait(observed: ObservedCell, agent: str, heads: dict[str, PlanEntry]) -> Wait:
+def _held_back_until(observed: ObservedCell, entry: PlanEntry) -> float:
+    """The planned start, brought forward if the work before it ended far earlier than the plan has it."""
+    before = (
+        work for work in reversed(observed.dispatches.recent) if work.board == entry.board or work.agent in entry.agents
+    )
+    last, agenda = next(before, None), observed.planning.agenda
+    planned = agenda.by_task.get((last.board, last.task)) if last else None
+    if last is None or last.ended_at is None or planned is None or not observed.is_over(planned):
+        return entry.start
+    early_s = planned.end - last.ended_at
+    if early_s < STALE_S:
+        return entry.start
+    return min(entry.start, max(entry.start - early_s, last.ended_at + NEW_PLAN_WITHIN_S))
+
+
+def _wait(observed: ObservedCell, agent: str, heads: _Heads) -> Wait:
+    if at_hand := observed.fixtures.handling_by(agent):
+        return preconditions.waiting_for(at_hand)
     wait = preconditions.why_cell_stopped(observed) or preconditions.why_agent_absent(observed, agent)
     if wait is None and agent in heads:
         wait = _why_not_now(observed, heads[agent], heads, set())
@@ -83,21 +102,27 @@ def _wait(observed: ObservedCell, agent: str, heads: dict[str, PlanEntry]) -> Wa
 
 
 def _lack_of_work(observed: ObservedCell, agent: str) -> Wait:
-    station = observed.cell.agent_by_id[agent].station
-    if station and (board := observed.board_at(station)):
-        if board.phase is not Phase.ACTIVE:
-            return Wait(WaitCause.HOLD, f"Board {board.id} is {board.phase.value}")
-        if board.id in observed.planning.agenda.by_board:
-            return Wait(WaitCause.STATION, f"Waiting for the cobots to finish board {board.id}")
-    if observed.planning.unplannable:
-        board_id, (_, reason) = next(iter(observed.planning.unplannable.items()))
-        return Wait(WaitCause.PLANNING, f"Board {board_id} has no valid plan: {reason}")
+    planning = observed.planning
+    own_stations = () if observed.is_robot(agent) else observed.stations_of(agent)
+    for board in filter(None, map(observed.board_at, own_stations)):
+        if wait := preconditions.why_board_waits(observed, board):
+            return wait
+        if board.id in planning.agenda.by_board:
+            return Wait.of(WaitCause.STATION, "cobots", board=board.id)
+    for board_id, (_, reason) in planning.unplannable.items():
+        return Wait.of(WaitCause.PLANNING, "no_valid_plan", board=board_id, detail=reason)
     if not observed.boards:
-        return Wait(WaitCause.NO_WORK, "Waiting for a board to be ordered")
-    if observed.planning.pending or observed.planning.solving:
-        return Wait(WaitCause.PLANNING, "Waiting for a plan")
-    if not observed.planning.agenda.by_board.keys() & observed.boards.keys():
-        first = next(iter(observed.boards.values()))
-        closures = filter(None, (preconditions.why_station_closed(observed, name) for name in first.stations))
-        return next(closures, Wait(WaitCause.HOLD, "The open boards are on hold, or wait behind one that is"))
-    return Wait(WaitCause.NO_WORK, f"The plan has no task for {agent}")
+        return Wait.of(WaitCause.NO_WORK, "no_board")
+    if planning.pending or planning.solving:
+        return Wait.of(WaitCause.PLANNING, "plan")
+    if not any(board in observed.boards for board in planning.agenda.by_board):
+        return _why_nothing_is_planned(observed)
+    return Wait.of(WaitCause.NO_WORK, "no_task", agent=agent)
+
+
+def _why_nothing_is_planned(observed: ObservedCell) -> Wait:
+    """What the board that could go on soonest waits for."""
+    board = min(observed.boards.values(), key=lambda board: (not board.workable, board.release))
+    closures = (preconditions.why_station_closed(observed, name) for name in board.stations)
+    wait = preconditions.why_board_waits(observed, board) or next(filter(None, closures), None)
+    return wait or Wait.of(WaitCause.HOLD, "all_on_hold")

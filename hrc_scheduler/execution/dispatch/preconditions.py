@@ -2,76 +2,132 @@
 
 import math
 from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import NamedTuple
 
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
 from hrc_scheduler.execution.events import StationState
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import PlanEntry
-from hrc_scheduler.execution.state.records import BoardRecord, Phase
+from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Handling, Kind, Phase
 from hrc_scheduler.model.cell import Spot
+from hrc_scheduler.model.part import Point, Side
 from hrc_scheduler.model.product import Task
+from hrc_scheduler.model.wording import english
 
 
-def why_blocked(observed: ObservedCell, entry: PlanEntry) -> Wait | None:
-    """The first thing that keeps the entry from starting now, if there is one."""
-    if wait := why_cell_stopped(observed) or why_stuck(observed, entry):
+class NeededHandling(NamedTuple):
+    kind: Kind
+    face: Side
+
+
+def why_blocked(observed: ObservedCell, entry: PlanEntry, volunteered: bool = False) -> Wait | None:
+    """The first thing that keeps the entry from starting now. A volunteer may take a task that they once refused."""
+    if wait := why_cell_stopped(observed) or why_stuck(observed, entry, volunteered):
         return wait
     board = observed.boards[entry.board]
     return next((wait for rule in _RULES if (wait := rule(observed, board, entry))), None)
 
 
 def why_cell_stopped(observed: ObservedCell) -> Wait | None:
-    if observed.halted:
-        return Wait(WaitCause.STOPPED, f"Dispatch has stopped: {observed.halted}")
-    return Wait(WaitCause.STOPPED, "The cell is paused") if observed.counters.paused else None
+    if reason := observed.fault or observed.halted:
+        return Wait.of(WaitCause.STOPPED, "halted", detail=reason)
+    return Wait.of(WaitCause.STOPPED, "paused") if observed.counters.paused else None
 
 
-def why_station_closed(observed: ObservedCell, station_id: str) -> Wait | None:
-    station = observed.presence.stations[station_id]
-    match station.state:
+def why_station_closed(observed: ObservedCell, station: str) -> Wait | None:
+    for goal in observed.stray_goals():
+        if goal.station == station:
+            return Wait.of(WaitCause.DISTANCE, "called_off", agent=goal.robot, station=station)
+    if (handling := observed.fixtures.handlings.get(station)) and handling.is_question:
+        return Wait.of(WaitCause.OPERATOR, "operator_at_station", station=station)
+    heartbeat = observed.presence.stations[station]
+    match heartbeat.state:
         case StationState.READY:
             return None
         case StationState.BREAK:
-            return Wait(WaitCause.BREAK, f"Station {station_id} is on a break")
+            return Wait.of(WaitCause.BREAK, "break", station=station)
+        case StationState.FAULT if heartbeat.detail:
+            return Wait.of(WaitCause.FAULT, "fault_with_detail", station=station, detail=heartbeat.detail)
         case StationState.FAULT:
-            return Wait(WaitCause.FAULT, f"Station {station_id} has a fault{station.detail and ': '}{station.detail}")
-    return Wait(WaitCause.OFFLINE, f"Station {station_id} sends no heartbeat")
+            return Wait.of(WaitCause.FAULT, "fault", station=station)
+    return Wait.of(WaitCause.OFFLINE, "no_heartbeat", station=station)
 
 
-def why_agent_absent(observed: ObservedCell, agent_id: str) -> Wait | None:
-    agent = observed.cell.agent_by_id[agent_id]
-    if agent.station is not None:
-        return why_station_closed(observed, agent.station)
-    if (work := observed.dispatches.work_of(agent_id)) and work.question:
-        return Wait(WaitCause.OPERATOR, f"The operator must check {agent_id}'s {work.task} on {work.board}")
-    return None if agent_id in observed.presence.robots else Wait(WaitCause.OFFLINE, f"{agent_id} is not connected")
+def why_agent_absent(observed: ObservedCell, agent: str) -> Wait | None:
+    """A worker is absent only if all their stations are closed."""
+    if not observed.is_robot(agent):
+        closures = [why_station_closed(observed, station) for station in observed.stations_of(agent)]
+        return closures[0] if all(closures) else None
+    if (work := observed.dispatches.work_of(agent)) and work.question:
+        return Wait.of(WaitCause.OPERATOR, "operator", agent=agent, task=work.task, board=work.board)
+    for goal in observed.stray_goals():
+        if goal.robot == agent:
+            return Wait.of(WaitCause.OPERATOR, "called_off", agent=agent, station=goal.station)
+    if agent not in observed.presence.robots:
+        return Wait.of(WaitCause.OFFLINE, "not_connected", agent=agent)
+    return None if observed.presence.can_take_goals(agent) else Wait.of(WaitCause.RETRY, "robot_failing", agent=agent)
 
 
-def why_stuck(observed: ObservedCell, entry: PlanEntry) -> Wait | None:
-    """An obstacle that the plan did not foresee, and that other work will not clear."""
-    board = observed.boards[entry.board]
+def why_board_waits(observed: ObservedCell, board: BoardRecord) -> Wait | None:
+    """What keeps all its tasks from starting, wherever it is."""
     if board.phase is not Phase.ACTIVE:
-        return Wait(WaitCause.HOLD, f"Board {board.id} is {board.phase.value}")
-    if entry.station not in board.stations or board.station not in (None, entry.station):
-        return Wait(WaitCause.PLANNING, f"Waiting for a plan for board {board.id} at another station")
-    if wait := why_station_closed(observed, entry.station) or next(
-        filter(None, (why_agent_absent(observed, a) for a in entry.agents)), None
-    ):
-        return wait
-    for assignment in entry.assignments:
-        if not board.barred.get(assignment.task, set()).isdisjoint(assignment.agents):
-            return Wait(WaitCause.PLANNING, f"Waiting for a plan that gives {assignment.task} to someone else")
-        if not observed.reached(retry_at := board.retry_at.get(assignment.task, 0.0)):
-            return Wait(WaitCause.RETRY, f"Waiting to try {assignment.task} again", retry_at)
+        return Wait.of(WaitCause.HOLD, f"board_{board.phase.name.lower()}", board=board.id)
+    if board.missing and not board.has_work:
+        return Wait.of(WaitCause.HOLD, "parts_missing", board=board.id, parts=english().listed(sorted(board.missing)))
+    if board.set_aside:
+        return Wait.of(WaitCause.HOLD, "set_aside", board=board.id, detail=board.set_aside)
+    for handling in observed.fixtures.handlings.values():
+        if handling.board == board.id and handling.kind is Kind.REMOVE_BOARD:
+            return waiting_for(handling)
+    if not observed.reached(board.release):
+        return Wait.of(WaitCause.RELEASE, "release", board.release, board=board.id)
     return None
 
 
+def why_stuck(observed: ObservedCell, entry: PlanEntry, volunteered: bool = False) -> Wait | None:
+    """An obstacle that the plan did not foresee, and that other work will not clear."""
+    board = observed.boards[entry.board]
+    if wait := why_board_waits(observed, board):
+        return wait
+    if entry.station not in board.stations or board.station not in (None, entry.station):
+        return Wait.of(WaitCause.PLANNING, "plan_for_station", board=board.id)
+    absences = (why_agent_absent(observed, agent) for agent in entry.agents)
+    if wait := why_station_closed(observed, entry.station) or next(filter(None, absences), None):
+        return wait
+    for work in observed.dispatches.on_board(board.id):
+        if work.void or (work.active and work.left_out and work.note):
+            return Wait.of(WaitCause.DISTANCE, "called_off", agent=work.agent, station=work.station)
+    for task, agents, _ in () if volunteered else entry.assignments:
+        if not board.barred.get(task, set()).isdisjoint(agents):
+            return Wait.of(WaitCause.PLANNING, "plan_for_agent", task=task, board=board.id)
+        if not observed.reached(retry_at := board.retry_at.get(task, 0.0)):
+            return Wait.of(WaitCause.RETRY, "retry", retry_at, task=task, board=board.id)
+    return None
+
+
+def waiting_for(handling: Handling) -> Wait:
+    return Wait.of(WaitCause.HANDLING, handling.kind.value, board=handling.board, station=handling.station)
+
+
+def handling_needed(board: BoardRecord, entry: PlanEntry) -> NeededHandling | None:
+    """What a person must do with the board before the entry can start."""
+    faces = map(board.graph.face_needed, entry.tasks) if board.disturbed or board.must_be_returned else ()
+    face = next(filter(None, faces), None)
+    if board.must_be_returned:
+        return NeededHandling(Kind.RETURN_BOARD, face or board.graph.face_for(entry.tasks[0]))
+    is_in_fixture = board.touched
+    return NeededHandling(Kind.TURN_BOARD, face) if is_in_fixture and face and face != board.face else None
+
+
 def next_board_at(observed: ObservedCell, station: str) -> str | None:
-    """The board that lies there, else the one that the plan brings next."""
-    waiting = (observed.boards.get(name) for name in observed.planning.agenda.boards_at.get(station, ()))
-    return observed.fixtures.board_at(station) or next(
-        (b.id for b in waiting if b and b.phase is Phase.ACTIVE and b.station is None and station in b.stations), None
-    )
+    """The board that lies there, else the first that the plan brings and that may come."""
+    if present := observed.fixtures.board_at(station):
+        return present
+    for board in filter(None, map(observed.boards.get, observed.planning.agenda.boards_at.get(station, ()))):
+        if board.station is None and station in board.stations and not why_board_waits(observed, board):
+            return board.id
+    return None
 
 
 def buffer_holds(observed: ObservedCell, board: BoardRecord, station: str, entries: Iterable[PlanEntry]) -> bool:
@@ -91,52 +147,56 @@ def buffer_holds(observed: ObservedCell, board: BoardRecord, station: str, entri
 
 
 def _tasks(board: BoardRecord, entry: PlanEntry) -> list[Task]:
-    return [board.product.task_by_id[assignment.task] for assignment in entry.assignments]
+    return [board.routing.task_by_id[task] for task in entry.tasks]
 
 
 def _station(observed: ObservedCell, board: BoardRecord, entry: PlanEntry) -> Wait | None:
+    if handling := observed.fixtures.handlings.get(entry.station):
+        return waiting_for(handling)
     first = next_board_at(observed, entry.station)
-    if first != board.id:
-        return Wait(WaitCause.STATION, f"Waiting for board {first} to be finished at {entry.station}")
-    if not observed.reached(board.release):
-        return Wait(WaitCause.RELEASE, f"Waiting for board {board.id} to be released", board.release)
-    return None
+    return (
+        None if first == board.id else Wait.of(WaitCause.STATION, "station_in_use", board=first, station=entry.station)
+    )
 
 
 def _after(observed: ObservedCell, board: BoardRecord, entry: PlanEntry) -> Wait | None:
     links = [link for task in _tasks(board, entry) for link in task.after]
     for link in links:
         if link.task not in board.done:
-            return Wait(WaitCause.PREDECESSOR, f"Waiting for {_doing(observed, board, link.task)}")
+            return _waiting_for_task(observed, board, link.task)
     for link in links:
-        if not observed.reached(until := board.done[link.task].end + link.lag * observed.unit_s):
-            return Wait(WaitCause.LAG, f"Waiting {link.lag * observed.unit_s:g} s after {link.task}", until)
+        lag_s = link.lag * observed.unit_s
+        if not observed.reached(until := board.done[link.task].end + lag_s):
+            return Wait.of(WaitCause.LAG, "lag", until, seconds=f"{lag_s:g}", task=link.task, board=board.id)
     return None
 
 
 def _after_any(observed: ObservedCell, board: BoardRecord, entry: PlanEntry) -> Wait | None:
     for group in (group for task in _tasks(board, entry) for group in task.after_any if group.count):
-        ends = sorted(board.done[name].end for name in group.tasks if name in board.done)
+        ends = sorted((board.done[name].end, name) for name in group.tasks if name in board.done)
         if len(ends) < group.count:
-            return Wait(WaitCause.PREDECESSOR, f"Waiting for {group.count} of {', '.join(group.tasks)}")
-        if not observed.reached(until := ends[group.count - 1] + group.lag * observed.unit_s):
-            return Wait(
-                WaitCause.LAG, f"Waiting {group.lag * observed.unit_s:g} s after {' or '.join(group.tasks)}", until
-            )
+            return Wait.of(WaitCause.PREDECESSOR, "some_tasks", count=group.count, tasks=", ".join(group.tasks))
+        (end, task), lag_s = ends[group.count - 1], group.lag * observed.unit_s
+        if not observed.reached(end + lag_s):
+            return Wait.of(WaitCause.LAG, "lag", end + lag_s, seconds=f"{lag_s:g}", task=task, board=board.id)
     return None
 
 
 def _apart(observed: ObservedCell, board: BoardRecord, entry: PlanEntry) -> Wait | None:
     """A task keeps its zone until its whole bundle has ended, and for as long as its outcome is in doubt."""
-    product = board.product
+    product, limit_mm = board.product, observed.cell.min_distance_mm
     for running in observed.dispatches.on_board(board.id):
         other = product.task_by_id[running.task]
         for task in _tasks(board, entry):
             listed = (task.id, other.id) in product.apart or (other.id, task.id) in product.apart
-            distance = math.dist(task.position, other.position) if task.position and other.position else math.inf
-            if listed or distance < observed.cell.min_distance_mm:
-                return Wait(WaitCause.DISTANCE, f"Keeping clear of {_doing(observed, board, other.id)}")
+            if listed or (limit_mm > 0 and _are_closer(task.places, other.places, limit_mm)):
+                return _keeping_clear(observed, running)
     return None
+
+
+@lru_cache(maxsize=4096)
+def _are_closer(first: tuple[Point, ...], second: tuple[Point, ...], limit_mm: float) -> bool:
+    return any(math.dist(here, there) < limit_mm for here in first for there in second)
 
 
 def _buffer(observed: ObservedCell, board: BoardRecord, entry: PlanEntry) -> Wait | None:
@@ -146,41 +206,66 @@ def _buffer(observed: ObservedCell, board: BoardRecord, entry: PlanEntry) -> Wai
     if capacity is None or change <= 0:
         return None
     # A part counts as put in from its dispatch, but as taken out only once the start is confirmed.
-    promised = sum(
-        max(0, board.buffer_change(task)) for task in {d.task for d in observed.dispatches.on_board(board.id)}
-    )
-    if board.parts + promised + change > capacity or not buffer_holds(
-        observed, board, entry.station, [entry, *observed.planning.agenda.by_board.get(board.id, ())]
-    ):
-        return Wait(WaitCause.BUFFER, f"Waiting for room in the buffer of {entry.station}")
+    running = {dispatch.task for dispatch in observed.dispatches.on_board(board.id)}
+    promised = sum(max(0, board.buffer_change(task)) for task in running)
+    order = [entry, *observed.planning.agenda.by_board.get(board.id, ())]
+    if board.parts + promised + change > capacity or not buffer_holds(observed, board, entry.station, order):
+        return Wait.of(WaitCause.BUFFER, "buffer", station=entry.station)
     return None
 
 
 def _agents(observed: ObservedCell, board: BoardRecord, entry: PlanEntry) -> Wait | None:
     for name in entry.agents:
         if work := observed.dispatches.work_of(name):
-            return Wait(WaitCause.PARTNER, f"Waiting for {name} to finish {work.task}")
+            return Wait.of(WaitCause.PARTNER, "partner_busy", agent=name, task=work.task, board=work.board)
+        if handling := observed.fixtures.handling_by(name):
+            return waiting_for(handling)
     for name in entry.agents:
         agent = observed.cell.agent_by_id[name]
         spot = Spot(board.id, entry.station, board.product.task_by_id[entry.task_of(name)].tool)
         for release in observed.counters.last_releases.get(name, ()):
-            if not observed.reached(until := release.earliest_start(observed.cell, agent, spot) * observed.unit_s):
-                return Wait(WaitCause.CHANGEOVER, f"Waiting for {name} to rest or change over", until)
+            if observed.reached(until := release.earliest_start(observed.cell, agent, spot) * observed.unit_s):
+                continue
+            if entry.agents == [name] and not agent.is_robot and release.spot and release.spot.station != spot.station:
+                return Wait.of(WaitCause.CHANGEOVER, "walk", until, station=spot.station)
+            return Wait.of(WaitCause.CHANGEOVER, "changeover", until, agent=name)
     return None
 
 
-def _doing(observed: ObservedCell, board: BoardRecord, task: str) -> str:
-    """The task, and who has it."""
+def _face(observed: ObservedCell, board: BoardRecord, entry: PlanEntry) -> Wait | None:
+    """The board lies in the fixture with the right face up, and nobody works on it while it is turned."""
+    needed = handling_needed(board, entry)
+    if needed is None and not board.disturbed:
+        return None
+    may_turn = board.graph.face_changes
+    is_about_to_turn = needed is not None or any(task in may_turn for task in entry.tasks)
+    for running in observed.dispatches.on_board(board.id):
+        if is_about_to_turn or running.task in may_turn:
+            return _keeping_clear(observed, running)
+    return Wait.of(WaitCause.HANDLING, needed.kind.value, board=board.id, station=entry.station) if needed else None
+
+
+def _keeping_clear(observed: ObservedCell, running: Dispatch) -> Wait:
+    team = [other for other in observed.dispatches.bundle_of(running) if other.task == running.task]
+    key = "keep_clear_in_doubt" if _is_in_doubt(observed, running) else "keep_clear"
+    agents = " and ".join(other.agent for other in team)
+    return Wait.of(WaitCause.DISTANCE, key, task=running.task, board=running.board, agent=agents)
+
+
+def _waiting_for_task(observed: ObservedCell, board: BoardRecord, task: str) -> Wait:
     running = [dispatch for dispatch in observed.dispatches.on_board(board.id) if dispatch.task == task]
-    if any(other.question for dispatch in running for other in observed.dispatches.bundle_of(dispatch)):
-        return f"{task}, which the operator must check"
-    planned = observed.planning.agenda.by_task.get((board.id, task))
-    agents = [d.agent for d in running] or [
-        a for p in (planned.assignments if planned else ()) if p.task == task for a in p.agents
-    ]
-    return f"{task} by {' and '.join(agents)}" if agents else task
+    agents = [dispatch.agent for dispatch in running]
+    if not agents and (planned := observed.planning.agenda.by_task.get((board.id, task))):
+        agents = [agent for agent in planned.agents if planned.task_of(agent) == task]
+    key = "task_in_doubt" if running and _is_in_doubt(observed, running[0]) else "task_by" if agents else "task"
+    return Wait.of(WaitCause.PREDECESSOR, key, task=task, board=board.id, agent=" and ".join(agents))
 
 
+def _is_in_doubt(observed: ObservedCell, dispatch: Dispatch) -> bool:
+    return any(other.question for other in observed.dispatches.bundle_of(dispatch))
+
+
+# `_face` is the last, so that a board is put back or turned only for a task that can then start.
 _RULES: tuple[Callable[[ObservedCell, BoardRecord, PlanEntry], Wait | None], ...] = (
     _station,
     _after,
@@ -188,4 +273,5 @@ _RULES: tuple[Callable[[ObservedCell, BoardRecord, PlanEntry], Wait | None], ...
     _apart,
     _buffer,
     _agents,
+    _face,
 )

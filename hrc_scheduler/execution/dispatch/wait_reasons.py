@@ -4,6 +4,8 @@ import math
 from enum import Enum
 from typing import NamedTuple
 
+from hrc_scheduler.model.wording import Phrase
+
 
 class WaitCause(Enum):
     """The values are the journal's, and the report's, names for idle time."""
@@ -15,6 +17,7 @@ class WaitCause(Enum):
     PARTNER = "partner"
     CHANGEOVER = "rest or changeover"
     STATION = "station in use"
+    HANDLING = "board handling"
     RELEASE = "board not released"
     RETRY = "retry"
     HOLD = "board on hold"
@@ -29,6 +32,15 @@ class WaitCause(Enum):
 
 class Wait(NamedTuple):
     cause: WaitCause
-    text: str
+    phrase: Phrase
     until: float = math.inf
     """When it ends by itself."""
+
+    @classmethod
+    def of(cls, cause: WaitCause, key: str, until: float = math.inf, **values: object) -> "Wait":
+        """`key` names its wording: `wait.<key>` in config/wording/en.yaml."""
+        return cls(cause, Phrase.of(f"wait.{key}", **values), until)
+
+    @property
+    def text(self) -> str:
+        return self.phrase.text

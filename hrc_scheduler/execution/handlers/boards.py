@@ -2,23 +2,30 @@
 
 from collections.abc import Callable
 
-from hrc_scheduler.execution.dispatch import lifecycle
+from hrc_scheduler.execution.dispatch import board_flow, handling, lifecycle
 from hrc_scheduler.execution.dispatch.eligibility import stations_for
 from hrc_scheduler.execution.events import BoardCommanded, BoardHeard, ProductsAdded, Verb
-from hrc_scheduler.execution.handlers.rework import reopen
+from hrc_scheduler.execution.handlers import rework
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardNews, BoardRecord, Phase, Span
+from hrc_scheduler.execution.state.records import BoardNews, BoardRecord, Kind, Phase, Span
 from hrc_scheduler.model.base import MAX_ID_LENGTH
 from hrc_scheduler.model.errors import InputError, unknown
 
 MAX_OPEN_BOARDS = 10_000
+# Order systems say "no due time" with a huge number. This is about thirty years.
+NEVER_S = 1e9
+
+_PHASE_AFTER = {Verb.HOLD: Phase.ON_HOLD, Verb.RELEASE: Phase.ACTIVE, Verb.SCRAP: Phase.SCRAPPED}
 
 
 def products_added(observed: ObservedCell, event: ProductsAdded) -> None:
     for product in event.products:
         observed.cell.require_buildable(product)
         if observed.products.get(product.id, product) != product:
-            raise InputError(f"another product is called {product.id!r}; give the new one its own id")
+            raise InputError(
+                f"another product is called {product.id!r}; give the new one its own id, "
+                "or put the revision in the cell file and restart"
+            )
     for product in event.products:
         observed.products.add(product)
 
@@ -27,27 +34,22 @@ def board_heard(observed: ObservedCell, event: BoardHeard, cell_time: Callable[[
     """Only what differs from the last message counts, so a plant's repeats never undo a supervisor's command."""
     news = event.news
     board = observed.boards.open_or_ended(event.board) or _draft(observed, event.board, news.product)
-    if board.ended_at is not None or (event.stamp and board.stamp and event.stamp < board.stamp):
+    if news.product != board.product.id:
+        raise _id_taken(board)
+    if board.ended_at is not None:
+        _require_no_new_order(board, news)
         return
-    _require_valid(observed, board, news)
+    if event.stamp and board.stamp and event.stamp < board.stamp:
+        if news != board.news:
+            observed.alerts.add_once(
+                f"A message on board {board.id} is ignored, since it is stamped before the last one. "
+                "If that was no late message, check the senders' clocks."
+            )
+        return
+    if news != board.news:
+        _require_valid(observed, board, news)
+        _take_news(observed, board, news, cell_time)
     board.stamp = event.stamp or board.stamp
-    if news == board.news:
-        return
-    before, board.news = board.news or BoardNews(news.product), news
-    _admit(observed, board)
-    observed.planning.want(f"board {board.id} has changed")
-    if news.rush != before.rush:
-        board.rush = news.rush
-    if news.release != before.release:
-        board.release = 0.0 if news.release is None else cell_time(news.release)
-    if news.due != before.due:
-        board.due = None if news.due is None else cell_time(news.due)
-    board.pinned = news.station
-    _take_done_tasks(observed, board, news)
-    lifecycle.restaff(observed, board)
-    if news.phase is not before.phase and board.phase is not Phase.SCRAPPED:
-        _set_phase(observed, board, news.phase)
-    lifecycle.review_board(observed, board)
 
 
 def board_commanded(observed: ObservedCell, event: BoardCommanded) -> None:
@@ -59,78 +61,151 @@ def board_commanded(observed: ObservedCell, event: BoardCommanded) -> None:
     elif event.verb is Verb.SCRAP and board.phase is Phase.SCRAPPED:
         return
     elif event.verb is Verb.REWORK and board.phase is not Phase.SCRAPPED:
-        reopen(observed, board, event.task, event.request)
+        rework.rework_requested(observed, board, event)
     elif board.phase in (Phase.SCRAPPED, Phase.DONE):
         raise InputError(f"board {board.id!r} is {board.phase.value}; order a new one")
     else:
-        if event.verb in (Verb.RUSH, Verb.UNRUSH):
-            board.rush = event.verb is Verb.RUSH
-        else:
-            _set_phase(
-                observed, board, {Verb.HOLD: Phase.ON_HOLD, Verb.SCRAP: Phase.SCRAPPED}.get(event.verb, Phase.ACTIVE)
-            )
-        observed.planning.want(f"board {board.id}: {event.verb.value}")
-        lifecycle.review_board(observed, board)
+        _steer(observed, board, event.verb)
+
+
+def follow_stepped_clock(observed: ObservedCell, cell_time: Callable[[float], float]) -> None:
+    """The plant's release and due times are times of day, so they move with the clock."""
+    for board in observed.boards.values():
+        if board.news and board.news.release is not None and not board.touched:
+            board.release = cell_time(board.news.release)
+        if board.news and board.news.due is not None and board.due is not None:
+            board.due = cell_time(board.news.due)
+        observed.outbox.save(board)
+    if observed.boards:
+        observed.planning.want("the clock has jumped")
+
+
+def _steer(observed: ObservedCell, board: BoardRecord, verb: Verb) -> None:
+    if verb in _PHASE_AFTER:
+        _set_phase(observed, board, _PHASE_AFTER[verb])
+    else:
+        board.rush = verb is Verb.RUSH
+    if verb is Verb.RELEASE and board.missing and not board.has_work:
+        rework.fit_missing_parts(observed, board, set(board.missing))
+    observed.planning.want(f"board {board.id}: {verb.value}")
+    board_flow.review(observed, board)
 
 
 def _add(observed: ObservedCell, known: BoardRecord | None, event: BoardCommanded) -> None:
     if known is None:
         board = _draft(observed, event.board, event.product)
         _require_valid(observed, board, BoardNews(event.product))
-        board.due = event.due
+        _set_due(observed, board, event.due)
         _admit(observed, board)
-        lifecycle.restaff(observed, board)
+        board_flow.restaff(observed, board)
     elif known.product.id != event.product or known.ended_at is not None:
-        raise InputError(
-            f"the id {known.id!r} belongs to a {known.product.id} that is {known.phase.value}; use a new id"
-        )
+        raise _id_taken(known)
 
 
 def _draft(observed: ObservedCell, board_id: str, product: str) -> BoardRecord:
     if not 0 < len(board_id) <= MAX_ID_LENGTH:
         raise InputError(f"a board needs an id of 1 to {MAX_ID_LENGTH} characters")
     if product not in observed.products:
-        raise unknown("product", product, observed.products)
+        raise unknown("product", product, observed.products, (f"board {board_id}",))
     if len(observed.boards) >= MAX_OPEN_BOARDS:
         raise InputError(f"{MAX_OPEN_BOARDS} boards are open, which is the limit; order {board_id!r} again later")
     return BoardRecord(board_id, observed.products[product], observed.counters.boards + 1)
 
 
+def _id_taken(board: BoardRecord) -> InputError:
+    return InputError(f"the id {board.id!r} belongs to a {board.product.id} that is {board.phase.value}; use a new id")
+
+
+def _require_no_new_order(ended: BoardRecord, news: BoardNews) -> None:
+    """A plant may go on repeating an order that has ended. With other times, it is another order."""
+    last = ended.news
+    if last and news.phase is Phase.ACTIVE and (news.release, news.due) != (last.release, last.due):
+        raise _id_taken(ended)
+
+
 def _require_valid(observed: ObservedCell, board: BoardRecord, news: BoardNews) -> None:
-    if news == board.news:
-        return
-    if news.product != board.product.id:
-        raise InputError(f"board {board.id!r} is a {board.product.id}, not a {news.product}; use a new id")
+    cell, place = observed.cell, (f"board {board.id}",)
     for task in news.done:
         if task not in board.product.task_by_id:
-            raise unknown("task", task, board.product.task_by_id)
-    if news.station is not None and news.station not in observed.cell.station_by_id:
-        raise unknown("station", news.station, observed.cell.station_by_id)
-    rest = BoardRecord(board.id, board.product, 0, pinned=news.station)
-    rest.done = board.done | dict.fromkeys(news.done, Span(0, 0))
-    if board.station is None and not stations_for(observed.cell, rest):
-        raise InputError(
-            f"{news.station or 'this cell'} lacks the agents to build a {news.product}; order it elsewhere"
-        )
+            raise unknown("task", task, board.product.task_by_id, place)
+    names_another_station = news.station is not None and (board.news is None or news.station != board.news.station)
+    if names_another_station and news.station not in cell.station_by_id:
+        raise unknown("station", news.station or "", cell.station_by_id, place)
+    if board.id not in observed.boards or (names_another_station and board.station is None):
+        rest = BoardRecord(board.id, board.product, 0, done=board.done | dict.fromkeys(news.done, Span(0, 0)))
+        if not stations_for(cell, rest, news.station):
+            message = f"{news.station or 'this cell'} lacks the agents to build a {news.product}; order it elsewhere"
+            raise InputError(message, place=place)
 
 
 def _admit(observed: ObservedCell, board: BoardRecord) -> None:
     if board.id not in observed.boards:
         observed.boards.admit(board)
+        observed.outbox.save(board)
         observed.planning.want(f"board {board.id} has arrived")
+
+
+def _take_news(
+    observed: ObservedCell, board: BoardRecord, news: BoardNews, cell_time: Callable[[float], float]
+) -> None:
+    before, board.news = board.news or BoardNews(news.product), news
+    _admit(observed, board)
+    observed.planning.want(f"board {board.id} has changed")
+    if news.rush != before.rush:
+        board.rush = news.rush
+    if news.release != before.release:
+        board.release = 0.0 if news.release is None else cell_time(news.release)
+    if news.due != before.due:
+        _set_due(observed, board, None if news.due is None else cell_time(news.due))
+    if news.station != before.station:
+        _pin(observed, board, news.station)
+    _take_done_tasks(observed, board, news)
+    board_flow.restaff(observed, board)
+    if news.phase is not before.phase and board.phase is not Phase.SCRAPPED:
+        _set_phase(observed, board, news.phase)
+    board_flow.review(observed, board)
+
+
+def _set_due(observed: ObservedCell, board: BoardRecord, due: float | None) -> None:
+    board.due = None if due is None or due > observed.now + NEVER_S else due
+    if board.due is not None and not observed.cell.objective.tardiness:
+        observed.alerts.add_once(
+            "Orders have due times, and the plans ignore them. Give `tardiness` a weight in the cell file's objective."
+        )
+
+
+def _pin(observed: ObservedCell, board: BoardRecord, station: str | None) -> None:
+    board.pinned = station
+    if station is not None and board.station not in (None, station):
+        observed.alerts.add(
+            f"The plant has board {board.id} at {station}, but it has begun at {board.station} and stays there. "
+            "If it has been moved, put it back."
+        )
 
 
 def _take_done_tasks(observed: ObservedCell, board: BoardRecord, news: BoardNews) -> None:
     """A task that has gone out ends by its agent's report, and one that was reopened ends by its rework."""
     tasks = [task for task in dict.fromkeys(news.done) if observed.is_to_do(board, task) and task not in board.reworked]
-    if tasks and board.station is None and news.station and observed.fixtures.board_at(news.station) is None:
-        observed.fixtures.occupy(news.station, board)
+    if not tasks:
+        return
+    if board.station is None and not board.must_be_returned:
+        if board.pinned and _is_free(observed, board.pinned):
+            observed.fixtures.occupy(board.pinned, board)
+        else:
+            # No task is left that would put it into a fixture.
+            board.must_be_returned = any(board.graph.step(task) == "load" for task in tasks)
     for task in tasks:
-        board.done[task] = Span(observed.now, observed.now)
+        board.finish(task, Span(observed.now, observed.now))
         if board.station is not None:
             board.touched = True
             board.parts += board.buffer_change(task)
         board.counted.add(task)
+    if any(task in board.graph.face_changes for task in tasks):
+        board.face = None
+
+
+def _is_free(observed: ObservedCell, station: str) -> bool:
+    return observed.fixtures.board_at(station) is None and station not in observed.fixtures.handlings
 
 
 def _set_phase(observed: ObservedCell, board: BoardRecord, phase: Phase) -> None:
@@ -138,12 +213,11 @@ def _set_phase(observed: ObservedCell, board: BoardRecord, phase: Phase) -> None
     if phase is not Phase.SCRAPPED:
         return
     observed.alerts.add(f"Board {board.id} is scrapped.")
-    if board.station is not None:
-        observed.fixtures.scrap[board.station] = board.id
-    running = observed.dispatches.on_board(board.id)
-    lifecycle.call_off(observed, running, "the board is scrapped")
-    # Only a cobot that may still be at the board is worth the operator's time.
-    for dispatch in running:
-        if dispatch.question and not dispatch.active:
-            dispatch.question = ""
-            lifecycle.settle(observed, observed.dispatches.bundle_of(dispatch))
+    rework.forget_last_done(observed, board)
+    pending = board_flow.handling_of(observed, board)
+    if pending and not pending.worker and pending.kind is not Kind.REMOVE_BOARD:
+        board.touched |= pending.is_question  # The operator may have put it in already.
+        handling.withdraw(observed, pending)
+    for dispatch in observed.dispatches.on_board(board.id):
+        if dispatch.id == dispatch.bundle:
+            lifecycle.abandon(observed, observed.dispatches.bundle_of(dispatch), "the board is scrapped")

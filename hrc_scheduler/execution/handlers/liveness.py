@@ -1,15 +1,19 @@
-"""Who is there: stations' heartbeats, cobots' action servers, and cobots that fall silent."""
+"""Who is there: stations' heartbeats, cobots' action servers, and agents that fall silent."""
 
 from hrc_scheduler.execution.commands import CancelGoal, QueryGoal
 from hrc_scheduler.execution.dispatch import lifecycle
 from hrc_scheduler.execution.events import RobotSeen, StationHeard, StationState
+from hrc_scheduler.execution.handlers import failures
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.presence import Heartbeat
-from hrc_scheduler.execution.state.records import Dispatch
+from hrc_scheduler.execution.state.records import Dispatch, Stage
 from hrc_scheduler.model.errors import unknown
 
 # A cobot has this many times its expected duration before it counts as overrunning.
 OVERRUN_FACTOR = 2.0
+# A worker has this many times the expected duration, and this long on top, before the supervisor is told.
+OVERDUE_FACTOR = 3.0
+OVERDUE_GRACE_S = 120.0
 
 
 def station_heard(observed: ObservedCell, event: StationHeard) -> None:
@@ -17,6 +21,11 @@ def station_heard(observed: ObservedCell, event: StationHeard) -> None:
     if station is None:
         raise unknown("station", event.station, observed.presence.stations)
     if event.stamp is not None and not _is_current(station, event.stamp):
+        if station.state is not event.state:
+            observed.alerts.add_once(
+                f"Station {event.station} says {event.state.value}, which is ignored, since it is stamped before the "
+                "station's last message. If that was no late message, check its clock."
+            )
         return
     station.heard_at = observed.now
     observed.outbox.changed |= station.detail != event.detail
@@ -34,13 +43,27 @@ def robot_seen(observed: ObservedCell, event: RobotSeen) -> None:
     observed.planning.want(f"{event.robot} is {'connected' if event.online else 'gone'}")
     if not event.online:
         observed.alerts.add(f"{event.robot} is no longer connected.")
-    elif (work := observed.dispatches.work_of(event.robot)) and work.active:
+        observed.presence.note_loss(observed.now)
+    else:
+        failures.trust_again(observed, event.robot)
+        ask_after_goals(observed, event.robot)
+
+
+def ask_after_goals(observed: ObservedCell, robot: str) -> None:
+    """Messages to and from the robot may have been lost."""
+    if (work := observed.dispatches.work_of(robot)) and work.active:
         _reconcile(observed, work)
+    for goal in observed.counters.called_off.values():
+        if goal.robot == robot:
+            observed.outbox.send(CancelGoal(robot, goal.id))
 
 
-def clock_rewound(observed: ObservedCell) -> None:
+def clock_jumped(observed: ObservedCell, seconds: float) -> None:
     """Earlier stamps mean nothing now."""
-    observed.alerts.add("The clock has jumped back. Cell time goes on from where it was.")
+    direction = "ahead" if seconds > 0 else "back"
+    observed.alerts.add(
+        f"The clock has jumped {direction} by {abs(seconds):.0f} s. Cell time goes on from where it was."
+    )
     for station in observed.presence.stations.values():
         station.stamp = None
     for board in observed.boards.values():
@@ -63,6 +86,35 @@ def watch_goals(observed: ObservedCell) -> None:
     for dispatch_id, heard_at in observed.presence.goals_heard_at.items():
         if not (dispatch := observed.dispatches[dispatch_id]).question:
             _watch_goal(observed, dispatch, heard_at)
+
+
+def watch_workers(observed: ObservedCell) -> None:
+    """A heartbeat comes from the screen, and goes on when the worker has walked off."""
+    for work in observed.dispatches.values():
+        is_shown = work.stage is Stage.SENT and not observed.is_robot(work.agent)
+        if is_shown and not work.overran and _note_if_overdue(observed, work.station, work.sent_at, work.expected_s):
+            work.overran = True
+            observed.outbox.save(work)
+            observed.alerts.add(overdue_text(observed, work.agent, work.task, work.board, work.sent_at))
+    for station, handling in observed.fixtures.handlings.items():
+        if handling.worker and not handling.overran and _note_if_overdue(observed, station, handling.sent_at, 0.0):
+            handling.overran = True
+            text = overdue_text(observed, handling.worker, handling.kind.value, handling.board, handling.sent_at)
+            observed.alerts.add(text)
+
+
+def overdue_text(observed: ObservedCell, agent: str, task: str, board: str, sent_at: float) -> str:
+    return f"{agent} has had {task} on {board} for {(observed.now - sent_at) / 60:.0f} min, far past its time."
+
+
+def _note_if_overdue(observed: ObservedCell, station: str, sent_at: float, expected_s: float) -> bool:
+    """Whether it is overdue; if not yet, the timer is set. The time counts from the end of a break or a fault."""
+    heartbeat = observed.presence.stations[station]
+    if heartbeat.state is not StationState.READY:
+        return False
+    overdue_at = max(sent_at, heartbeat.since) + OVERDUE_FACTOR * expected_s + OVERDUE_GRACE_S
+    observed.timer.set(overdue_at)
+    return observed.reached(overdue_at)
 
 
 def overrun_at(observed: ObservedCell, dispatch: Dispatch) -> float:
@@ -98,7 +150,10 @@ def _is_current(station: Heartbeat, stamp: float) -> bool:
 
 
 def _change_state(observed: ObservedCell, station: str, state: StationState | None, reason: str) -> None:
-    observed.presence.stations[station].state = state
+    heartbeat = observed.presence.stations[station]
+    heartbeat.state, heartbeat.since = state, observed.now
+    if state is not StationState.READY:
+        observed.presence.note_loss(observed.now)
     observed.planning.want(reason)
     for dispatch in observed.dispatches.values():
         if dispatch.station == station and dispatch.timed:

@@ -1,8 +1,7 @@
 """What workers, cobots and the operator say of a dispatch. Whatever is repeated, late or unknown changes nothing."""
 
 from hrc_scheduler.execution.commands import CancelGoal
-from hrc_scheduler.execution.dispatch import lifecycle
-from hrc_scheduler.execution.dispatch.eligibility import stations_for
+from hrc_scheduler.execution.dispatch import board_flow, handling, lifecycle
 from hrc_scheduler.execution.events import (
     Answer,
     GoalAccepted,
@@ -12,23 +11,30 @@ from hrc_scheduler.execution.events import (
     OperatorAnswered,
     WorkerReported,
 )
+from hrc_scheduler.execution.handlers import called_off_goals, failures
 from hrc_scheduler.execution.handlers.liveness import overrun_at
 from hrc_scheduler.execution.replanning.triggers import note_end
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import Dispatch, Phase, Stage
+from hrc_scheduler.execution.state.records import Dispatch, Handling, Kind, Phase, Stage
 from hrc_scheduler.model.errors import InputError
 
 
 def worker_reported(observed: ObservedCell, event: WorkerReported) -> None:
+    detail = f": {event.detail}" if event.detail else ""
+    if (at_hand := observed.fixtures.handling_by(event.worker)) and at_hand.id == event.dispatch:
+        if event.answer is Answer.DONE:
+            handling.confirm(observed, at_hand)
+        elif event.answer is not Answer.STARTED:
+            handling.ask_operator(observed, at_hand, f"{event.worker} did not do it{detail}.")
+        return
     dispatch = _sent(observed, event.dispatch)
     if dispatch is None or dispatch.agent != event.worker:
         return
-    detail = f": {event.detail}" if event.detail else ""
     match event.answer:
         case Answer.STARTED:
             lifecycle.confirm_start(observed, dispatch, observed.now)
         case Answer.DONE:
-            observed.fixtures.scrap.pop(dispatch.station, None)
+            observed.counters.last_done.pop(event.worker, None)
             _succeed(observed, dispatch)
         case Answer.FAILED:
             lifecycle.suspect_start(observed, dispatch)
@@ -53,12 +59,15 @@ def goal_progressed(observed: ObservedCell, event: GoalProgressed) -> None:
 
 
 def goal_ended(observed: ObservedCell, event: GoalEnded) -> None:
+    if goal := observed.counters.called_off.get(event.dispatch):
+        called_off_goals.ended(observed, goal, event.outcome)
     dispatch = _sent(observed, event.dispatch)
     if dispatch is None:
         return
     robot, detail = dispatch.agent, f": {event.detail}" if event.detail else ""
     match event.outcome:
         case GoalOutcome.DONE:
+            failures.trust_again(observed, robot)
             lifecycle.accept(observed, dispatch)
             _succeed(observed, dispatch)
         case GoalOutcome.REJECTED if not dispatch.accepted:
@@ -71,28 +80,49 @@ def goal_ended(observed: ObservedCell, event: GoalEnded) -> None:
 
 
 def operator_answered(observed: ObservedCell, event: OperatorAnswered) -> None:
-    dispatch = observed.dispatches.get(event.dispatch)
-    if dispatch is None or not dispatch.question:
+    if (dispatch := observed.dispatches.get(event.dispatch)) and dispatch.question:
+        _settle_doubt(observed, dispatch, event.done)
+    elif (goal := observed.counters.called_off.get(event.dispatch)) and goal.question:
+        called_off_goals.operator_answered(observed, goal)
+    elif (asked := observed.fixtures.handling_called(event.dispatch)) and asked.is_question:
+        _settle_handling(observed, asked, event.done)
+    else:
         raise InputError(f"no question is open for {event.dispatch!r}; cell_state lists the open ones")
+
+
+def _settle_handling(observed: ObservedCell, asked: Handling, done: bool) -> None:
+    """A board that was not put back gives up its station, and is asked for again unless it is on hold."""
+    if done:
+        handling.confirm(observed, asked)
+    elif asked.kind is Kind.REMOVE_BOARD:
+        handling.take_back(observed, asked)
+    else:
+        handling.withdraw(observed, asked)
+        board_flow.review(observed, observed.boards[asked.board])
+
+
+def _settle_doubt(observed: ObservedCell, dispatch: Dispatch, done: bool) -> None:
     board, bundle = observed.boards[dispatch.board], observed.dispatches.bundle_of(dispatch)
     observed.alerts.add(
-        f"The operator says that {dispatch.task} on {board.id} is {'done' if event.done else 'to be redone'}."
+        f"The operator says that {dispatch.task} on {board.id} is {'done' if done else 'to be redone'}."
     )
     dispatch.answered = True
-    if dispatch.active:
-        observed.outbox.send(CancelGoal(dispatch.agent, dispatch.id))
-        if not event.done:
-            _count_failure(observed, dispatch, refused=False)
-    elif not event.done:
-        for other in bundle:
-            board.failures.pop(other.task, None)
-            board.barred.pop(other.task, None)
-        lifecycle.restaff(observed, board)
-    if event.done:
+    failures.trust_again(observed, dispatch.agent)
+    if done:
         lifecycle.confirm_start(observed, dispatch, dispatch.sent_at)
     else:
         lifecycle.suspect_start(observed, dispatch)
-    lifecycle.end(observed, dispatch, event.done, "" if event.done else "the operator wants it redone")
+    if dispatch.active:
+        observed.outbox.send(CancelGoal(dispatch.agent, dispatch.id))
+        called_off_goals.remember(observed, dispatch, counted_as_done=done)
+        if not done and not dispatch.void:
+            failures.count_failure(observed, dispatch, refused=False)
+    elif not done:
+        for other in bundle:
+            board.failures.pop(other.task, None)
+            board.barred.pop(other.task, None)
+        board_flow.restaff(observed, board)
+    lifecycle.end(observed, dispatch, done, "" if done else "the operator wants it redone")
     lifecycle.settle(observed, bundle)
 
 
@@ -102,10 +132,22 @@ def _sent(observed: ObservedCell, dispatch_id: str) -> Dispatch | None:
 
 
 def _sign_of_life(observed: ObservedCell, dispatch_id: str) -> Dispatch | None:
-    """A cobot that speaks again ends the doubt that its silence raised."""
-    if dispatch_id not in observed.presence.goals_heard_at:
+    """A goal that was called off is cancelled again. A cobot that speaks ends the doubt that its silence raised."""
+    if goal := observed.counters.called_off.get(dispatch_id):
+        called_off_goals.showed_life(observed, goal)
+    dispatch = _sent(observed, dispatch_id)
+    if dispatch is None or not observed.is_robot(dispatch.agent):
         return None
-    dispatch = observed.dispatches[dispatch_id]
+    if dispatch.note:
+        observed.outbox.send(CancelGoal(dispatch.agent, dispatch.id))
+        if not dispatch.accepted:
+            observed.alerts.add_once(
+                f"{dispatch.agent} took {dispatch.task} of {dispatch.board} after it was called off, "
+                "and is told to stop again."
+            )
+    # "Unknown" from a server that had not accepted the goal yet was no ending.
+    if dispatch_id not in observed.presence.goals_heard_at and dispatch.accepted:
+        return None
     observed.presence.goals_heard_at[dispatch_id] = observed.now
     if dispatch.question:
         dispatch.question = ""
@@ -124,38 +166,13 @@ def _succeed(observed: ObservedCell, dispatch: Dispatch) -> None:
 def _fail(observed: ObservedCell, dispatch: Dispatch, note: str, refused: bool = False) -> None:
     """The task is known not to be done: it goes to someone else, is tried again, or goes to the operator."""
     board, bundle = observed.boards[dispatch.board], observed.dispatches.bundle_of(dispatch)
-    called_off = board.phase is Phase.SCRAPPED or any(other.stage is Stage.NOT_DONE for other in bundle)
+    partner_failed = any(other.stage is Stage.NOT_DONE for other in bundle)
+    was_called_off = dispatch.void or dispatch.note or partner_failed or board.phase is Phase.SCRAPPED
     lifecycle.end(observed, dispatch, done=False, note=note)
-    if not called_off:
+    if not was_called_off:
         observed.alerts.add(f"{dispatch.task} on {board.id}: {note}.")
-        if not _count_failure(observed, dispatch, refused):
+        if observed.is_robot(dispatch.agent):
+            failures.note_failed_goal(observed, dispatch)
+        if not failures.count_failure(observed, dispatch, refused):
             lifecycle.ask(observed, dispatch, f"It failed too often, and nobody else can do it ({note}).")
     lifecycle.settle(observed, bundle)
-
-
-def _count_failure(observed: ObservedCell, dispatch: Dispatch, refused: bool) -> bool:
-    """Returns whether there is still a way to get the task done without the operator."""
-    board = observed.boards[dispatch.board]
-    failures = board.failures.setdefault(dispatch.task, {})
-    failures[dispatch.agent] = failures.get(dispatch.agent, 0) + (not refused)
-    exhausted = failures[dispatch.agent] > observed.settings.retry_limit
-    observed.outbox.save(board)
-    if (refused or exhausted) and _bar(observed, dispatch):
-        return True
-    board.retry_at[dispatch.task] = observed.now + observed.settings.retry_pause_s
-    return not exhausted
-
-
-def _bar(observed: ObservedCell, dispatch: Dispatch) -> bool:
-    """Take the task from this agent for good, if someone else can do it."""
-    board = observed.boards[dispatch.board]
-    bars = board.barred.setdefault(dispatch.task, set())
-    bars.add(dispatch.agent)
-    stays = board.touched or len(observed.dispatches.on_board(board.id)) > 1
-    stations = stations_for(observed.cell, board, may_move=not stays)
-    if stations:
-        board.stations = stations
-        observed.planning.want(f"{dispatch.task} on {board.id} needs someone other than {dispatch.agent}")
-    else:
-        bars.remove(dispatch.agent)
-    return bool(stations)

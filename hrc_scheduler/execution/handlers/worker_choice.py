@@ -1,6 +1,7 @@
 """A worker takes another task than the one shown."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from hrc_scheduler.execution.dispatch import lifecycle, preconditions
@@ -9,7 +10,6 @@ from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import Assignment, PlanEntry
 from hrc_scheduler.execution.state.records import BoardRecord, Dispatch
 from hrc_scheduler.model.errors import InputError
-from hrc_scheduler.model.product import Task
 
 MAX_OFFERED = 12
 
@@ -20,19 +20,13 @@ class Offers(NamedTuple):
     """When time alone may add one."""
 
 
-def offers(observed: ObservedCell, worker: str, station: str) -> Offers:
+def offers(observed: ObservedCell, worker: str) -> Offers:
     """The first few tasks that the worker may take instead, at this moment."""
     shown = observed.dispatches.work_of(worker)
-    board = observed.boards.get(preconditions.next_board_at(observed, station) or "")
-    if board is None or not _may_leave(observed, shown):
-        return Offers([])
     unburdened = observed.without(shown)
     entries, grow_at = [], math.inf
-    for task in board.product.tasks:
-        is_shown = shown is not None and task.id == shown.task
-        if is_shown or (entry := _solo_entry(unburdened, worker, station, board, task)) is None:
-            continue
-        if wait := preconditions.why_blocked(unburdened, entry):
+    for entry in _candidates(observed, worker, shown):
+        if wait := preconditions.why_blocked(unburdened, entry, volunteered=True):
             grow_at = min(grow_at, wait.until)
             continue
         entries.append(entry)
@@ -42,31 +36,40 @@ def offers(observed: ObservedCell, worker: str, station: str) -> Offers:
 
 
 def worker_picked(observed: ObservedCell, event: WorkerPicked) -> None:
-    shown, station = observed.dispatches.work_of(event.worker), observed.cell.agent_by_id[event.worker].station
-    if event.dispatch != (shown.id if shown else "") or station is None:
+    worker, shown = event.worker, observed.dispatches.work_of(event.worker)
+    if event.dispatch != (shown.id if shown else ""):
         return
-    board = observed.boards.get(event.board)
-    task = board.product.task_by_id.get(event.task) if board else None
-    unburdened = observed.without(shown)
-    entry = _solo_entry(unburdened, event.worker, station, board, task) if board and task else None
-    if entry is None or preconditions.why_blocked(unburdened, entry) or not _may_leave(observed, shown):
-        raise InputError(f"{event.worker} cannot take {event.task!r} of {event.board!r} now; pick one of other_tasks")
+    candidates = _candidates(observed, worker, shown)
+    entry = next((entry for entry in candidates if (entry.board, entry.tasks[0]) == (event.board, event.task)), None)
+    if entry is None or preconditions.why_blocked(observed.without(shown), entry, volunteered=True):
+        raise InputError(f"{worker} cannot take {event.task!r} of {event.board!r} now; pick one of other_tasks")
     if shown is not None:
-        lifecycle.end(observed, shown, done=False, note=f"{event.worker} picked {event.task} instead")
-        lifecycle.settle(observed, [shown])
+        lifecycle.withdraw(observed, shown, f"{worker} picked {event.task} instead")
+    observed.boards[entry.board].barred.get(event.task, set()).discard(worker)
     lifecycle.start(observed, entry)
-    observed.planning.want(f"{event.worker} picked {event.task}")
+    observed.planning.want(f"{worker} picked {event.task}")
 
 
-def _may_leave(observed: ObservedCell, shown: Dispatch | None) -> bool:
-    return shown is None or (shown.started_at is None and len(observed.dispatches.bundle_of(shown)) == 1)
-
-
-def _solo_entry(observed: ObservedCell, worker: str, station: str, board: BoardRecord, task: Task) -> PlanEntry | None:
-    duration = observed.cell.agent_by_id[worker].look_up(task.durations)
-    if duration is None or task.id in board.done or any(link.task not in board.done for link in task.after):
+def solo_entry(observed: ObservedCell, worker: str, station: str, board: BoardRecord, name: str) -> PlanEntry | None:
+    """The task as the worker would do it alone, if they can and it is still to be done."""
+    if not observed.is_to_do(board, name) or len(board.product.partners[name]) > 1:
         return None
-    is_planned = (board.id, task.id) in observed.planning.agenda.by_task
-    if not is_planned or len(board.product.partners[task.id]) > 1 or not observed.is_to_do(board, task.id):
+    duration = observed.cell.agent_by_id[worker].look_up(board.routing.task_by_id[name].durations)
+    if duration is None:
         return None
-    return PlanEntry(board.id, station, observed.now, (Assignment(task.id, (worker,), duration * observed.unit_s),))
+    return PlanEntry(board.id, station, observed.now, (Assignment(name, (worker,), duration * observed.unit_s),))
+
+
+def _candidates(observed: ObservedCell, worker: str, shown: Dispatch | None) -> Iterator[PlanEntry]:
+    """The planned tasks at the worker's stations whose predecessors are done, if the worker may leave the shown one."""
+    if shown and (shown.started_at is not None or shown.void or len(observed.dispatches.bundle_of(shown)) > 1):
+        return
+    for station in observed.stations_of(worker):
+        board = observed.boards.get(preconditions.next_board_at(observed, station) or "")
+        if board is None:
+            continue
+        for task in board.routing.tasks:
+            is_ready = task.id not in board.done and all(link.task in board.done for link in task.after)
+            is_planned = is_ready and (board.id, task.id) in observed.planning.agenda.by_task
+            if is_planned and (entry := solo_entry(observed, worker, station, board, task.id)):
+                yield entry

@@ -4,7 +4,7 @@ import math
 
 from hrc_scheduler.execution.dispatch import preconditions
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord, Phase
+from hrc_scheduler.execution.state.records import BoardRecord
 
 # Large boards shorten the horizon, to keep a replan quick.
 TASKS_PER_HORIZON_BOARD = 150
@@ -73,7 +73,7 @@ def _within_horizon(observed: ObservedCell, boards: list[BoardRecord], stations:
 
 def is_wanted(observed: ObservedCell, board: BoardRecord) -> bool:
     """It is to be built, now or from its release on."""
-    return board.phase is Phase.ACTIVE and board.id not in observed.planning.unplannable
+    return board.workable and board.id not in observed.planning.unplannable
 
 
 def next_release(observed: ObservedCell) -> float:

@@ -52,12 +52,14 @@ def _releases(observed: ObservedCell) -> Iterator[tuple[str, AgentAvailability]]
 
 
 def _progress(observed: ObservedCell, board: BoardRecord) -> BoardProgress:
-    dispatches = observed.dispatches.on_board(board.id)
+    # What has been called off is planned anew, or waits for a missing part.
+    at_work = observed.dispatches.on_board(board.id)
+    dispatches = [dispatch for dispatch in at_work if not dispatch.void and dispatch.task not in board.postponed]
     running = {dispatch.task for dispatch in dispatches}
     return BoardProgress(
         id=board.id,
-        product=board.product,
-        pace_key=board.product.id,
+        product=board.routing,
+        pace_key=board.product.revision,
         station=board.station or board.pinned,
         begun=board.station is not None,
         due=board.due,

@@ -25,3 +25,8 @@ class AlertLog:
     def add(self, text: str) -> None:
         self._alerts.append(Alert(self._counters.now, text))
         self._outbox.save(self._alerts[-1])
+
+    def add_once(self, text: str) -> None:
+        """For a fault that a sender may repeat: it is told again only once it has dropped off the list."""
+        if all(alert.text != text for alert in self._alerts):
+            self.add(text)

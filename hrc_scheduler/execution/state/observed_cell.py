@@ -15,7 +15,8 @@ from hrc_scheduler.execution.state.pace import Pace
 from hrc_scheduler.execution.state.plan import PlanEntry
 from hrc_scheduler.execution.state.planning import Planning
 from hrc_scheduler.execution.state.presence import Presence
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, RestoredState
+from hrc_scheduler.execution.state.questions import Question
+from hrc_scheduler.execution.state.records import BoardRecord, CalledOffGoal, Dispatch, RestoredState
 from hrc_scheduler.execution.state.timer import ROUNDING_S, Timer
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.problem import Problem
@@ -32,6 +33,8 @@ class ObservedCell:
         # Owned by the dispatcher. Anybody may add to the outbox and the alerts, and set the timer.
         self.counters = restored.counters
         self.halted = ""
+        self.fault = ""
+        """An error in the dispatcher itself, which halts it until the cell is resumed."""
         self.outbox = Outbox()
         self.timer = Timer(self.counters)
         self.alerts = AlertLog(restored.alerts, self.counters, self.outbox)
@@ -40,12 +43,14 @@ class ObservedCell:
         self.products = Catalog((*restored.products, *cell.products), self.outbox)
         self.boards = Boards(restored.boards, self.counters)
 
+        # Owned by dispatch/board_flow.py and dispatch/handling.py.
+        self.fixtures = Fixtures(self.counters, self.outbox)
+
         # Owned by dispatch/lifecycle.py.
-        self.dispatches = Dispatches(restored.dispatches, self.outbox)
-        self.fixtures = Fixtures()
+        self.dispatches = Dispatches(restored.dispatches, self.counters, self.outbox)
         self.pace = Pace(restored.samples if settings.learn_durations else (), settings.learn_per_person)
 
-        # Owned by handlers/liveness.py.
+        # Owned by handlers/liveness.py, and its failure streaks by handlers/failures.py.
         self.presence = Presence(cell.station_by_id)
 
         # Owned by replanning/triggers.py.
@@ -62,14 +67,14 @@ class ObservedCell:
         return self.boards.get(self.fixtures.board_at(station) or "")
 
     def is_to_do(self, board: BoardRecord, task: str) -> bool:
-        """It is neither done nor under way."""
-        return task not in board.done and not any(
-            dispatch.task == task and dispatch.board == board.id for dispatch in self.dispatches.values()
-        )
+        """It is neither done, nor postponed, nor under way."""
+        if task in board.done or task in board.postponed:
+            return False
+        return not any(dispatch.task == task and dispatch.board == board.id for dispatch in self.dispatches.values())
 
     def is_over(self, entry: PlanEntry) -> bool:
         board = self.boards.get(entry.board)
-        return board is None or all(assignment.task in board.done for assignment in entry.assignments)
+        return board is None or all(task in board.done or task in board.postponed for task in entry.tasks)
 
     def rest_of(self, entry: PlanEntry) -> PlanEntry | None:
         """The entry without its tasks that are done or under way; None if that leaves none."""
@@ -84,6 +89,28 @@ class ObservedCell:
         for planned in (agenda or self.planning.agenda).queue(agent):
             if (entry := self.rest_of(planned)) and agent in entry.agents:
                 yield entry
+
+    def is_robot(self, agent: str) -> bool:
+        return self.cell.agent_by_id[agent].is_robot
+
+    def stations_of(self, agent: str) -> tuple[str, ...]:
+        return self.cell.stations_of(self.cell.agent_by_id[agent])
+
+    def stray_goals(self) -> list[CalledOffGoal]:
+        """The called-off goals that turned out to be running."""
+        return [goal for goal in self.counters.called_off.values() if goal.heard_at is not None]
+
+    def awaited_goals(self) -> set[str]:
+        """The ids under which a cobot may still answer."""
+        return {*self.dispatches, *self.counters.called_off}
+
+    def questions(self) -> list[Question]:
+        """All that waits for the operator."""
+        return [
+            *(Question.of_task(work, work.agent) for work in self.dispatches.values() if work.question),
+            *(Question.of_task(goal, goal.robot) for goal in self.stray_goals() if goal.question),
+            *(Question.of_handling(handling) for handling in self.fixtures.handlings.values() if handling.is_question),
+        ]
 
     def without(self, dispatch: Dispatch | None) -> "ObservedCell":
         """The cell as it would be if this dispatch had not gone out, for queries only."""

@@ -1,6 +1,7 @@
 """Learns how long tasks really take, as a factor on the times in the product file."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from statistics import median_low
 
 from hrc_scheduler.execution.state.records import Samples
@@ -26,33 +27,38 @@ class Pace:
         for entry in samples:
             self._keep(entry)
 
-    def observe(self, agent: Agent, product: str, task: str, ratio: float) -> list[Samples]:
+    def observe(self, agent: Agent, revision: str, task: str, ratio: float) -> list[Samples]:
         """Note one real duration over its nominal one. Returns what has changed, for the journal."""
         who = self._who(agent)
         ratio = min(max(ratio, FACTOR_LIMITS[0]), FACTOR_LIMITS[1])
         return [
             self._keep(Samples(who, *key, (*self._ratios(who, *key), round(ratio, 3))[-window:]))
-            for key, window in (((product, task), TASK_WINDOW), (("", ""), GENERAL_WINDOW))
+            for key, window in (((revision, task), TASK_WINDOW), (("", ""), GENERAL_WINDOW))
         ]
 
     def general(self, agent: Agent) -> float:
         """The factor for a task that has not been seen yet, which at lot size one is most of them."""
         return _blend(self._ratios(self._who(agent), "", ""), 1.0, GENERAL_PRIOR)
 
-    def factor(self, agent: Agent, product: str, task: str, general: float | None = None) -> float:
+    def factor(self, agent: Agent, revision: str, task: str, general: float | None = None) -> float:
         fallback = self.general(agent) if general is None else general
-        return _blend(self._ratios(self._who(agent), product, task), fallback, TASK_PRIOR)
+        return _blend(self._ratios(self._who(agent), revision, task), fallback, TASK_PRIOR)
 
-    def excerpt(self, products: Collection[str]) -> "Pace":
-        """A copy that knows only these products."""
-        samples = (entry for product in ("", *products) for entry in self._samples.get(product, {}).values())
+    def excerpt(self, revisions: Collection[str]) -> "Pace":
+        """A copy that knows only these revisions of products."""
+        samples = (entry for revision in ("", *revisions) for entry in self._samples.get(revision, {}).values())
         return Pace(samples, self._per_person)
+
+    def rename(self, product_id: str, revision: str) -> list[Samples]:
+        """File what was learnt under a product's id under its revision. Returns the new samples, for the journal."""
+        old = self._samples.pop(product_id, {})
+        return [self._keep(replace(entry, product=revision)) for entry in old.values()]
 
     def _who(self, agent: Agent) -> str:
         return agent.id if agent.is_robot or self._per_person else ALL_WORKERS
 
-    def _ratios(self, who: str, product: str, task: str) -> tuple[float, ...]:
-        entry = self._samples.get(product, {}).get((who, task))
+    def _ratios(self, who: str, revision: str, task: str) -> tuple[float, ...]:
+        entry = self._samples.get(revision, {}).get((who, task))
         return entry.ratios if entry else ()
 
     def _keep(self, entry: Samples) -> Samples:

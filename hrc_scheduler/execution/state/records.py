@@ -3,12 +3,18 @@
 These fields are the journal's format: a new one needs a default, and any other change needs a migration.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import cached_property
 from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
+from hrc_scheduler.execution.clock import SteadyTime
+from hrc_scheduler.execution.routing.product_graph import ProductGraph
+from hrc_scheduler.execution.routing.remaining import postponed_tasks, routing_of
+from hrc_scheduler.model.part import Side
 from hrc_scheduler.model.product import Product
 from hrc_scheduler.model.snapshot import AgentAvailability
 
@@ -59,6 +65,7 @@ class BoardNews:
 class BoardRecord:
     id: str
     product: Product
+    """As it was ordered. `routing` is what is left of it."""
     number: int
     """Its place in the order of arrival."""
     phase: Phase = Phase.ACTIVE
@@ -68,7 +75,7 @@ class BoardRecord:
     pinned: str | None = None
     """The station that the order names."""
     stations: list[str] = field(default_factory=list)
-    """Where it can be built."""
+    """Where it can be built; nowhere while it is set aside."""
     station: str | None = None
     """Where it lies, from its first dispatch on."""
     touched: bool = False
@@ -93,6 +100,95 @@ class BoardRecord:
     news: BoardNews | None = None
     stamp: float | None = None
     ended_at: float | None = None
+    face: Side | None = None
+    """The face that is up, if that is known."""
+    must_be_returned: bool = False
+    """It is not known to lie in a fixture, so a person must put it there before any more work."""
+    must_be_removed: bool = False
+    """A person put it back, so a person must take it out again, unless a task unloads it."""
+    set_aside: str = ""
+    """Why it cannot go on where it is."""
+    missing: set[str] = field(default_factory=set)
+    """The parts that were reported missing or bad, and are not to hand yet."""
+    owed: dict[str, set[str]] = field(default_factory=dict)
+    """For each task that is done for only some of its parts, the others. It counts as done while those are missing."""
+    to_unsolder: set[str] = field(default_factory=set)
+    """The parts that are to be inserted again, and whose old ones are soldered in."""
+
+    @property
+    def workable(self) -> bool:
+        return self.phase is Phase.ACTIVE and bool(self.stations)
+
+    @property
+    def disturbed(self) -> bool:
+        """It has left the order of its product, whose tasks then no longer bring the right face up by themselves."""
+        return bool(self.reworked)
+
+    @property
+    def has_work(self) -> bool:
+        """Some task can be done with the parts that are to hand."""
+        return len(self.done) + len(self.postponed) < len(self.product.tasks)
+
+    @cached_property
+    def graph(self) -> ProductGraph:
+        return ProductGraph(self.product)
+
+    @cached_property
+    def postponed(self) -> frozenset[str]:
+        """The tasks that wait for missing parts."""
+        if not self.missing:
+            return frozenset()
+        lacking = {task for part in self.missing for task in self.graph.tasks_of_part[part]}
+        emptied = {task for task in lacking if task not in self.done and not self.parts_to_do(task)}
+        return postponed_tasks(self.graph, self.done, lacking, emptied)
+
+    @cached_property
+    def routing(self) -> Product:
+        """The product as it is to be planned and built now."""
+        if not self.disturbed:
+            return self.product
+        open_tasks = (task for task in self.product.tasks if task.id not in self.done and task.id not in self.postponed)
+        parts_to_do = {task.id: self.parts_to_do(task.id) for task in open_tasks if task.parts}
+        return routing_of(self.product, self.done, self.postponed, parts_to_do)
+
+    def reroute(self) -> None:
+        """To be called after any change of `done`, `owed` or `missing` but a task that is finished in its turn."""
+        for cached in ("postponed", "routing"):
+            vars(self).pop(cached, None)
+
+    def parts_left(self, task: str) -> set[str]:
+        """The parts for which the task has not been done, missing ones included."""
+        if task in self.owed:
+            return set(self.owed[task])
+        return set() if task in self.done else set(self.graph.parts(task))
+
+    def parts_to_do(self, task: str) -> list[str]:
+        to_hand = self.parts_left(task) - self.missing
+        return [part for part in self.graph.parts(task) if part in to_hand]
+
+    def finish(self, task: str, span: Span, left_out: Collection[str] = ()) -> None:
+        """The task has been done for all its parts but those left out."""
+        left = self.parts_left(task).intersection(left_out)
+        self.owed.pop(task, None)
+        if left:
+            self.owed[task] = left
+        if left <= self.missing:
+            self.done[task] = span
+        planned = self.routing.task_by_id.get(task)
+        if self.disturbed and (left or planned is None or any(link.task not in self.done for link in planned.after)):
+            self.reroute()
+
+    def reopen(self, task: str, parts: Collection[str]) -> None:
+        """The task is still to be done for these parts too."""
+        left = self.parts_left(task).union(parts)
+        is_whole = len(left) == len(set(self.graph.parts(task)))
+        self.owed.pop(task, None)
+        if not is_whole:
+            self.owed[task] = left
+        if is_whole or left - self.missing:
+            self.done.pop(task, None)
+        self.reworked.add(task)
+        self.reroute()
 
     def buffer_change(self, task: str) -> int:
         return 0 if task in self.counted else self.product.task_by_id[task].buffer
@@ -129,6 +225,12 @@ class Dispatch:
     answered: bool = False
     settled: bool = False
     """Its whole bundle has ended."""
+    by_worker: bool = False
+    """Known to be a worker's, even once the cell file no longer has the agent."""
+    left_out: set[str] = field(default_factory=set)
+    """The parts of its task that it does not cover."""
+    void: bool = False
+    """Whatever comes of it does not count, since its board is scrapped or earlier work must be redone."""
 
     @property
     def active(self) -> bool:
@@ -137,6 +239,59 @@ class Dispatch:
     @property
     def start(self) -> float:
         return self.sent_at if self.started_at is None else self.started_at
+
+
+@dataclass
+class Handling:
+    """A person is to take a board out, put it back or turn it. Until they confirm, nothing starts at the station."""
+
+    kind: Kind
+    station: str
+    board: str
+    product: str
+    revision: str
+    face: Side | None = None
+    id: str = ""
+    """Empty until somebody has been asked."""
+    worker: str = ""
+    """Who has been asked; with an id and no worker, the operator."""
+    sent_at: float = 0.0
+    overran: bool = False
+    note: str = ""
+    """Why the worker did not do it."""
+
+    @property
+    def is_question(self) -> bool:
+        return bool(self.id) and not self.worker
+
+
+@dataclass
+class CalledOffGoal:
+    """A goal whose dispatch was closed without the cobot's word, so that it may yet run."""
+
+    id: str
+    robot: str
+    board: str
+    task: str
+    station: str
+    accepted: bool
+    counted_as_done: bool
+    heard_at: float | None = None
+    """Its last sign of life since. While there is one, its station is closed."""
+    question: str = ""
+
+
+@dataclass(frozen=True)
+class LastDone:
+    """A worker's last Done, which they may take back."""
+
+    id: str
+    kind: Kind
+    board: str
+    task: str
+    station: str
+    at: float
+    left_out: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -161,6 +316,7 @@ class Samples:
 
     who: str
     product: str
+    """The product's revision."""
     task: str
     ratios: tuple[float, ...]
 
@@ -181,9 +337,18 @@ class Counters:
     paused: bool = False
     last_releases: Annotated[dict[str, list[AgentAvailability]], Field(alias="trails")] = field(default_factory=dict)
     """In time units: each agent's release from its last finished task, then from its last try since."""
+    steady_time: SteadyTime | None = None
+    """What the steady clock read at `now`."""
+    handlings: dict[str, Handling] = field(default_factory=dict)
+    """By station."""
+    called_off: dict[str, CalledOffGoal] = field(default_factory=dict)
+    last_done: dict[str, LastDone] = field(default_factory=dict)
+    """By worker."""
+    samples_by_revision: bool = False
+    """Not so in a journal whose samples still name their products by id."""
 
 
-Record = BoardRecord | Dispatch | Alert | Idle | Samples | Product
+Record = BoardRecord | Dispatch | Alert | Idle | Samples | Product | Counters
 
 
 @dataclass

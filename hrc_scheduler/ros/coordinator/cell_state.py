@@ -3,16 +3,19 @@
 from std_msgs.msg import Header
 
 from hrc_scheduler.execution.dispatch import preconditions
-from hrc_scheduler.execution.dispatch.instructions import task_ref
+from hrc_scheduler.execution.dispatch.instructions import handling_ref, task_ref
 from hrc_scheduler.execution.dispatcher import Dispatcher
+from hrc_scheduler.execution.handlers.liveness import overdue_text
 from hrc_scheduler.execution.replanning.estimates import expected_board_ends, expected_end
 from hrc_scheduler.execution.replanning.horizon import queue
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Phase
+from hrc_scheduler.execution.state.questions import Question
+from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Kind, Phase
 from hrc_scheduler.model.geometry import CELL_FRAME
-from hrc_scheduler.msg import AgentStatus, Alert, BoardStatus, CellState, Question, ScheduledTask, StationStatus
+from hrc_scheduler.msg import AgentStatus, Alert, BoardStatus, CellState, ScheduledTask, StationStatus
+from hrc_scheduler.msg import Question as QuestionMessage
 from hrc_scheduler.ros.coordinator.from_msgs import STATION_STATES, code_of
-from hrc_scheduler.ros.coordinator.to_msgs import task_ref_message
+from hrc_scheduler.ros.coordinator.to_msgs import kind_code, task_ref_message
 from hrc_scheduler.ros.running import stamp_of
 
 MAX_BOARDS = 200
@@ -25,39 +28,55 @@ def cell_state_message(dispatcher: Dispatcher, halted: str) -> CellState:
         now_s=float(observed.now),
         speed=float(dispatcher.clock.speed),
         paused=observed.counters.paused,
-        halted=halted,
+        halted=halted or observed.fault,
         agents=[_agent(dispatcher, agent) for agent in observed.cell.agent_by_id],
-        stations=[
-            StationStatus(
-                station_id=name,
-                state=code_of(station.state, STATION_STATES),
-                detail=station.detail,
-                board_id=observed.fixtures.board_at(name) or "",
-            )
-            for name, station in observed.presence.stations.items()
-        ],
+        stations=[_station(observed, name) for name in observed.cell.station_by_id],
         boards=_boards(observed),
         boards_open=len(observed.boards),
         boards_done=observed.counters.boards_done,
         work=[_work(observed, d) for d in (*observed.dispatches.recent, *observed.dispatches.values())],
-        questions=[_question(observed, dispatch) for dispatch in observed.dispatches.values() if dispatch.question],
+        questions=[_question(observed, question) for question in observed.questions()],
         alerts=[Alert(at_s=float(alert.at), text=alert.text) for alert in observed.alerts],
+    )
+
+
+def _station(observed: ObservedCell, name: str) -> StationStatus:
+    heartbeat, board = observed.presence.stations[name], observed.board_at(name)
+    if (handling := observed.fixtures.handlings.get(name)) and handling.kind is Kind.REMOVE_BOARD:
+        board = observed.boards.open_or_ended(handling.board)
+    return StationStatus(
+        station_id=name,
+        state=code_of(heartbeat.state, STATION_STATES),
+        detail=heartbeat.detail,
+        board_id=board.id if board else "",
+        face=(board.face or "") if board else "",
     )
 
 
 def _agent(dispatcher: Dispatcher, agent: str) -> AgentStatus:
     observed = dispatcher.observed
     work, absent = observed.dispatches.work_of(agent), preconditions.why_agent_absent(observed, agent)
+    if handling := observed.fixtures.handling_by(agent):
+        task = handling_ref(handling)
+        reason = overdue_text(observed, agent, task.task, task.board, handling.sent_at) if handling.overran else ""
+        return AgentStatus(
+            agent_id=agent,
+            state=AgentStatus.WORKING,
+            dispatch_id=handling.id,
+            task=task_ref_message(task),
+            reason=reason,
+        )
     if work is None:
         wait = dispatcher.waits.get(agent)
         state = AgentStatus.AWAY if absent else AgentStatus.WAITING
         return AgentStatus(agent_id=agent, state=state, reason=wait.text if wait else "")
+    overdue = overdue_text(observed, agent, work.task, work.board, work.sent_at) if work.overran else ""
     return AgentStatus(
         agent_id=agent,
         state=AgentStatus.IN_DOUBT if work.question else AgentStatus.WORKING,
         dispatch_id=work.id,
         task=task_ref_message(task_ref(observed, work.board, work.task)),
-        reason=absent.text if absent else "",
+        reason=absent.text if absent else overdue,
     )
 
 
@@ -70,6 +89,8 @@ def _boards(observed: ObservedCell) -> list[BoardStatus]:
 
 def _board(observed: ObservedCell, board: BoardRecord, end: float) -> BoardStatus:
     active_state = BoardStatus.QUEUED if board.station is None else BoardStatus.IN_PROGRESS
+    if board.set_aside:
+        active_state = BoardStatus.ON_HOLD
     planned = observed.planning.agenda.by_board.get(board.id)
     return BoardStatus(
         board_id=board.id,
@@ -82,6 +103,9 @@ def _board(observed: ObservedCell, board: BoardRecord, end: float) -> BoardStatu
         has_due=board.due is not None,
         due_s=float(board.due or 0),
         expected_end_s=float(end),
+        revision=board.product.revision,
+        missing_parts=sorted(board.missing),
+        set_aside=board.set_aside,
     )
 
 
@@ -99,11 +123,17 @@ def _work(observed: ObservedCell, dispatch: Dispatch) -> ScheduledTask:
     )
 
 
-def _question(observed: ObservedCell, dispatch: Dispatch) -> Question:
-    return Question(
-        dispatch_id=dispatch.id,
-        agent_id=dispatch.agent,
-        station_id=dispatch.station,
-        task=task_ref_message(task_ref(observed, dispatch.board, dispatch.task)),
-        text=dispatch.question,
+def _question(observed: ObservedCell, question: Question) -> QuestionMessage:
+    is_task = question.kind is Kind.TASK
+    handling = None if is_task else observed.fixtures.handlings[question.station]
+    return QuestionMessage(
+        dispatch_id=question.id,
+        agent_id=question.agent,
+        station_id=question.station,
+        task=task_ref_message(
+            handling_ref(handling) if handling else task_ref(observed, question.board, question.task)
+        ),
+        text=question.text,
+        kind=kind_code(question.kind),
+        face=question.face,
     )

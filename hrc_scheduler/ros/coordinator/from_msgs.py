@@ -45,8 +45,14 @@ def board_heard(message: BoardState) -> events.Event:
 def worker_reported(worker: str, message: TaskReport) -> events.Event:
     if message.event == TaskReport.PICKED:
         return events.WorkerPicked(worker, message.dispatch_id, message.board_id, message.task_id)
+    if message.event == TaskReport.UNDO:
+        return events.WorkerUndid(worker, message.dispatch_id)
+    detail = message.detail[:MAX_DETAIL_LENGTH]
+    if message.event in (TaskReport.PART_MISSING, TaskReport.PART_BAD):
+        is_bad = message.event == TaskReport.PART_BAD
+        return events.PartReported(worker, message.dispatch_id, message.part, is_bad, detail)
     answer = _meaning("event", message.event, ANSWERS)
-    return events.WorkerReported(worker, message.dispatch_id, answer, message.detail[:MAX_DETAIL_LENGTH])
+    return events.WorkerReported(worker, message.dispatch_id, answer, detail)
 
 
 def board_commanded(request: CommandBoard.Request, now: float) -> events.Event:
@@ -54,7 +60,9 @@ def board_commanded(request: CommandBoard.Request, now: float) -> events.Event:
     if not (math.isfinite(request.due_in_s) and request.due_in_s >= 0):
         raise InputError(f"{request.due_in_s} is no time from now; give 0 or more seconds", place=("due_in_s",))
     due = now + request.due_in_s if request.due_in_s else None
-    return events.BoardCommanded(request.board_id, verb, request.product_id, due, request.task_id, request.request_id)
+    return events.BoardCommanded(
+        request.board_id, verb, request.product_id, due, request.task_id, request.request_id, request.part
+    )
 
 
 def operator_answered(request: ResolveDispatch.Request) -> events.Event:

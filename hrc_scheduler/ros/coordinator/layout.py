@@ -1,9 +1,10 @@
 """What the cell and its products look like, as a `CellLayout` message."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from std_msgs.msg import Header
 
+from hrc_scheduler.execution.state.catalog import Catalog
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.model.geometry import as_target, as_transform, board_size_mm, station_pose
 from hrc_scheduler.model.part import Pad, Part, Point
@@ -30,8 +31,15 @@ def layout_message(observed: ObservedCell, header: Header) -> CellLayout:
         min_distance_mm=float(cell.min_distance_mm),
         stations=stations,
         robot_ids=[robot.id for robot in cell.robots],
-        products=list(map(product_layout, observed.products.values())),
+        products=[*map(product_layout, observed.products.values()), *_superseded_layouts(observed.products)],
     )
+
+
+def _superseded_layouts(catalog: Catalog) -> Iterator[ProductLayout]:
+    for revision, product in catalog.superseded.items():
+        layout = product_layout(product)
+        layout.product_id, layout.superseded = catalog.layout_id(product.id, revision), True
+        yield layout
 
 
 def product_layout(product: Product) -> ProductLayout:

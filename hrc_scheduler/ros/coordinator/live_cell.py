@@ -36,6 +36,7 @@ from hrc_scheduler.ros.coordinator.endpoints import open_endpoints
 from hrc_scheduler.ros.coordinator.log import CellLog
 from hrc_scheduler.ros.coordinator.parameters import Parameters
 from hrc_scheduler.ros.coordinator.publishers import Publishers, header_now
+from hrc_scheduler.ros.coordinator.steady_time import steady_now
 from hrc_scheduler.ros.coordinator.to_msgs import goal_message
 from hrc_scheduler.ros.running import Alarm, now_s, steady_timer
 
@@ -87,13 +88,13 @@ class LiveCell:
     @property
     def fault(self) -> str:
         """The internal error that has halted dispatch, until `resume`."""
-        return self._fault
+        return self._fault or self.observed.fault
 
     def halt_reason(self) -> str:
         if self._controller.failure is not None:
             return str(self._controller.failure)
-        if self._fault:
-            return self._fault
+        if self.fault:
+            return self.fault
         if not self.planner.was_ready:
             return self.planner.last_death or "the planner is warming up"
         if not self.active:
@@ -119,7 +120,8 @@ class LiveCell:
             return
         if event == Paused(False):
             self._forget_fault()
-        if commands := self._controller.handle(event, outside_time):
+        steady = None if self._node.get_clock().ros_time_is_active else steady_now()
+        if commands := self._controller.handle(event, outside_time, steady):
             header = header_now(self._node)
             for command in commands:
                 with self._guarded():
@@ -178,7 +180,7 @@ class LiveCell:
         if self._clock_reading:
             for robot, cobot in self._cobots.items():
                 self._hear(RobotSeen(robot, cobot.online))
-                cobot.keep_following(self.observed.dispatches)
+                cobot.keep_following(self.observed.awaited_goals())
 
     def _publish(self) -> None:
         self._log.new_alerts(self.observed.alerts)

@@ -13,6 +13,7 @@ from hrc_scheduler.execution.commands import Instruction
 from hrc_scheduler.execution.dispatcher import Dispatcher
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.geometry import CELL_FRAME
+from hrc_scheduler.model.wording import Phrase
 from hrc_scheduler.msg import CellLayout, CellState, Schedule, WorkerInstruction
 from hrc_scheduler.ros.coordinator.cell_state import cell_state_message
 from hrc_scheduler.ros.coordinator.layout import layout_message
@@ -43,7 +44,7 @@ class Publishers:
         self._layout_publisher = latched(CellLayout, "layout")
         self._schedule_publisher = latched(Schedule, "schedule")
         self._marker_publisher = latched(MarkerArray, "markers")
-        self._screens = {w.id: latched(WorkerInstruction, instruction_topic(w.id)) for w in cell.worker_at.values()}
+        self._screens = {w.id: latched(WorkerInstruction, instruction_topic(w.id)) for w in cell.workers}
         self._shown: dict[str, Instruction] = {}
         self._layout = CellLayout()
         self._agenda: object = None
@@ -56,12 +57,13 @@ class Publishers:
     def warn_workers(self, warning: str) -> None:
         for screen in list(self._shown.values()):
             if screen.warning != warning:
-                self.show(replace(screen, warning=warning), header_now(self._node))
+                self.show(replace(screen, warning=warning, warning_phrase=Phrase()), header_now(self._node))
 
     def refresh(self, dispatcher: Dispatcher, method: str, halted: str) -> None:
         """Publish what has changed: one large message at a time, so that no report waits long behind them."""
         observed, header, age_s = dispatcher.observed, header_now(self._node), time.monotonic() - self._state_at
-        if not self._layout.stations or len(self._layout.products) != len(observed.products):
+        revisions = len(observed.products) + len(observed.products.superseded)
+        if not self._layout.stations or len(self._layout.products) != revisions:
             self._layout = layout_message(observed, header)
             self._layout_publisher.publish(self._layout)
         elif observed.planning.agenda is not self._agenda and observed.planning.agenda.plan.request:

@@ -6,8 +6,11 @@ from std_msgs.msg import Header
 from hrc_scheduler.action import ExecuteTask
 from hrc_scheduler.execution.commands import Instruction, SendGoal, TaskRef
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
+from hrc_scheduler.execution.state.records import Kind
 from hrc_scheduler.model.geometry import PartTarget, Target
+from hrc_scheduler.model.wording import Phrase
 from hrc_scheduler.msg import PartTarget as PartTargetMessage
+from hrc_scheduler.msg import Phrase as PhraseMessage
 from hrc_scheduler.msg import (
     Schedule,
     ScheduledTask,
@@ -35,7 +38,26 @@ def instruction_message(screen: Instruction, header: Header) -> WorkerInstructio
         other_tasks=list(map(task_ref_message, screen.other_tasks)),
         done_tasks=list(screen.done_tasks),
         robot_tasks=list(screen.robot_tasks),
+        kind=kind_code(screen.kind),
+        revision=screen.revision,
+        face=screen.face,
+        parts=list(screen.parts),
+        fitted_parts=list(screen.fitted_parts),
+        missing_parts=list(screen.missing_parts),
+        undo_dispatch_id=screen.undo_dispatch,
+        undo_task=task_ref_message(screen.undo_task) if screen.undo_task else TaskRefMessage(),
+        reason_phrase=_phrase_message(screen.reason_phrase),
+        warning_phrase=_phrase_message(screen.warning_phrase),
     )
+
+
+def kind_code(kind: Kind) -> int:
+    return int(getattr(WorkerInstruction, kind.name))
+
+
+def _phrase_message(phrase: Phrase) -> PhraseMessage:
+    values = dict(phrase.values)
+    return PhraseMessage(key=phrase.key, names=list(values), values=list(values.values()))
 
 
 def task_ref_message(task: TaskRef) -> TaskRefMessage:

@@ -1,0 +1,108 @@
+"""Going on from the journal, in a cell whose file may have changed meanwhile."""
+
+from hrc_scheduler.execution.dispatch import board_flow, handling, lifecycle
+from hrc_scheduler.execution.handlers import called_off_goals
+from hrc_scheduler.execution.state.observed_cell import ObservedCell
+from hrc_scheduler.execution.state.records import Dispatch, Phase, Stage
+
+
+def fit_to_cell(observed: ObservedCell) -> None:
+    """Whatever no longer fits is handed over, held or set aside. The rest of the cell goes on."""
+    _file_samples_by_revision(observed)
+    for dispatch in list(observed.dispatches.values()):
+        if not dispatch.settled and not _fits(observed, dispatch) and not _hand_over(observed, dispatch):
+            _give_up(observed, dispatch)
+    _drop_what_is_gone(observed)
+    for board in observed.boards.values():
+        if board.station in observed.cell.station_by_id:
+            observed.fixtures.occupy(board.station or "", board)
+        elif board.station is not None:
+            observed.alerts.add(f"Board {board.id} lay at {board.station}, which the cell file no longer has.")
+            board.must_be_returned |= board.touched
+            board.station, board.touched = None, False
+            observed.outbox.save(board)
+    for board in list(observed.boards.values()):
+        observed.products.keep_revision(board.product)
+        board_flow.restaff(observed, board)
+        if board.station is not None:
+            board_flow.review(observed, board)
+
+
+def resume_work(observed: ObservedCell) -> None:
+    """Workers see the same instruction again, and cobots are asked for their results once they are seen."""
+    for dispatch in observed.dispatches.values():
+        dispatch.timed = False
+        if dispatch.active and observed.is_robot(dispatch.agent):
+            observed.presence.goals_heard_at[dispatch.id] = observed.now
+        lifecycle.give_up_held(observed, observed.dispatches.bundle_of(dispatch))
+    for goal in observed.stray_goals():
+        goal.heard_at = observed.now
+    if observed.boards:
+        observed.presence.note_loss(observed.now)
+        observed.planning.want("the coordinator has restarted")
+
+
+def _file_samples_by_revision(observed: ObservedCell) -> None:
+    """Times that an older journal has under a product's id go to the revision that is in force now."""
+    if observed.counters.samples_by_revision or not observed.settings.learn_durations:
+        return
+    observed.counters.samples_by_revision = True
+    for product in observed.products.values():
+        for samples in observed.pace.rename(product.id, product.revision):
+            observed.outbox.save(samples)
+
+
+def _fits(observed: ObservedCell, dispatch: Dispatch) -> bool:
+    return dispatch.agent in observed.cell.agent_by_id and dispatch.station in observed.stations_of(dispatch.agent)
+
+
+def _hand_over(observed: ObservedCell, dispatch: Dispatch) -> bool:
+    """An instruction stays on the screen of its station, if that has a new worker who can do the task."""
+    worker = observed.cell.worker_at.get(dispatch.station)
+    task = observed.boards[dispatch.board].product.task_by_id[dispatch.task]
+    was_shown = dispatch.active and dispatch.by_worker
+    is_alone = observed.dispatches.bundle_of(dispatch) == [dispatch]
+    if worker is None or not was_shown or not is_alone:
+        return False
+    if worker.look_up(task.durations) is None or observed.dispatches.work_of(worker.id):
+        return False
+    observed.alerts.add(f"{worker.id} takes over {dispatch.task} on {dispatch.board} from {dispatch.agent}.")
+    dispatch.agent = worker.id
+    observed.outbox.save(dispatch)
+    return True
+
+
+def _give_up(observed: ObservedCell, misfit: Dispatch) -> None:
+    """Nobody can say any more how the task ended, so its board waits until somebody has looked."""
+    board = observed.boards[misfit.board]
+    for dispatch in observed.dispatches.bundle_of(misfit):
+        if dispatch.active and dispatch.agent in observed.cell.agent_by_id and observed.is_robot(dispatch.agent):
+            called_off_goals.remember(observed, dispatch, counted_as_done=False)
+        dispatch.stage, dispatch.ended_at = Stage.NOT_DONE, observed.now
+        dispatch.note, dispatch.question = "the cell file has changed", ""
+        observed.dispatches.settle(dispatch)
+    board.touched = True
+    if board.phase is Phase.ACTIVE:
+        board.phase = Phase.ON_HOLD
+    observed.outbox.save(board)
+    observed.alerts.add(
+        f"{misfit.agent} had {misfit.task} on {board.id} at {misfit.station}, and by the cell file no longer works "
+        "there. The board is on hold. Release it to have the task done again, or first report it in done_tasks."
+    )
+
+
+def _drop_what_is_gone(observed: ObservedCell) -> None:
+    cell, counters = observed.cell, observed.counters
+    for pending in list(observed.fixtures.handlings.values()):
+        worker = cell.worker_at.get(pending.station)
+        if pending.station not in cell.station_by_id:
+            handling.withdraw(observed, pending)
+        elif pending.worker and (worker is None or worker.id != pending.worker):
+            handling.take_back(observed, pending)
+    robots = {robot.id for robot in cell.robots}
+    counters.called_off = {name: goal for name, goal in counters.called_off.items() if goal.robot in robots}
+    counters.last_done = {
+        worker.id: last
+        for worker in cell.workers
+        if (last := counters.last_done.get(worker.id)) and last.station in cell.stations_of(worker)
+    }
