@@ -1,13 +1,13 @@
 """What holds for every schedule of an instance, whatever its order and agents."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hrc_scheduler.model.cell import Mode
+from hrc_scheduler.model.cell import Agent, Mode
 from hrc_scheduler.planning.instance import NEVER, Instance, OpenBoard
 
 PRICES = 25
@@ -44,9 +44,9 @@ class Relaxation:
         robot = (1 - worker) / max(1, len(self.problem.robots))
         by_robot = np.array([agent.is_robot for agent in self.problem.agents])
         ways = (
-            (self._durations[:, ~by_robot, ALONE], worker),
-            (self._durations[:, by_robot, ALONE], robot),
-            (self._durations[:, :, JOINTLY], worker + robot),
+            (self.durations[:, ~by_robot, ALONE], worker),
+            (self.durations[:, by_robot, ALONE], robot),
+            (self.durations[:, :, JOINTLY], worker + robot),
         )
         priced = np.full((len(self.modes), PRICES), math.inf)
         for durations, price in ways:
@@ -56,7 +56,7 @@ class Relaxation:
         return np.where(priced < math.inf, priced, 0)
 
     @cached_property
-    def _durations(self) -> NDArray[np.float64]:
+    def durations(self) -> NDArray[np.float64]:
         """By operation and agent, `ALONE` and `JOINTLY`; infinite where the agent cannot."""
         column = {agent.id: index for index, agent in enumerate(self.problem.agents)}
         distinct = {id(modes): modes for modes in self.modes}
@@ -97,16 +97,19 @@ class Relaxation:
     @cached_property
     def _rests(self) -> NDArray[np.float64]:
         """By operation and agent."""
-        rests = np.zeros(self._durations.shape[:2])
+        rests = np.zeros(self.durations.shape[:2])
         for operation in self.instance.operations:
             if operation.task.rest:
                 rests[operation.index] = [agent.look_up(operation.task.rest) or 0 for agent in self.problem.agents]
         return rests
 
+    def longest_rest(self, agents: Sequence[Agent]) -> float:
+        return float(self._rests[:, [agent in agents for agent in self.problem.agents]].max(initial=0))
+
     @cached_property
     def loads(self) -> dict[str, NDArray[np.float64]]:
         """How long each operation keeps each agent `ALONE` and `JOINTLY`, rest included; infinite if it cannot."""
-        loads = self._durations + self._rests[..., None]
+        loads = self.durations + self._rests[..., None]
         return {agent.id: loads[:, index] for index, agent in enumerate(self.problem.agents)}
 
     @cached_property

@@ -7,6 +7,7 @@ bound describe the best split.
 
 import math
 from collections import defaultdict
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,7 +43,8 @@ class WorkSplit:
             self.makespan = max(self.makespan, self._value(self.shares, 1, self.barred, 0))
             if settled:
                 break
-        if self.costs[self.barred == 0].any():
+        self.has_costs = bool(self.costs[self.barred == 0].any())
+        if self.has_costs:
             self.shares = self._best_shares(self.problem.objective.makespan, self.costs)
 
     def _tabulate(self) -> None:
@@ -50,7 +52,8 @@ class WorkSplit:
         operations, teams = self.relaxation.instance.operations, range(len(self.teams))
         ways: list[tuple[int, ...]] = [(team,) for team in teams]
         if any(operation.task.joint_duration is not None for operation in operations):
-            ways += [(one, other) for one in teams for other in teams if self.is_robot[other] > self.is_robot[one]]
+            ways += product(np.flatnonzero(~self.is_robot).tolist(), np.flatnonzero(self.is_robot).tolist())
+        self.ways = ways
         self.loads = np.zeros((len(operations), len(ways), len(teams)))
         self.barred = np.zeros((len(operations), len(ways)))
         strain = self.problem.objective.strenuous_tasks * np.array(
@@ -64,6 +67,7 @@ class WorkSplit:
                 self.barred[times == math.inf, column] = math.inf
                 self.costs[:, column] += self.problem.objective.robot_tasks if self.is_robot[team] else strain
         self.costs += self.barred
+        self.uses_worker = np.array([not self.is_robot[way[0]] for way in ways])
         self.uses_robot = np.array([self.is_robot[way[-1]] for way in ways])
 
     def prices(self) -> dict[str, float]:
@@ -77,7 +81,7 @@ class WorkSplit:
         apart = weights.makespan * self.makespan + float(self.costs.min(axis=1).sum())
         return max(apart, self._value(self.shares, weights.makespan, self.costs, weights.switches))
 
-    def _mean_idle(self) -> Floats:
+    def mean_idle(self) -> Floats:
         # An agent that never works limits nothing, so no more counts than the makespan is known to hold.
         return np.array([np.minimum(idle, self.makespan).mean() for idle in self.idle])
 
@@ -87,7 +91,7 @@ class WorkSplit:
 
     def _best_shares(self, weight: float, costs: Floats) -> Floats:
         """Raise the price of the teams that would end last, in ever smaller steps."""
-        shares, idle, rows = self.sizes / self.sizes.sum(), self._mean_idle(), np.arange(len(costs))
+        shares, idle, rows = self.sizes / self.sizes.sum(), self.mean_idle(), np.arange(len(costs))
         best, best_value = shares, -math.inf
         for step in np.geomspace(2, LAST_STEP, min(MAX_STEPS, STEPS_PER_TEAM * len(shares))):
             priced = self._priced(shares, weight, costs)
@@ -109,16 +113,9 @@ class WorkSplit:
         by_hand = np.add.reduceat(np.where(self.uses_robot, math.inf, priced).min(axis=1), starts)
         switch = switch_cost + weight * self._least_switch() * min((shares / self.sizes)[self.is_robot], default=0)
         switching = np.minimum(by_hand - total, switch).sum() - switch * len(self.problem.robots)
-        return float(total.sum() + max(0, switching) + weight * shares @ self._mean_idle())
+        return float(total.sum() + max(0, switching) + weight * shares @ self.mean_idle())
 
-    def _least_switch(self) -> int:
+    def _least_switch(self) -> float:
         """A robot may rest while it switches, and its rest counts as load already."""
-        stations, operations = self.problem.station_by_id, self.relaxation.instance.operations
-        rests = (
-            robot.look_up(operation.task.rest) or 0
-            for operation in operations
-            if operation.task.rest
-            for robot in self.problem.robots
-        )
-        switch = min(self.problem.switch_between(here, there) for here in stations for there in stations)
-        return max(0, switch - max(rests, default=0))
+        switch = min(self.problem.switch_between(*way) for way in product(self.problem.station_by_id, repeat=2))
+        return max(0, switch - self.relaxation.longest_rest(self.problem.robots))
