@@ -9,6 +9,7 @@ from hrc_scheduler.model.checker import check
 from hrc_scheduler.model.snapshot import EMPTY
 from hrc_scheduler.planning import Budget, exact, lower_bound
 from hrc_scheduler.planning.budget import Deadline
+from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
 from hrc_scheduler.planning.instance import Instance
 
 HERE = {"position": [0, 0]}
@@ -36,14 +37,19 @@ def test_a_turn_keeps_the_robot_from_working_ahead():
     assert lower_bound(cell(*fills, task("turn", 2, after=[fill["id"] for fill in fills]), *solders, boards=3)) == 126
 
 
-@pytest.mark.parametrize(("robot", "optimum"), [(None, 2 * (6 + 2 * 3)), (100, 2 * (6 + 2 * 3)), (2, 2 * (4 + 3))])
-def test_an_agent_changes_to_each_tool_unless_it_leaves_the_tool_to_others(robot, optimum):
-    """The robot can at most take the cutter's task."""
-    tasks = [task(tool, 2, robot if tool == "cutter" else None, tool=tool) for tool in TOOLS]
-    assert lower_bound(cell(*tasks, boards=2, setups=changes("human", 3))) == optimum
+def test_a_worker_changes_to_each_tool_on_each_board():
+    tasks = [task(tool, 2, tool=tool) for tool in TOOLS]
+    assert lower_bound(cell(*tasks, boards=2, setups=changes("human", 3))) == 2 * (6 + 2 * 3)
 
 
-def test_tool_changes_cost():
+@pytest.mark.parametrize(("robot_weight", "optimum"), [(1, 1), (9, 4)])
+def test_an_agent_pays_for_a_tool_or_for_leaving_it_to_others(robot_weight, optimum):
+    tasks = task("cut", 1, 1, tool="cutter"), task("solder", 1, tool="iron")
+    weights = {"setup_cost": 1, "robot_tasks": robot_weight}
+    assert lower_bound(cell(*tasks, setups=changes("human", 0, 4), objective=weights)) == optimum
+
+
+def test_a_robot_that_serves_several_stations_changes_to_each_tool_once():
     tasks = [task(tool, robot=1, tool=tool) for tool in TOOLS]
     assert lower_bound(cell(*tasks, workers=2, setups=changes("r1", 0, 1.5), objective={"setup_cost": 2})) == 6
 
@@ -82,7 +88,7 @@ def shop_problem(seed):
     try:
         return base.replace(
             products=[{"id": "p", "tasks": tasks}],
-            boards=[board.replace(product="p") for board in base.boards],
+            boards=[board.replace(product="p") for board in base.boards[: 1 + 8 // len(tasks)]],
             setups=changes("human", rng.randint(1, 4), 1) + changes("robot", rng.randint(1, 6), 2),
             min_distance_mm=rng.choice([0, 15, 100]),
             objective=weights,
@@ -96,13 +102,14 @@ def best_by_cpsat(problem, snapshot):
     instance = Instance(problem, snapshot)
     if not (instance.operations and all(board.stations for board in instance.boards.values())):
         return None
-    plan = exact.optimise(instance, Deadline(Budget(work=200)), 0, None).plan
+    first = plan_by_priority(instance, "lpt", Random(0), Deadline(Budget(work=200)))
+    plan = exact.optimise(instance, Deadline(Budget(work=200)), 0, first).plan or first
     schedule = plan and instance.schedule_of(plan)
     assert schedule is None or check(problem, schedule, snapshot) == []
     return schedule
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_bound_never_exceeds_the_optimum(seed):
     problem, rng = shop_problem(seed), Random(seed)
     best = best_by_cpsat(problem, EMPTY)

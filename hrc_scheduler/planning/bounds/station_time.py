@@ -17,7 +17,9 @@ from hrc_scheduler.planning.bounds.station_queues import opening_times
 from hrc_scheduler.planning.bounds.tool_changes import ToolChanges
 from hrc_scheduler.planning.bounds.work_table import WorkTable
 
-STEPS = np.geomspace(2, 1e-4, 160)
+STEPS = np.geomspace(0.8, 0.05, 120)
+"""Larger steps would let a weight die out early on, and smaller ones would not bring it back."""
+STEPS_AT_FIXED_SHARES = np.geomspace(2, 1e-3, 40)
 EXCLUSIVE, WORKER, ROBOTS, PATH = range(4)
 
 
@@ -113,7 +115,7 @@ class StationTime:
         phase_starts = np.flatnonzero(np.diff(table.phase_of, prepend=-1))
         prices = best = _Prices(shares, self._even_limits())
         best_value = -math.inf
-        for step in STEPS:
+        for step in STEPS_AT_FIXED_SHARES if shares_are_fixed else STEPS:
             cheapest = self._priced(prices, weight, costs).argmin(axis=1)
             lengths = fixed_lengths.copy()
             lengths[:, :PATH] += np.add.reduceat(self._uses[rows, cheapest] * table.counts[:, None], phase_starts)
