@@ -21,7 +21,7 @@ def test_the_planners_load_quietly_beside_a_distributions_old_packages(tmp_path)
     for built_for_numpy_1 in ("scipy", "bottleneck", "numexpr"):
         (tmp_path / f"{built_for_numpy_1}.py").write_text("raise ValueError('numpy.dtype size changed')")
     script = (
-        "import hrc_scheduler.planning.exact, hrc_scheduler.planning.search.numba_import, numba, coverage;"
+        "import hrc_scheduler.planning.exact, hrc_scheduler.planning.search.kernel.jit, numba, coverage;"
         "print(numba.njit(lambda x: x + 1)(1), coverage.__version__)"
     )
     path = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))

@@ -12,8 +12,10 @@ from hrc_scheduler.execution.events import Paused
 from hrc_scheduler.execution.journal.report import read_report
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal
+from hrc_scheduler.execution.journal.wal import Stamp
 
 CELL = cell(task("place", human=10), task("solder", robot=10, after=["place"]))
+LAST_BOARD = str(Stamp("abc", 999, 999))  # An id that looks like the journal's own bookkeeping.
 
 
 @pytest.fixture
@@ -46,9 +48,9 @@ def plain_copy(desk, target):
 
 
 def crashed(desk, folder):
-    """The files as a kill leaves them, with the order of b9 in the log alone."""
+    """The files as a kill leaves them, with the last order in the log alone."""
     desk.journal.checkpoint()
-    desk.order("b9")
+    desk.order(LAST_BOARD)
     return shutil.copytree(desk.path.parent, folder) / desk.path.name
 
 
@@ -79,7 +81,7 @@ def test_a_crashed_cell_loses_nothing_in_a_backup_or_a_start_and_can_be_restored
     journal = crashed(desk, tmp_path / "crashed")
     assert "1 open, 2 ended" in run_command("backup", journal, tmp_path).out
     again = start(shutil.copytree(journal.parent, tmp_path / "again") / journal.name)
-    assert (list(again.observed.boards), again.journal.warning) == (["b9"], "")
+    assert (list(again.observed.boards), again.journal.warning) == ([LAST_BOARD], "")
     assert run_command("restore", tmp_path / "early", journal).status == 0
     assert list(start(journal).observed.boards) == ["b1"]
 

@@ -42,7 +42,7 @@ _PUT_BACK_BY_HAND = "an older copy that was put back by hand"
 
 def mark_as_copy(database: sqlite3.Connection, what: str) -> None:
     """A coordinator that starts on it will pause, and tell the operator `what` it is. The caller commits."""
-    database.execute("INSERT OR REPLACE INTO facts VALUES ('copy', ?)", (what,))
+    database.execute("INSERT OR REPLACE INTO facts VALUES ('copy', ?)", (json.dumps({"what": what}),))
 
 
 class JournalReader:
@@ -70,7 +70,8 @@ class JournalReader:
         return (Idle(*row) for row in self.database.execute("SELECT agent, cause, start, end FROM idle"))
 
     def copy_mark(self) -> str | None:
-        return self._fact("copy")
+        data = self._fact("copy")
+        return None if data is None else str(json.loads(data)["what"])
 
     def _fact(self, key: str) -> str | None:
         row = self.database.execute("SELECT data FROM facts WHERE key = ?", (key,)).fetchone()

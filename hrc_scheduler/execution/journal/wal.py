@@ -5,12 +5,13 @@ So frequent checkpoints keep the journal's own file up to date, and a stamp tell
 """
 
 import contextlib
+import json
 import re
 import sqlite3
 from pathlib import Path
 from typing import NamedTuple
 
-_STAMP = re.compile(rb"<stamp ([0-9a-f]+) (\d+) (\d+)>")
+_STAMP = re.compile(rb'{"journal": "([0-9a-f]+)", "writes": (\d+), "checkpointed": (\d+)}')
 
 
 class Stamp(NamedTuple):
@@ -23,13 +24,16 @@ class Stamp(NamedTuple):
     """The journal's own file holds at least this many of the writes."""
 
     def __str__(self) -> str:
-        return f"<stamp {self.journal} {self.writes} {self.checkpointed}>"
+        return json.dumps(self._asdict())
 
 
-def latest_stamp(content: bytes) -> Stamp | None:
-    """It finds them in raw pages too, so a log can be read without SQLite, which would replay it."""
+def latest_stamp(content: bytes, journal: str = "") -> Stamp | None:
+    """It finds them in raw pages too, so a log can be read without SQLite, which would replay it.
+
+    Those of `journal` go first, so that no board id which looks like a stamp is taken for one.
+    """
     stamps = (Stamp(name.decode(), int(writes), int(saved)) for name, writes, saved in _STAMP.findall(content))
-    return max(stamps, key=lambda stamp: stamp.writes, default=None)
+    return max(stamps, key=lambda stamp: (stamp.journal == journal, stamp.writes), default=None)
 
 
 def stamp_in(database: sqlite3.Connection) -> Stamp | None:
@@ -44,26 +48,28 @@ def wal_of(path: Path) -> Path:
 
 def has_foreign_wal(path: Path) -> bool:
     """Whether the log beside this file continues another state of it, as after a copy was put back by hand."""
-    before = _stamp_in_wal(path)
-    if before is None:
+    if not _STAMP.search(log := _read_wal(path)):
         return False
     try:
         with contextlib.closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as file_alone:
-            own = stamp_in(file_alone)
+            own = stamp_in(file_alone) or Stamp("", 0, 0)
     except sqlite3.Error:
         return False  # A checkpoint was cut short, and the log completes it.
-    if own is None:
-        return before.checkpointed > 0
-    # A running coordinator may have written meanwhile.
-    after = _stamp_in_wal(path) or own
-    return own.journal != before.journal or not before.checkpointed <= own.writes <= after.writes
+    logged = latest_stamp(log, own.journal) or own
+    if own.writes < logged.checkpointed:
+        return True
+    if not own.journal:
+        return False  # The first stamps have not reached the file yet.
+    # A running coordinator may have gone on since the log was read.
+    latest = latest_stamp(_read_wal(path), own.journal) or own
+    return own.journal != logged.journal or own.writes > latest.writes
 
 
-def _stamp_in_wal(path: Path) -> Stamp | None:
+def _read_wal(path: Path) -> bytes:
     try:
-        return latest_stamp(wal_of(path).read_bytes())
+        return wal_of(path).read_bytes()
     except FileNotFoundError:
-        return None
+        return b""
 
 
 def checkpoint(database: sqlite3.Connection) -> bool:
