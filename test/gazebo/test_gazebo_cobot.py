@@ -39,8 +39,10 @@ class Rig:
         self._client = ActionClient(node, ExecuteTask, "cobot/execute_task")
         self._executor = SingleThreadedExecutor(context=node.context)
         self._executor.add_node(node)
-        self.run_until(lambda: self._client.server_is_ready() and self._states.get_subscription_count())
-        self.run_for(0.5)
+        self.run_until(self._client.server_is_ready)
+        self.run_until(lambda: self._states.get_subscription_count() and self._clock.get_subscription_count())
+        self.run_for(0.2)
+        self.send(duration_s=-1)  # Once the node has answered, it has also heard the clock.
 
     @property
     def miss_m(self):
@@ -117,8 +119,7 @@ def test_bad_goals_a_stall_and_cancels_each_end_as_the_contract_says(rig):
     rig.stuck, rig.paused = [], True
     handle = rig.send(duration_s=1000)
     assert not rig.send(duration_s=1).accepted
-    handle.cancel_goal_async()
-    rig.run_for(0.3)
+    rig.run_until(handle.cancel_goal_async().done)
     rig.paused = False
     assert rig.ending(handle) == (GoalStatus.STATUS_CANCELED, ExecuteTask.Result.NOT_DONE, "cancelled")
 
