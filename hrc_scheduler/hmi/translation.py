@@ -32,17 +32,19 @@ class Languages:
             raise InputError(f"there is no wording for {setting!r}; {remedy}", place="wording")
         else:
             self._default = _completed(Path(setting).expanduser(), shipped)
-        self._by_language = shipped | {self._default.texts["language"]: self._default}
+        self._by_language = shipped | {self._default.texts["language"].lower(): self._default}
 
     def wording(self, language: str = "") -> Wording:
-        return self._by_language.get(language, self._default)
+        return self._by_language.get(language.lower(), self._default)
 
 
 def _completed(path: Path, shipped: Mapping[str, Wording]) -> Wording:
     """What the file leaves out comes from the shipped wording of its language, or else from the English one."""
     texts = _read_texts(path)
-    fallback = shipped.get(texts.get("language", "en"), english())
-    if texts.get("language", "en") not in shipped and (left_out := [key for key in fallback.texts if key not in texts]):
+    language = re.split("[-_]", texts.get("language", "en"))[0].lower()
+    fallback = shipped.get(language, english())
+    left_out = [key for key in fallback.texts if key not in texts]
+    if left_out and language not in shipped:
         log.warning("%s: %d texts are left out and stay in English; the first is %s", path, len(left_out), left_out[0])
     return Wording({**fallback.texts, **texts})
 

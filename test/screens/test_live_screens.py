@@ -5,9 +5,12 @@ import socket
 
 import pytest
 from deployment import small_order
+from screens_stage import grouped_product
 
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.ros.bringup.topology import NodeSpec, Simulation, simulated_cell
+
+PATIENT = {"method": "heuristic", "heartbeat_timeout_s": 30.0, "cobot_timeout_s": 30.0}
 
 
 def press(place, name):
@@ -18,8 +21,7 @@ def test_a_worker_finishes_a_board_through_a_reload_and_a_coordinator_restart(si
     order = small_order(boards=1)
     order |= {"stations": order["stations"][1:], "agents": order["agents"][1:]}
     simulation = Simulation(site.write("order.json", order), site.folder / "journal.sqlite", speed=5, manual="Zoë")
-    patient = {"method": "heuristic", "heartbeat_timeout_s": 30.0, "cobot_timeout_s": 30.0}
-    specs = simulated_cell(Problem(**order), simulation, patient, {"port": 0})
+    specs = simulated_cell(Problem(**order), simulation, PATIENT, {"port": 0})
     coordinator, server, *_ = [site.start_node(spec) for spec in specs]
     address = server.expect(r"The pages are at (\S+)")[1]
     supervisor, worker = open_page(address), open_page(f"{address}worker/Zoë")
@@ -67,6 +69,49 @@ def test_a_worker_finishes_a_board_through_a_reload_and_a_coordinator_restart(si
     press(supervisor, "Whole plan")
     tips = supervisor.locator(".worker .bar").evaluate_all("bars => bars.map(bar => bar.dataset.tip)")
     assert [tip.partition(" on b1")[0] for tip in tips] == ["Done: load", "Done: R1.place", "Done: unload"]
+
+
+def test_a_worker_builds_a_grouped_board_with_a_missing_part_and_a_mistaken_tap(site, open_page):
+    product = grouped_product().to_data()
+    product["tasks"][-1]["durations"] = {"robot": 1}
+    product["tasks"].append({"id": "unload", "durations": {"human": 1}, "after": ["solder.1", "solder.2"]})
+    order = small_order(boards=1) | {"products": [product]}
+    order |= {"stations": order["stations"][1:], "agents": order["agents"][1:]}
+    simulation = Simulation(site.write("order.json", order), site.folder / "journal.sqlite", speed=5, manual="Zoë")
+    specs = simulated_cell(Problem(**order), simulation, PATIENT, {"port": 0, "wording": "de"})
+    _, server, *_ = [site.start_node(spec) for spec in specs]
+    address = server.expect(r"The pages are at (\S+)")[1]
+    supervisor, worker = open_page(address), open_page(f"{address}worker/Zoë")
+    worker.context.set_default_timeout(90_000)
+
+    def answer(headline, marked, *buttons):
+        worker.get_by_role("heading", name=headline).wait_for()
+        assert worker.locator(".flag").all_text_contents() == marked
+        for name in buttons or ["Fertig"]:
+            press(worker, name)
+
+    answer("2 × 10k bestücken", ["R1", "R2"], "Teil fehlt", "R2", "Es fehlt")
+    answer("R1 (10k) bestücken", ["R1"])
+    answer("C1 (47uF) bestücken", ["C1"])
+    answer("Leiterplatte wenden", [], "Rückgängig", "Ja, „C1 (47uF) bestücken“ ist nicht fertig")
+    answer("C1 (47uF) bestücken", ["C1"])
+    answer("Leiterplatte wenden", [])
+    worker.get_by_role("heading", name="R1 löten").wait_for()
+    assert worker.inner_text(".face") == "Unterseite oben"
+    assert sorted(worker.locator(".part.fitted").all_text_contents()) == ["C1", "R1"]
+    answer("R1 löten", ["R1"])
+    answer("aus dem Rahmen nehmen", [])
+
+    supervisor.locator("[data-board=b1]", has_text="Set aside").wait_for()
+    press(supervisor, "Fit R2 (10k)")
+    press(supervisor, "Fit it")
+    answer("wieder in den Rahmen legen", [])
+    answer("R2 (10k) bestücken", ["R2"])
+    answer("Leiterplatte", [])
+    answer("R2 löten", ["R2"])
+    answer("Leiterplatte entnehmen", [])
+    press(supervisor, "Ended")
+    supervisor.locator("[data-board=b1]", has_text="6 / 6").wait_for()
 
 
 def test_it_says_where_it_listens_and_stops_on_a_signal_with_no_cell(site):

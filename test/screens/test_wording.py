@@ -74,7 +74,7 @@ def test_tasks_and_reasons_are_said_in_german_and_a_plants_own_text_stays():
     ],
 )
 def test_headlines(tmp_path, task, changes, headline):
-    wording = Languages(own_file(tmp_path, "language: de\ntask.glue: '{parts} kleben'")).wording()
+    wording = Languages(own_file(tmp_path, "language: DE-at\ntask.glue: '{parts} kleben'")).wording()
     product = grouped_product(tasks=[{"id": "one", "durations": {"human": 1}} | task])
     shown = screen(wording, product, task_id=product.tasks[0].id, **changes)
     assert (shown["text"], shown["note"]) == (headline, "")

@@ -5,6 +5,7 @@ import time
 import pytest
 from screens_stage import MARKUP, eventually, instruction, layout, task_ref
 
+from hrc_scheduler.hmi import worker_session
 from hrc_scheduler.hmi.link import WorkerReport
 
 
@@ -17,8 +18,15 @@ def answered(stage):
 
 
 @pytest.fixture
-def page(stage, open_page):
+def tap_guard_s():
+    """Short, so that a test can tap quickly."""
+    return 0.05
+
+
+@pytest.fixture
+def page(stage, open_page, tap_guard_s, monkeypatch):
     """Each answer brings the next task at once, as in a real cell."""
+    monkeypatch.setattr(worker_session, "TAP_GUARD_S", tap_guard_s)
     stage.show(instruction("d1", other_tasks=[task_ref("C1")]))
     stage.on_report = lambda report: stage.cell.set_instruction("w1", instruction(f"{report.dispatch_id}+", "R2"))
     page = open_page(f"{stage.url}/worker/w1")
@@ -42,6 +50,7 @@ def test_it_shows_the_task_the_board_and_what_comes_next(stage, page):
     assert page.is_disabled("button.done")
 
 
+@pytest.mark.parametrize("tap_guard_s", [worker_session.TAP_GUARD_S])
 def test_a_double_tap_finishes_one_task(stage, page):
     # Timed within the page, so that a slow machine cannot stretch it into separate taps.
     page.evaluate("""() => Promise.all([0, 100, 300, 600].map((delay) => new Promise((tapped) =>
@@ -52,6 +61,7 @@ def test_a_double_tap_finishes_one_task(stage, page):
     assert page.is_hidden("#toast")
 
 
+@pytest.mark.parametrize("tap_guard_s", [worker_session.TAP_GUARD_S])
 def test_a_pedal_held_down_finishes_one_task(stage, page):
     page.keyboard.down("Space")
     page.wait_for_selector("[data-dispatch='d1+']")

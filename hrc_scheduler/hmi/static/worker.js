@@ -13,7 +13,7 @@ import { drawNext, drawNow } from "./worker_task.js";
 const PATH = location.pathname;
 const pedal = new URLSearchParams(location.search).get("pedal");
 const PEDAL_KEYS = pedal ? [pedal.toLowerCase()] : [" ", "enter"];
-const DIALOG_GUARD_MS = 500;
+const DIALOG_GUARD_SHARE = 0.6; // A choice can follow sooner than the end of a task.
 const element = (id) => document.getElementById(id);
 const dialog = element("dialog");
 const boardView = new BoardView(element("bench"));
@@ -26,19 +26,19 @@ let question = null; // Fixed once shown, so that nothing moves under a finger.
 let guard = null;
 
 /** Buttons rest after each tap and each change of task, so a second tap cannot land on something new. */
-function rest(milliseconds = view.tap_guard_s * 1000) {
+function rest(share = 1) {
   clearTimeout(guard);
   guard = setTimeout(() => {
     guard = null;
     draw();
-  }, milliseconds);
+  }, share * view.tap_guard_s * 1000);
 }
 
 /** Opens a question of worker_choices.js, or with null closes it. */
 function ask(makeQuestion) {
   document.activeElement.blur(); // Or the pedal would press the button that was tapped last.
   question = makeQuestion?.(view, { report, setStation, ask });
-  rest(question ? DIALOG_GUARD_MS : undefined);
+  rest(question ? DIALOG_GUARD_SHARE : 1);
   draw();
 }
 
