@@ -6,9 +6,10 @@ from contextlib import closing
 
 import pytest
 from commands import run_command
-from desk import Desk, cell, task
+from desk import LINE, Desk, cell, task
 
-from hrc_scheduler.execution.events import Paused
+from hrc_scheduler.execution.commands import QueryGoal
+from hrc_scheduler.execution.events import GoalEnded, GoalOutcome, Paused
 from hrc_scheduler.execution.journal.report import read_report
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal
@@ -146,3 +147,25 @@ def test_neither_command_overwrites_what_it_should_not(desk, tmp_path):
         assert (result.status, words in result.err) == (2, True), result.err
     assert (desk.path.read_bytes(), notes.read_text()) == (before, "keep me\n" * 100)
     assert not list(tmp_path.rglob("*draft*"))
+
+
+@pytest.mark.parametrize("task_at_backup", ["place", "solder"])
+def test_after_a_restore_the_documented_reports_bring_the_journal_level_with_the_bench(tmp_path, task_at_backup):
+    """Since the backup, b1 was finished, and b2 was ordered and got as far as its soldering."""
+    desk = Desk(LINE, tmp_path / "journal")
+    desk.order("b1")
+    desk.work(until=task_at_backup)
+    run_command("backup", desk.path, tmp_path / "copy")
+    desk.journal.close()
+    run_command("restore", tmp_path / "copy", desk.path)
+    desk = Desk(LINE, desk.path)
+    desk.order("b1", station="ws1", done=("load", "place", "solder", "unload"))
+    desk.order("b2", station="ws1", done=("load", "place"))
+    if task_at_backup == "solder":
+        desk.hear(GoalEnded(desk.sent(QueryGoal)[0].dispatch, GoalOutcome.DONE))
+    else:
+        desk.report()
+    desk.hear(Paused(False))
+    assert [task for task in desk.work() if not task.startswith("return_board")] == ["solder", "unload"]
+    assert ([goal.board for goal in desk.goals], desk.observed.counters.boards_done) == (["b2"], 2)
+    desk.journal.close()
