@@ -1,221 +1,240 @@
-"""The planners on the sample problems, beside the paper's methods and PyJobShop. It takes about 22 minutes.
+"""The planners' quality, speed and memory. The default parts take about 15 minutes, and need a quiet machine.
 
-python benchmarks/planners.py SAMPLES [--part NAME ...] [--results FOLDER] [--plot FILE]
+python benchmarks/planners.py [SAMPLES] [--release CHECKOUT] [--part NAME ...] [--long] [--results FOLDER]
 
-SAMPLES holds bench/, data/fjsp/ and referee.py, which judges every schedule. Each part's runs are kept in the results
-folder, so that parts can be run again one by one. `--part none` only prints the tables and draws the plot.
+The problems are generated, unless SAMPLES names a folder of outside ones (see planners_problems.py). `--release` names
+a checkout of an earlier release, which then plans the same problems in the same run. Each part's runs are kept in the
+results folder, so that parts can be run one by one; `--part none` only prints the tables.
 """
 
 import argparse
-import csv
 import json
-import os
-import runpy
-import subprocess
 import sys
-import tempfile
 import threading
 import time
+from collections.abc import Callable
 from pathlib import Path
 
+from planners_baselines import rule_of_thumb, without_robot
+from planners_problems import Generated, Problems, Samples
 from planners_report import draw, print_tables
+from planners_runs import Runner
+from planners_targets import print_targets
 
-from hrc_scheduler.formats import load_problem
-from hrc_scheduler.model.objective import idle_times
-from hrc_scheduler.model.problem import Problem
-from hrc_scheduler.planning import ORDERS, Budget, solve, warm_up
+from hrc_scheduler import Budget, Problem, simulate, solve
+from hrc_scheduler.planning import ORDERS, warm_up
 from hrc_scheduler.planning.generator import generate_problem
+from hrc_scheduler.planning.shop_generator import generate_shop_order
 
-NINE = "multi/*0[1-3]"
-CURVES = {"auto": (0.1, 0.3, 3), "matheuristic": (1, 3, 10), "cpsat": (1, 10)}
+CURVES = {"auto": (0.1, 0.3, 1, 3, 10), "matheuristic": (1, 3, 10), "cpsat": (1, 10)}
 MATHEURISTIC_ORDERS = ("lpt", "spt", "alt", "rnd1", "gain-c")
+SMALL_LIMITS = {"single": (1, 1), "multi": (1, 10), "rules": (2, 5), "scale": (3, 30), "fjsp": (1, 5)}
+"""Seconds for each problem: by default, and with `--long`."""
+SIMULATED = ("d25_r0_f1_1", "d100_r2_f1_1", "d1000_r2_f2_1")
+
+Rows = list[dict]
 
 
-class Samples:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.judge = runpy.run_path(str(folder / "referee.py"))["judge"]
-        self.yardsticks = {
-            **self._column("bench/single.csv", "lower_bound", "single"),
-            **self._column("bench/multi.csv", "lower_bound", "multi"),
-            **self._column("data/fjsp/bounds.csv", "upper", "fjsp"),
-        }
-
-    def _column(self, name: str, column: str, prefix: str) -> dict[str, int]:
-        rows = csv.DictReader((self.folder / name).read_text().splitlines())
-        return {f"{prefix}/{row['name']}": int(row[column]) for row in rows}
-
-    def paths(self, pattern: str) -> list[Path]:
-        return sorted([*self.folder.glob(f"bench/{pattern}.json"), *self.folder.glob(f"data/{pattern}.fjs")])
-
-    def record(self, name: str, problem: Problem, schedule: dict, **figures: object) -> dict:
-        faults, value = self.judge(problem.to_data(), schedule)
-        if faults:
-            raise SystemExit(f"the referee rejects {name} ({figures}): {faults[0]}")
-        yardstick = self.yardsticks.get(name) or split_of_work(problem)
-        return {"name": name, "value": value, "yardstick": yardstick, "status": schedule["status"], **figures}
-
-    def solve(self, name: str, problem: Problem, method: str, limit: float, order: str = "lpt") -> dict:
-        began, times = time.perf_counter(), []
-        options = {"method": method, "order": order, "on_plan": lambda _: times.append(time.perf_counter() - began)}
-        schedule = solve(problem, budget=Budget(limit), **options)
-        figures = {"seconds": time.perf_counter() - began, "first_s": times[0], "idle": idle_times(problem, schedule)}
-        return self.record(name, problem, schedule.to_data(), method=method, limit=limit, order=order, **figures)
-
-    def solve_all(self, pattern: str, method: str, limit: float, order: str = "lpt") -> list[dict]:
-        return [self.solve(name_of(path), load_problem(path), method, limit, order) for path in self.paths(pattern)]
-
-    def solve_in_process(self, path: Path, method: str, limit: float, cold: bool = False) -> dict:
-        """The whole command. A cold one has an empty cache, and the compiler that it starts is waited for."""
-        with tempfile.TemporaryDirectory() as folder:
-            output, began = Path(folder, "plan.json"), time.perf_counter()
-            options = ["--method", method, "--time-limit", str(limit), "--output", output]
-            environment = os.environ | ({"NUMBA_CACHE_DIR": folder} if cold else {})
-            quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "env": environment}
-            process = subprocess.Popen([sys.executable, "-m", "hrc_scheduler", "solve", path, *options], **quiet)
-            megabytes = watch_memory(process)
-            figures = {"seconds": time.perf_counter() - began, "megabytes": megabytes, "cold": cold}
-            if cold:
-                subprocess.run([sys.executable, "-m", "hrc_scheduler.planning.search.loading"], check=True, **quiet)
-                figures["compiled_s"] = time.perf_counter() - began
-            schedule = json.loads(output.read_text())
-        return self.record(name_of(path), load_problem(path), schedule, method=method, limit=limit, **figures)
-
-
-def watch_memory(process: subprocess.Popen) -> float:
-    """The peak in MB. `getrusage` would count the memory that this process had when it forked."""
-    peak = 0
-    while process.poll() is None:
-        lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
-        peak = max([peak, *(int(line.split()[1]) for line in lines if line.startswith("VmHWM"))])
-        time.sleep(0.02)
-    return peak / 1024
-
-
-def name_of(path: Path) -> str:
-    return f"{path.parent.name}/{path.stem}"
-
-
-def split_of_work(problem: Problem) -> float:
-    """The makespan if humans and robots could share the tasks in any fractions, with no other rule."""
-    tables = [task.durations for board in problem.boards for task in problem.product_of(board.id).tasks]
-    robots, humans = len(problem.robots), len(problem.worker_at)
-
-    def value(share: float) -> float:
-        prices = {"human": share / humans, "robot": (1 - share) / robots}
-        return sum(min(prices[kind] * table[kind] for kind in prices if kind in table) for table in tables)
-
-    low, high = 0.0, 1.0
-    for _ in range(30):
-        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
-        low, high = (left, high) if value(left) < value(right) else (low, right)
-    return value(low)
-
-
-def single(samples: Samples) -> list[dict]:
-    runs = [("auto", 1), ("auto", 5), ("cpsat", 5), ("heuristic", 1)]
-    return [row for method, limit in runs for row in samples.solve_all("single/*", method, limit)]
-
-
-def multi(samples: Samples) -> list[dict]:
-    return [*samples.solve_all("multi/*", "auto", 1), *samples.solve_all("multi/*", "auto", 10)]
-
-
-def rules(samples: Samples) -> list[dict]:
-    runs = [("auto", "lpt"), ("cpsat", "lpt"), ("matheuristic", "lpt"), ("heuristic", "rnd10")]
-    return [row for method, order in runs for row in samples.solve_all("rules/*", method, 5, order)]
-
-
-def scale(samples: Samples) -> list[dict]:
-    whole = [samples.solve_in_process(path, "auto", 30) for path in samples.paths("scale/b100*")]
-    return [*whole, *samples.solve_all("scale/b100*", "auto", 1)]
-
-
-def job_shops(samples: Samples) -> list[dict]:
-    import pyjobshop
-
-    rows = samples.solve_all("fjsp/Mk*", "auto", 5)
-    for path in samples.paths("fjsp/Mk*"):
-        result = pyjobshop.solve(pyjobshop.read(path), time_limit=5, num_workers=2, display=False)
-        name = name_of(path)
-        rows.append(
-            {"name": name, "method": "PyJobShop", "value": result.objective, "yardstick": samples.yardsticks[name]}
-        )
+def shop(runner: Runner) -> Rows:
+    """Orders of real size after 1, 10 and 30 s, beside the rule of thumb and the release."""
+    rows = []
+    for name, problem in runner.source.problems("shop").items():
+        has_one_fixture, is_simulated = "_f1_" in name, runner.is_long or name.endswith(SIMULATED)
+        limits = (1, 10, 30) if has_one_fixture or runner.is_long else (1, 10)
+        rows += [runner.solve(name, problem, limit) for limit in limits]
+        if is_simulated and 30 not in limits:
+            rows.append(runner.solve(name, problem, 30))
+        for method, baseline in (("rule_of_thumb", rule_of_thumb), ("no_robot", without_robot)):
+            rows.append(_given(runner, name, method) or runner.record(name, problem, baseline(problem).to_data()))
+            rows[-1] |= {"method": method, "limit": 0}
+        if has_one_fixture and runner.release and runner.is_long:
+            rows.append(runner.solve_by_release(name, problem, 60))
+        elif given := _given(runner, name, "c608d3f_60s"):
+            rows.append(given | {"method": "release", "limit": 60})
     return rows
 
 
-def processes(samples: Samples) -> list[dict]:
-    [path] = samples.paths("multi/cat2-01")
-    rows = [samples.solve_in_process(path, method, 1) for method in ("auto", "heuristic")]
-    rows += [samples.solve_in_process(path, method, 5) for method in ("auto", "cpsat", "matheuristic")]
-    return [*rows, samples.solve_in_process(path, "auto", 1, cold=True)]
+def _given(runner: Runner, name: str, column: str) -> dict | None:
+    value = runner.source.known(name, column)
+    return {"name": name, "value": value, "yardstick": runner.source.known(name, "lower_bound")} if value else None
 
 
-def stops(samples: Samples) -> list[dict]:
-    """At twelve moments in the second after the first plan, which no stop can cut short."""
+def simulated(runner: Runner) -> Rows:
+    """The same orders in the live cell, with noisy workers and the planning time charged."""
+    problems = runner.source.problems("shop")
+    chosen = [name for name in problems if runner.is_long or name.endswith(SIMULATED)]
+    return [{"name": name, "value": simulate(problems[name], noise=0.25, seed=1).makespan} for name in chosen]
+
+
+def boards(runner: Runner) -> Rows:
+    """Nine boards from `import`, with and without `--group`."""
+    rows = []
+    for fixtures in (1, 2):
+        for group in (False, True):
+            name = f"boards/{'grouped' if group else 'single'}_f{fixtures}"
+            problem = runner.source.imported(group, fixtures)
+            limits = (1, 30) if fixtures == 1 or runner.is_long else (1,)
+            rows += [runner.solve(name, problem, limit) for limit in limits]
+            for method, baseline in (("rule_of_thumb", rule_of_thumb), ("no_robot", without_robot)):
+                rows.append(runner.record(name, problem, baseline(problem).to_data(), method=method, limit=0))
+    return rows
+
+
+def scaling(runner: Runner) -> Rows:
+    """The first plan and the memory for ten times the size, and whole commands for up to 10,000 tasks."""
+    sizes = {
+        "usual": generate_shop_order(),
+        "ten times the boards": generate_shop_order(boards=90),
+        "ten times the parts": generate_shop_order(parts_factor=10),
+    }
+    rows = []
+    for name, problem in sizes.items():
+        first_s = min(runner.solve(name, problem, 0)["first_s"] for _ in range(3))
+        rows.append(runner.solve_in_process(name, problem, 3) | {"first_s": first_s, "tasks": _tasks(problem)})
+    large = {
+        "many boards": generate_shop_order(boards=36),
+        "large boards": generate_shop_order(boards=3, parts_factor=12),
+        "small boards": generate_problem(boards=280),
+    }
+    for name, problem in ({"usual, 1 s": sizes["usual"]} | large).items():
+        rows.append(runner.solve_in_process(name, problem, 1) | {"tasks": _tasks(problem)})
+    return rows
+
+
+def _tasks(problem: Problem) -> int:
+    return sum(len(problem.product_of(board.id).tasks) for board in problem.boards)
+
+
+def small(runner: Runner) -> Rows:
+    """The paper's boards, every rule, long orders and flexible job shops, in turn with the release."""
+    rows = []
+    for group, limits in SMALL_LIMITS.items():
+        problems = runner.source.problems(group)
+        for name, problem in (_nine(problems) if len(problems) > 10 and not runner.is_long else problems).items():
+            rows.append(runner.solve(name, problem, limits[runner.is_long]))
+            if runner.release:
+                rows.append(runner.solve_by_release(name, problem, limits[runner.is_long]))
+    return rows
+
+
+def _nine(problems: Problems) -> Problems:
+    """The first three of each category."""
+    return {name: problem for name, problem in problems.items() if name.endswith(("-01", "-02", "-03"))}
+
+
+def stops(runner: Runner) -> Rows:
+    """The longest wait for a stop, at moments in the second after the first plan, which no stop can cut short."""
 
     def delay(problem: Problem, method: str, after_s: float) -> float:
         stop, sent = threading.Event(), []
         timer = threading.Timer(after_s, lambda: (sent.append(time.perf_counter()), stop.set()))
-        solve(problem, budget=Budget(60, stop=stop), method=method, on_plan=lambda _: timer.ident or timer.start())
+        solve(problem, budget=Budget(3, stop=stop), method=method, on_plan=lambda _: timer.ident or timer.start())
         return time.perf_counter() - sent[0]
 
-    def longest(name: str, method: str) -> float:
-        problem = load_problem(*samples.paths(name))
-        return max(delay(problem, method, moment / 12) for moment in range(12))
-
-    cases = [("multi/cat2-01", method) for method in CURVES]
-    cases += [(name_of(path), "auto") for path in samples.paths("scale/b100*")]
-    return [{"name": name, "method": method, "seconds": longest(name, method)} for name, method in cases]
-
-
-def paper(samples: Samples) -> list[dict]:
-    rows = [row for order in ORDERS for row in samples.solve_all("multi/*", "heuristic", 5, order)]
-    return [*rows, *samples.solve_all("multi/*", "matheuristic", 5)]
+    cases = [("ten small boards", generate_problem(), method) for method in CURVES]
+    cases += [("100 small boards", generate_problem(100), "auto"), ("shop", generate_shop_order(), "auto")]
+    moments = [0, 0.1, 0.4, 1] if not runner.is_long else [number / 6 for number in range(12)]
+    return [
+        {"name": name, "method": method, "seconds": max(delay(problem, method, moment) for moment in moments)}
+        for name, problem, method in cases
+    ]
 
 
-def orders(samples: Samples) -> list[dict]:
-    return [row for order in MATHEURISTIC_ORDERS for row in samples.solve_all(NINE, "matheuristic", 2, order)]
+def processes(runner: Runner) -> Rows:
+    """Whole commands by each method, and one with an empty cache."""
+    name, problem = "multi/cat2-01", runner.source.problems("multi")["multi/cat2-01"]
+    runs = [("auto", 1), ("heuristic", 1), ("auto", 5), ("cpsat", 5), ("matheuristic", 5)]
+    rows = [runner.solve_in_process(name, problem, limit, method) for method, limit in runs]
+    return [*rows, runner.solve_in_process(name, problem, 1, cold=True)]
 
 
-def doubling(samples: Samples) -> list[dict]:
+def _solve_all(runner: Runner, problems: Problems, runs: list[tuple[str, float, str]]) -> Rows:
+    """Each run is a method, a time limit and an order of boards."""
+    return [
+        runner.solve(name, problem, limit, method, order)
+        for method, limit, order in runs
+        for name, problem in problems.items()
+    ]
+
+
+def single(runner: Runner) -> Rows:
+    runs = [("auto", 5, "lpt"), ("cpsat", 5, "lpt"), ("heuristic", 1, "lpt")]
+    return _solve_all(runner, runner.source.problems("single"), runs)
+
+
+def rules(runner: Runner) -> Rows:
+    runs = [("auto", 5, "lpt"), ("cpsat", 5, "lpt"), ("matheuristic", 5, "lpt"), ("heuristic", 5, "rnd10")]
+    return _solve_all(runner, runner.source.problems("rules"), runs)
+
+
+def paper(runner: Runner) -> Rows:
+    runs = [*(("heuristic", 5, order) for order in ORDERS), ("matheuristic", 5, "lpt"), ("auto", 1, "lpt")]
+    return _solve_all(runner, runner.source.problems("multi"), runs)
+
+
+def orders(runner: Runner) -> Rows:
+    runs = [("matheuristic", 2, order) for order in MATHEURISTIC_ORDERS]
+    return _solve_all(runner, _nine(runner.source.problems("multi")), runs)
+
+
+def curves(runner: Runner) -> Rows:
+    runs = [(method, limit, "lpt") for method, limits in CURVES.items() for limit in limits]
+    runs += [("heuristic", 5, "lpt"), ("heuristic", 5, "rnd10")]
+    return _solve_all(runner, _nine(runner.source.problems("multi")), runs)
+
+
+def doubling(runner: Runner) -> Rows:
     """Fresh problems, with time in line with the boards."""
     return [
-        samples.solve(f"{boards}/{category}", generate_problem(boards, category=category), method, boards * per_board)
+        runner.solve(f"{count}/{category}", generate_problem(count, category=category), count * per_board, method)
         for method, per_board in (("heuristic", 1), ("matheuristic", 0.4), ("auto", 0.1))
-        for boards in (10, 20)
+        for count in (10, 20)
         for category in (1, 2, 3)
     ]
 
 
-def curves(samples: Samples) -> list[dict]:
-    return [row for method in CURVES for limit in CURVES[method] for row in samples.solve_all(NINE, method, limit)]
+def job_shops(runner: Runner) -> Rows:
+    """Beside PyJobShop. It needs the samples, and `pip install '.[bench]'`."""
+    import pyjobshop
+
+    rows = _solve_all(runner, runner.source.problems("fjsp"), [("auto", 5, "lpt")])
+    for row, path in zip(list(rows), runner.source.paths("fjsp"), strict=True):
+        result = pyjobshop.solve(pyjobshop.read(path), time_limit=5, num_workers=2, display=False)
+        rows.append(row | {"method": "PyJobShop", "value": result.objective})
+    return rows
 
 
-PARTS = {
-    part.__name__: part
-    for part in (single, rules, job_shops, scale, processes, stops, multi, paper, orders, doubling, curves)
-}
+DEFAULT_PARTS = (shop, boards, scaling, small, stops, simulated)
+OTHER_PARTS = (processes, single, rules, paper, orders, curves, doubling, job_shops)
+PARTS: dict[str, Callable[[Runner], Rows]] = {part.__name__: part for part in (*DEFAULT_PARTS, *OTHER_PARTS)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("samples", type=Path)
-    parser.add_argument("--part", nargs="+", choices=[*PARTS, "none"], default=list(PARTS))
+    parser.add_argument("samples", type=Path, nargs="?")
+    parser.add_argument("--release", type=Path, metavar="CHECKOUT")
+    parser.add_argument(
+        "--part", nargs="+", choices=[*PARTS, "none"], default=[part.__name__ for part in DEFAULT_PARTS]
+    )
+    parser.add_argument("--long", action="store_true", help="every problem, and longer limits: about an hour")
     parser.add_argument("--results", type=Path, default=Path("build/planning-benchmark"))
-    parser.add_argument("--plot", type=Path, help="default: quality.png in the results folder")
+    parser.add_argument("--plot", type=Path, help="of the part `curves`; by default quality.png in the results folder")
     arguments = parser.parse_args()
+    if not arguments.samples and (needy := {"rules", "job_shops"}.intersection(arguments.part)):
+        parser.error(f"the part {min(needy)} needs SAMPLES")
     arguments.results.mkdir(parents=True, exist_ok=True)
-    samples = Samples(arguments.samples)
+    source = Samples(arguments.samples) if arguments.samples else Generated()
+    runner = Runner(source, arguments.release and arguments.release.resolve(), arguments.long)
     warm_up()
     for name in filter(PARTS.get, arguments.part):
         began = time.perf_counter()
-        (arguments.results / f"{name}.json").write_text(json.dumps(PARTS[name](samples)))
+        (arguments.results / f"{name}.json").write_text(json.dumps(PARTS[name](runner)))
         print(f"{name}: {time.perf_counter() - began:.0f} s", file=sys.stderr)
     results = {path.stem: json.loads(path.read_text()) for path in arguments.results.glob("*.json")}
     print_tables(results)
-    if {"curves", "multi", "paper"} <= set(results):
-        draw(results, arguments.plot or arguments.results / "quality.png")
+    print_targets(results)
+    if "curves" in results:
+        draw(results["curves"], arguments.plot or arguments.results / "quality.png")
 
 
 if __name__ == "__main__":

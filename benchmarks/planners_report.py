@@ -66,7 +66,7 @@ def each_problem(title, rows, references=None):
 def each_run(title, rows):
     keys = [
         key
-        for key in ("name", "method", "limit", "cold", "seconds", "first_s", "megabytes", "compiled_s")
+        for key in ("name", "tasks", "method", "limit", "cold", "seconds", "first_s", "megabytes", "compiled_s")
         if any(key in row for row in rows)
     ]
     cells = [
@@ -89,14 +89,56 @@ def idle(rows):
     table("Mean idle time", ["method", "category", *rows[0]["idle"]], lines)
 
 
+def planners_by_problem(title, rows):
+    """A line for each problem, and a column for each planner and time limit."""
+    columns = grouped(rows, "method", "limit")
+    header = [f"{method}, {limit} s" if limit else method for method, limit in columns]
+    cells = {(row["name"], row["method"], row["limit"]): f"{row['value']:g}" for row in rows}
+    lines = [
+        [name, f"{own[0]['yardstick']:.0f}", max(row.get("bound") or 0 for row in own)]
+        + [cells.get((name, *column), "") for column in columns]
+        for (name,), own in grouped(rows, "name").items()
+    ]
+    table(title, ["problem", "split of work", "our bound", *header], lines)
+    cells_by_fixtures = [
+        [[row for row in own if f"_f{fixtures}" in row["name"]] for fixtures in (1, 2)] for own in columns.values()
+    ]
+    means = [
+        [name, *(f"{gap(own):.1f}%" if own else "" for own in parts)]
+        for name, parts in zip(header, cells_by_fixtures, strict=True)
+    ]
+    table(f"{title}: mean above the split of work", ["planner", "one fixture", "two fixtures"], means)
+
+
+def planners_by_set(title, rows):
+    sets = grouped([row | {"set": row["name"].split("/")[0]} for row in rows], "set", "limit", "method")
+    lines = [
+        [
+            *key,
+            len(own),
+            f"{gap(own):.2f}%",
+            f"{fmean(row['value'] for row in own):.1f}",
+            sum(row["status"] == "optimal" for row in own),
+            f"{1000 * median(row['first_s'] for row in own):.0f}" if "first_s" in own[0] else "",
+        ]
+        for key, own in sets.items()
+    ]
+    figures = ["problems", "above the yardstick", "mean objective", "proved", "first plan: median ms"]
+    table(title, ["set", "limit", "planner", *figures], lines)
+
+
 def print_tables(results):
-    for part in ("single", "multi", "paper", "orders", "curves"):
+    for part in ("single", "paper", "orders", "curves"):
         if part in results:
             quality(part, results[part])
     for part, show in {
+        "shop": planners_by_problem,
+        "boards": planners_by_problem,
+        "small": planners_by_set,
+        "simulated": lambda title, rows: table(title, ["problem", "makespan"], [row.values() for row in rows]),
         "rules": lambda title, rows: each_problem(title, rows, least(rows)),
         "job_shops": each_problem,
-        "scale": each_run,
+        "scaling": each_run,
         "processes": each_run,
         "stops": each_run,
     }.items():
@@ -108,7 +150,7 @@ def print_tables(results):
         methods = grouped(rows, "method")
         against("Orders: above the best heuristic", methods["heuristic",], least(methods["heuristic",]))
         against("Orders: above the matheuristic", methods["heuristic",], least(methods["matheuristic",]))
-        idle([*rows, *(row for row in results.get("multi", []) if row["limit"] == 1)])
+        idle(rows)
     if rows := results.get("orders"):
         against("Orders: above the best matheuristic", rows, least(rows))
     if rows := results.get("doubling"):
@@ -119,12 +161,10 @@ def print_tables(results):
         table("Ten and twenty boards", ["method", "boards", "mean s", "above the split of work"], lines)
 
 
-def draw(results, path: Path):
+def draw(rows, path: Path):
     from matplotlib.figure import Figure
 
-    names = set(least(results["curves"]))
-    rows = [row for part in ("curves", "multi", "paper") for row in results[part] if row["name"] in names]
-    rows = [row for row in rows if row["order"] == "lpt" or (row["method"], row["order"]) == ("heuristic", "rnd10")]
+    names = set(least(rows))
     figure = Figure(figsize=(7.2, 4.2), dpi=130, layout="constrained")
     axes = figure.subplots()
     for (method,), own in grouped(rows, "method").items():
