@@ -10,7 +10,7 @@ from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.model.snapshot import EMPTY, Snapshot
 from hrc_scheduler.planning import auto
-from hrc_scheduler.planning.bounds.assessment import assess
+from hrc_scheduler.planning.bounds.assessment import assess, tighten
 from hrc_scheduler.planning.bounds.heads_tails import Relaxation
 from hrc_scheduler.planning.budget import GRACE_S, Budget, Deadline, without_garbage_collection
 from hrc_scheduler.planning.heuristic.board_by_board import plan_by_priority
@@ -84,6 +84,8 @@ def solve(
         if hint:
             _offer_unchanged(best, hint)
     plan = best.plan or _last_resort(best, grace, explain)
+    if not (best.proved or deadline.stopped):
+        best.raise_bound(tighten(assessment))
     if method == "heuristic":
         for _ in range(tries(order) - (hint is None)):
             if deadline.left:
