@@ -9,8 +9,8 @@ import typer
 from hrc_scheduler.cli.common import err, out
 from hrc_scheduler.formats import require_writable, write_document
 from hrc_scheduler.formats.importing import Imported, Options, import_products
-from hrc_scheduler.formats.importing.columns import COLUMNS
 from hrc_scheduler.formats.importing.references import expand_range, split_references
+from hrc_scheduler.formats.importing.tables.columns import COLUMNS
 from hrc_scheduler.formats.numbers import parse_number
 from hrc_scheduler.formats.writing import is_standard_stream, require_not_an_input
 from hrc_scheduler.model.errors import InputError, quoted, unknown
@@ -40,7 +40,10 @@ def _settles(help_text: str, metavar: str | None = None) -> object:
 
 def import_files(
     files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="KiCad boards, parts lists, placement files or task tables.")
+        list[Path],
+        typer.Argument(
+            metavar="FILE...", help="Boards (KiCad, Eagle, IPC-2581), parts lists, placement files or task tables."
+        ),
     ],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="The .yaml or .json file to write. Without it, only report.")
@@ -59,6 +62,11 @@ def import_files(
     skip: Annotated[
         list[str] | None, typer.Option(metavar="REFS", help="Parts to leave out, such as J1,R3-R5.")
     ] = None,
+    variant: Annotated[str | None, typer.Option(metavar="NAME", help="The board's assembly variant.")] = None,
+    review: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.csv", help="Write what was assumed of each part. Correct it, and import it too."),
+    ] = None,
     assume: Annotated[Mounting | None, _settles("The mounting of parts where it cannot be inferred.")] = None,
     units: Annotated[Units | None, _settles("The unit of positions.")] = None,
     origin: Annotated[tuple[float, float] | None, _settles("The board's lower left corner, in mm.", "X Y")] = None,
@@ -72,9 +80,11 @@ def import_files(
         raise InputError("give from 0.001 to 86400 seconds", place="--time-unit")
     if origin and not all(abs(length) <= 100_000 for length in origin):
         raise InputError("give two lengths in mm, up to 100000", place="--origin")
-    if output:
-        require_writable(output)
-        require_not_an_input(output, [*files, *([process] if process else [])])
+    for written in filter(None, (output, review)):
+        require_writable(written)
+        require_not_an_input(written, [*files, *([process] if process else [])])
+    if review and (review.suffix.lower() != ".csv" or review == output):
+        raise InputError("name a file of its own that ends in .csv", place="--review")
     options = Options(
         time_unit_s=time_unit,
         process=process,
@@ -87,6 +97,8 @@ def import_files(
         sheet=sheet,
         columns=dict(map(_column_title, column or [])),
         assume=assume.value if assume else None,
+        variant=variant,
+        review=review,
         keep=_references(keep or []),
         skip=_references(skip or []),
     )
@@ -98,6 +110,8 @@ def import_files(
         write_document(output, data, comment=f"Times are in units of {time_unit:g} s.\n{report}")
     console = err if output and is_standard_stream(output) else out
     console.print(report)
+    if review:
+        console.print(f"Wrote {review}.")
     console.print(f"Wrote {output}, with times in units of {time_unit:g} s." if output else "Add --output to write it.")
 
 

@@ -21,7 +21,8 @@ _MARKS = {
 _NAME_THE_ENCODING = f"save it as UTF-8, or name its encoding: {ENCODING_VARIABLE}=cp1250 (for import, --encoding)"
 # Western text has an accent here and there. Cyrillic, Greek and Asian code pages give runs of high bytes.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
-_UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xce][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+_MIXED = "UTF-8 and Windows-1252"
 _CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 
 log = logging.getLogger(__name__)
@@ -37,7 +38,8 @@ def read_bytes(path: Path, limit_mb: int = MAX_FILE_MB) -> bytes:
     except IsADirectoryError:
         raise InputError("this is a folder; name a file in it", file=str(path)) from None
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read ({error}); check the path and its permissions", file=str(path)) from None
+        reason = getattr(error, "strerror", None) or "no such name is possible"
+        raise InputError(f"cannot be read ({reason}); check the path and its permissions", file=str(path)) from None
     if len(content) > limit:
         raise InputError(f"is larger than the limit of {limit_mb} MB; split it", file=str(path))
     return content
@@ -51,7 +53,7 @@ def decode(path: Path, content: bytes, encoding: str | None = None) -> str:
     """The file's text with plain line ends. `encoding` settles only what the file itself leaves open."""
     encoding = _marked_encoding(content) or _unmarked_encoding(content, path, encoding)
     try:
-        text = content.decode(encoding)
+        text = _mixed_text(content) if encoding == _MIXED else content.decode(encoding)
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}; use a name such as cp1252", file=str(path)) from None
     except UnicodeError as error:
@@ -87,13 +89,23 @@ def _western_code_page(content: bytes, offset: int, path: Path) -> str:
     if b"\0" in content:
         raise _not_text(path, _line_at(content, content.index(0)))
     line = _line_at(content, offset)
-    if _NOT_WESTERN.search(content) or _UTF8_LETTER.search(content):
+    rest, utf8_letters = _UTF8_LETTER.subn(b" ", content)
+    if _NOT_WESTERN.search(rest):
         raise InputError(f"neither UTF-8 nor Western European text; {_NAME_THE_ENCODING}", file=str(path), place=line)
-    sample = content[max(offset - 8, 0) : offset + 8].decode("cp1252").strip()
+    sample = _mixed_text(content[max(offset - 8, 0) : offset + 8]).strip()
+    if utf8_letters:
+        log.warning("%s: %s: mixes UTF-8 with other text, which is read as Windows-1252: %r", path, line, sample)
+        return _MIXED
     log.warning(
         "%s: %s: not UTF-8, so read as Windows-1252: %r. If that is wrong, %s", path, line, sample, _NAME_THE_ENCODING
     )
     return "cp1252"
+
+
+def _mixed_text(content: bytes) -> str:
+    """UTF-8 wherever the bytes are that, and Windows-1252 elsewhere. Altium joins texts of both kinds in one file."""
+    stray_bytes = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+    return content.decode("utf-8", "surrogateescape").translate(stray_bytes)
 
 
 def _line_at(content: bytes, offset: int) -> str:

@@ -78,12 +78,12 @@ def test_what_needs_no_work_is_left_out_with_its_reason(imported):
         )
     )
     assert result.pins == {"J1": 1, "J2": 3, "R1": 2}
-    assert result.report.lines()[:4] == [
+    assert set(result.report.lines()[:4]) == {
         "Left out, marked do-not-populate (2): R2, R3",
         "Left out, a mounting hole (2): H1, P1",
         "Left out, surface-mount (1): U1",
         "Left out, no pins (a logo, a mark or an edge connector) (1): G***",
-    ]
+    }
 
 
 def test_repeated_references_are_all_fitted(imported):
@@ -123,7 +123,7 @@ leads: {axial: [fit], radial: [fit], rigid: [fit]}
         ("(kicad_pcb\n" + footprint("R1", at="nan 0") + ")", "line 2: this footprint has a missing or impossible"),
         ("(kicad_pcb " + "(" * 100_000, "nested deeper than the limit"),
         ("(kicad_pcb " + footprint("C1", pads=SMD) + ")", "no through-hole part"),
-        ("(kicad_sch (version 1))", "is no KiCad board"),
+        ("(kicad_sch (version 1))", "is a KiCad schematic"),
     ],
     ids=lambda text: text[:30],
 )

@@ -7,7 +7,8 @@ import pytest
 from commands import run_command
 
 from hrc_scheduler.formats import load_products
-from hrc_scheduler.formats.importing.footprints import infer_pins, infer_through_hole
+from hrc_scheduler.formats.importing.names.mounting import infer_through_hole
+from hrc_scheduler.formats.importing.names.pins import infer_pins
 from hrc_scheduler.formats.importing.parts import SourcePart
 from hrc_scheduler.model.errors import InputError
 
@@ -110,7 +111,7 @@ def test_do_not_populate_marks(imported, title, fitted, marked):
         ("R_Array_SIP9", True, 9),
         ("TO-220-5_Vertical", True, 5),
         ("TO-92_Inline", True, 3),
-        ("SW_DIP_SPSTx02_Slide_6.7x6.64mm", True, None),
+        ("SW_DIP_SPSTx02_Slide_6.7x6.64mm_W7.62mm", True, 4),
         ("R_0805_2012Metric", False, None),
         ("SOIC-8_3.9x4.9mm", False, None),
         ("TO-252-2", False, 3),
@@ -127,15 +128,17 @@ def test_hardware_and_doubtful_remarks_are_reported(imported):
     result = imported({"b.csv": "Ref,Notes\nM3 screw,\nR1,DNP in rev A"})
     assert list(result.pins) == ["R1"]
     report = "\n".join(result.report.lines())
-    assert "hardware or a remark (1): M3 screw" in report and "(else give --skip) (1): R1" in report
+    assert "heading or remark (1): M3 screw" in report and "(else give --skip) (1): R1" in report
 
 
 def test_inferences_and_unknowns_are_listed(imported):
     rows = [["Ref", "Footprint", "Pins", "Mounting"], ["U1", "DIP-8"], ["U2", "Custom"], ["U3", "Custom", "5", "THT"]]
     result = imported({"b.csv": as_csv(rows)})
     assert result.pins == {"U1": 8, "U2": 8, "U3": 5}
-    about = {remark: names for remark, names in result.report.remarks.items() if "infer" in remark}
-    assert {("could not" in remark, *names) for remark, names in about.items()} == {(False, "U1"), (True, "U2")}
+    guesses = [
+        (line.startswith("Doubtful"), line.rpartition(": ")[2]) for line in result.report.lines() if "infer" in line
+    ]
+    assert guesses == [(False, "U1"), (True, "U2"), (False, "8 for U1"), (True, "8 for U2")]
     assert list(imported({"b.csv": as_csv(rows)}, assume="smd").pins) == ["U1", "U3"]
 
 
@@ -203,7 +206,7 @@ REFUSED = {
     "limit of 50,000 rows": lambda: "Ref\n" + "R1\n" * 50_001,
     "line past the limit": lambda: "Ref\n" + "R1," * 50_000,
     "unpacks to more than the limit": lambda: packed(33 * 2**20),
-    "not a readable .xlsx": lambda: packed(10),
+    "damaged or protected workbook": lambda: packed(10),
     "save it as .xlsx or CSV": lambda: b"\xd0\xcf\x11\xe0\xa1\xb1",
     "line 2: has 3 cells under 2 titles": lambda: "Ref,Qty\nR1, R2,2",
     "line 2: a quote opens here": lambda: 'Ref,Value\nJ1,"1/4 jack\nR1,1k\nR2,2k\n',

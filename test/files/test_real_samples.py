@@ -29,8 +29,8 @@ PARTS = {
 }
 
 
-def sample(pattern):
-    (result,) = import_products(sorted(shared_path("data/boards").glob(pattern)), Options())
+def sample(pattern, **options):
+    (result,) = import_products(sorted(shared_path("data/boards").glob(pattern)), Options(**options))
     return result
 
 
@@ -68,7 +68,7 @@ def test_our_positions_agree_with_the_placement_file_of_the_same_board():
 @pytest.mark.parametrize(("name", "rows"), [("altium-example.csv", 29), ("kicad-example-F.Cu.pos", 95)])
 def test_a_surface_mount_board_is_refused_with_all_its_parts_accounted_for(name, rows):
     with pytest.raises(InputError, match="no through-hole part") as caught:
-        sample(f"_format_samples/{name}")
+        sample(f"_format_samples/{name}", assume="smd")
     lines = [line for line in caught.value.message.splitlines() if "Left out" in line]
     assert sum(int(line.partition("): ")[0].rpartition("(")[2]) for line in lines) == rows
 

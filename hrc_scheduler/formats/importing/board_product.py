@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from hrc_scheduler.formats.document import validate
 from hrc_scheduler.formats.importing.describing import describe, rounded_pads, rounded_points
-from hrc_scheduler.formats.importing.footprints import infer_leads
 from hrc_scheduler.formats.importing.merging import empty_holes
 from hrc_scheduler.formats.importing.options import Options
 from hrc_scheduler.formats.importing.parts import Point, Source, SourcePart
@@ -52,9 +51,9 @@ def board_product(
 def _fewest_tasks(parts: Sequence[SourcePart], process: Process, grouped: bool) -> int:
     """A quick count, so that too large a board is refused before the long work."""
     if not grouped:
-        return sum(len(process.route(infer_leads(part, part.pins or 0))) for part in parts)
+        return sum(len(process.route(part.lead_form)) for part in parts)
     one_of_each_value = {part.value: part for part in parts}.values()
-    return sum(len(process.inserting_steps(infer_leads(part, part.pins or 0))) for part in one_of_each_value)
+    return sum(len(process.inserting_steps(part.lead_form)) for part in one_of_each_value)
 
 
 def _tasks(fittings: Sequence[Fitting], process: Process, options: Options, report: ImportReport) -> list[TaskData]:

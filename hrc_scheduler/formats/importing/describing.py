@@ -6,7 +6,6 @@ from functools import cache, partial
 from typing import Any
 
 from hrc_scheduler.formats.document import validate
-from hrc_scheduler.formats.importing.footprints import infer_leads
 from hrc_scheduler.formats.importing.parts import Point, SourcePart
 from hrc_scheduler.formats.importing.report import ImportReport
 from hrc_scheduler.formats.process.families import Clues, Family, families_of
@@ -64,7 +63,7 @@ def _fitting(
         additions["polarised"] = polarised
     if bin_name := source.bin or process.bin_of(part):
         additions["bin"] = bin_name
-    part, leads = part.replace(**additions), infer_leads(source, part.pins or process.unknown_pins)
+    part, leads = part.replace(**additions), source.lead_form
     # Without a value or a package, only the reference's letters tell a resistor from a diode.
     letters = "" if part.value and part.package else clues.letters
     return Fitting(part, leads, kind=(part.value, part.package, part.bin, part.pins, leads, letters))

@@ -104,6 +104,8 @@ def _filled(part: SourcePart, other: SourcePart | None) -> SourcePart:
         value=other.value or part.value,
         footprint=part.footprint or other.footprint,
         description=part.description or other.description,
+        device=part.device or other.device,
+        through_hole_by_heading=other.through_hole_by_heading,
         pins=part.pins or other.pins,
         through_hole=other.through_hole if part.through_hole is None else part.through_hole,
         side=part.side or other.side,

@@ -24,3 +24,6 @@ class Options:
     assume: str | None = None
     keep: frozenset[str] = frozenset()
     skip: frozenset[str] = frozenset()
+    variant: str | None = None
+    review: Path | None = None
+    """The review to write."""

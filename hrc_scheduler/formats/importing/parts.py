@@ -1,7 +1,6 @@
 """A part, as far as one file knows it."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -9,6 +8,7 @@ from hrc_scheduler.model.part import Pad
 
 Side = Literal["top", "bottom"]
 Point = tuple[float, float]
+Leads = Literal["axial", "radial", "rigid"]
 PinMark = Literal["+", "-", "A", "K"]
 
 MAX_PARTS = 50_000
@@ -17,16 +17,21 @@ NOT_FITTED = "marked do-not-populate"
 SURFACE_MOUNT = "surface-mount"
 NO_REFERENCE = "no reference such as R1, so taken for hardware or a remark"
 
-_TOP = ("top", "t", "toplayer", "top layer", "f.cu", "f", "front", "oben", "1")
-_BOTTOM = ("bottom", "b", "bot", "bottomlayer", "bottom layer", "b.cu", "back", "unten", "2")
-SIDES: dict[str, Side] = {**dict.fromkeys(_TOP, "top"), **dict.fromkeys(_BOTTOM, "bottom")}
-
-_SHORT_MARK = r"dn[pfim]|no[ _-]?(pop|stuff|fit|load)"
-_LONG_MARK = (
-    r"(do[ _-]?not|don't)[ _-]?(populate|place|fit|install|mount|stuff|load)"
-    r"|not[ _-]?(fitted|populated|placed|installed|mounted)|nicht bestücke?[nt]"
+_TOP = ("top", "t", "toplayer", "top layer", "topside", "top side", "f.cu", "f", "front", "oben", "1")
+_BOTTOM = (
+    "bottom",
+    "b",
+    "bot",
+    "bottomlayer",
+    "bottom layer",
+    "bottomside",
+    "bottom side",
+    "b.cu",
+    "back",
+    "unten",
+    "2",
 )
-DNP_MARK = re.compile(rf"(?<![a-z0-9])({_SHORT_MARK}|{_LONG_MARK})(?![a-z0-9])", re.IGNORECASE)
+SIDES: dict[str, Side] = {**dict.fromkeys(_TOP, "top"), **dict.fromkeys(_BOTTOM, "bottom")}
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,25 @@ class SourcePart:
     height_mm: float | None = None
     """Only if the file states it."""
     bin: str = ""
+    device: str = ""
+    """Its name in the schematic's library."""
+    through_hole_by_heading: bool | None = None
+    leads: Leads | None = None
+    assumed: tuple[str, ...] = ()
+    """Each guess about it, as the report says it."""
+
+    @property
+    def lead_form(self) -> Leads:
+        """Every part that is fitted has one."""
+        assert self.leads
+        return self.leads
+
+    @property
+    def is_doubtful(self) -> bool:
+        return not self.left_out and any(remark.startswith("Doubtful") for remark in self.assumed)
+
+    def assuming(self, remark: str) -> "SourcePart":
+        return replace(self, assumed=(*self.assumed, remark))
 
 
 @dataclass(frozen=True)
@@ -66,8 +90,4 @@ class Source:
     outline: tuple[tuple[Point, ...], ...] = ()
     holes: tuple[Pad, ...] = ()
     """Those that belong to no part that is fitted."""
-
-
-def is_marked_dnp(remark: str) -> bool:
-    """In free text a mark must stand alone: "do not fit backwards" is none."""
-    return any(DNP_MARK.fullmatch(clause.strip(" +-*!.")) for clause in re.split(r"[(),;:/]| - ", remark))
+    variants: tuple[str, ...] = ()

@@ -8,6 +8,18 @@ MAX_RANGE = 5_000
 
 _DASH = re.compile(r"(?<=\d) ?(?:[-‐‑–—−~…]|\.\.\.?| to ) ?(?=\w)")
 _RANGE = re.compile(r"(?P<prefix>[^\W\d]*)(?P<first>\d{1,18})-(?P<again>[^\W\d]*)(?P<last>\d{1,18})")
+_USUAL_LETTERS = "R C L D Q T U J P K S X Y F IC SW JP TP CN CON LED RV VR RN RP FB BT ZD SV"
+_USUAL = re.compile(rf"({_USUAL_LETTERS.replace(' ', '|')})\d{{1,3}}[A-Z]?")
+
+
+def letters(reference: str) -> str:
+    """Those that begin it, which tell the kind of part."""
+    return re.split(r"[^A-Z]", reference.upper(), maxsplit=1)[0]
+
+
+def is_usual_reference(word: str) -> bool:
+    """R1 or IC12, but no type such as LM358."""
+    return bool(_USUAL.fullmatch(word.upper()))
 
 
 def split_references(text: str) -> list[str]:

@@ -1,74 +1,118 @@
-"""Which parts the cell fits, and with how many pins."""
+"""Which parts the cell fits, with how many pins, and all that had to be assumed on the way."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hrc_scheduler.formats.importing.footprints import NOT_A_PART, infer_pins, infer_through_hole, usual_pins
+from hrc_scheduler.formats.importing.names.leads import infer_leads
+from hrc_scheduler.formats.importing.names.mounting import infer_through_hole, is_no_part
+from hrc_scheduler.formats.importing.names.pins import infer_pins, usual_pins
 from hrc_scheduler.formats.importing.options import Options
-from hrc_scheduler.formats.importing.parts import SURFACE_MOUNT, SourcePart
-from hrc_scheduler.formats.importing.report import ImportReport, natural_order
+from hrc_scheduler.formats.importing.parts import NOT_FITTED, SURFACE_MOUNT, SourcePart
+from hrc_scheduler.formats.importing.report import ImportReport, in_short, natural_order
+from hrc_scheduler.formats.importing.review import Corrections
 
 _LONGEST_REFERENCE = 100
+_BY_NAME = "inferred from the footprint's name or the description"
+_PINS_BY_NAME = f"Pin count {_BY_NAME}"
+_PINS_BY_LETTER = "Pin count inferred from the reference's letter"
+_PINS_UNKNOWN = "Doubtful: pin count could not be inferred (else add a Pins column)"
 
 
-def select(parts: Sequence[SourcePart], unknown_pins: int, options: Options, report: ImportReport) -> list[SourcePart]:
-    """The parts to fit, in order, each with a reference of its own and a pin count."""
-    parts = [_judged(part, report) for part in parts]
-    known = [part.through_hole for part in parts]
-    assume_smd = options.assume == "smd" if options.assume else known.count(False) > known.count(True)
-    fitted = []
-    for part in parts:
-        if reason := _why_left_out(part, assume_smd, options):
-            report.add(f"Left out, {reason}", part.reference)
-            continue
-        if part.through_hole is None:
-            report.add("Mounting could not be inferred, taken as through-hole (else give --assume smd)", part.reference)
-        fitted.append(replace(part, pins=part.pins or _guess_pins(part, unknown_pins, report)))
-    return _named_apart(sorted(fitted, key=lambda part: natural_order(part.reference)), report)
+def settle(
+    parts: Sequence[SourcePart], unknown_pins: int, corrections: Corrections, options: Options, report: ImportReport
+) -> list[SourcePart]:
+    """Every part, in order and with a reference of its own. Those that are not left out have pins and leads."""
+    judged = [_overruled(_with_mounting(part, options), options) for part in parts]
+    named = _named_apart(sorted(judged, key=lambda part: natural_order(part.reference)), report)
+    guessed = [part if part.left_out else _completed(part, unknown_pins) for part in named]
+    corrected = [_overruled(part, options) for part in corrections.apply(guessed, report)]
+    settled = [part if part.left_out else _completed(part, unknown_pins) for part in corrected]
+    _state(settled, report)
+    return settled
 
 
-def _judged(part: SourcePart, report: ImportReport) -> SourcePart:
-    if part.left_out or part.through_hole is not None:
+def _with_mounting(part: SourcePart, options: Options) -> SourcePart:
+    """A part of unknown mounting is kept: a task too many is noticed at the bench, and a missing part is not."""
+    if part.left_out:
         return part
-    if NOT_A_PART.search(part.footprint.lower()):
-        return replace(part, left_out="a mounting hole, mark or bare pad, by its footprint's name")
-    through_hole = infer_through_hole(part)
-    if through_hole:
-        report.add("Through-hole, inferred from the footprint's name or the description", part.reference)
-    left_out = (
-        f"{SURFACE_MOUNT}, inferred from the footprint's name or the description" if through_hole is False else ""
-    )
-    return replace(part, through_hole=through_hole, left_out=left_out)
+    if part.through_hole is not None:
+        return part if part.through_hole else replace(part, left_out=SURFACE_MOUNT)
+    if is_no_part(part):
+        return replace(part, left_out="a mounting hole, mark or bare pad, by its name")
+    for through_hole, reason in (
+        (infer_through_hole(part), _BY_NAME),
+        (part.through_hole_by_heading, "by the heading that it stands under"),
+        (options.assume and options.assume != "smd", "by --assume, since mounting could not be inferred"),
+    ):
+        if through_hole:
+            return replace(part, through_hole=True).assuming(f"Through-hole, {reason}")
+        if through_hole is False:
+            return replace(part, through_hole=False, left_out=f"{SURFACE_MOUNT}, {reason}")
+    return part.assuming("Doubtful: mounting could not be inferred, kept as through-hole (else give --assume smd)")
 
 
-def _why_left_out(part: SourcePart, assume_smd: bool, options: Options) -> str:
+def _overruled(part: SourcePart, options: Options) -> SourcePart:
     if part.reference.upper() in options.keep:
-        return ""
-    if part.reference.upper() in options.skip:
-        return "by --skip"
-    if part.left_out or part.through_hole is False:
-        return part.left_out or SURFACE_MOUNT
-    if part.through_hole is None and assume_smd:
-        return "mounting could not be inferred, taken as surface-mount (else give --assume through-hole)"
-    return ""
+        return replace(part, left_out="")
+    return replace(part, left_out="by --skip") if part.reference.upper() in options.skip else part
 
 
-def _guess_pins(part: SourcePart, unknown_pins: int, report: ImportReport) -> int:
+def _completed(part: SourcePart, unknown_pins: int) -> SourcePart:
+    return _with_leads(_with_pins(part, unknown_pins))
+
+
+def _with_pins(part: SourcePart, unknown_pins: int) -> SourcePart:
+    if part.pins:
+        return part
     if pins := infer_pins(part):
-        report.add("Pin count inferred from the footprint's name or the description", part.reference)
-    elif pins := usual_pins(part):
-        report.add("Pin count inferred from the reference's letter", part.reference)
-    else:
-        report.add(f"Pin count could not be inferred, taken as {unknown_pins} (else add a Pins column)", part.reference)
-    return pins or unknown_pins
+        return replace(part, pins=pins).assuming(_PINS_BY_NAME)
+    if pins := usual_pins(part):
+        return replace(part, pins=pins).assuming(_PINS_BY_LETTER)
+    return replace(part, pins=unknown_pins).assuming(_PINS_UNKNOWN)
+
+
+def _with_leads(part: SourcePart) -> SourcePart:
+    if part.leads:
+        return part
+    leads, evidence = infer_leads(part, part.pins or 0)
+    part = replace(part, leads=leads)
+    if evidence == "letter" and leads == "axial":
+        return part.assuming("Leads to bend, guessed from the reference's letter")
+    return part
+
+
+def _state(parts: Sequence[SourcePart], report: ImportReport) -> None:
+    """What is left out comes first. Each guessed pin count is shown."""
+    for part in sorted(parts, key=lambda part: part.left_out != NOT_FITTED):
+        if part.left_out:
+            report.add(f"Left out, {part.left_out}", part.reference)
+    fitted = [part for part in parts if not part.left_out]
+    pin_guesses: dict[str, dict[int, list[str]]] = {
+        remark: defaultdict(list) for remark in (_PINS_BY_NAME, _PINS_BY_LETTER, _PINS_UNKNOWN)
+    }
+    for part in fitted:
+        for remark in part.assumed:
+            if remark in pin_guesses:
+                pin_guesses[remark][part.pins or 0].append(part.reference)
+            else:
+                report.add(remark, part.reference)
+    for remark, by_count in pin_guesses.items():
+        if by_count:
+            report.add(f"{remark}: " + "; ".join(f"{pins} for {in_short(by_count[pins])}" for pins in sorted(by_count)))
+    if any(part.assumed for part in fitted):
+        report.add("--review FILE.csv lists each part with what was assumed; correct it, and give it back as an input")
 
 
 def _named_apart(parts: Sequence[SourcePart], report: ImportReport) -> list[SourcePart]:
-    """A second R1 is a real part too. It becomes R1_2."""
-    taken = {part.reference for part in parts}
+    """A second R1 is a real part too. It becomes R1_2. Parts that are left out keep their names."""
+    taken = {part.reference for part in parts if not part.left_out}
     copies: dict[str, int] = {}
     named = []
     for part in parts:
+        if part.left_out:
+            named.append(part)
+            continue
         name = reference = part.reference[:_LONGEST_REFERENCE]
         if reference in copies:
             while name in taken or name == reference:

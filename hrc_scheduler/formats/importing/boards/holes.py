@@ -14,14 +14,14 @@ HELD_BY_PEGS = f"{SURFACE_MOUNT} with plated pegs (--keep has them soldered)"
 MOUNTING_HOLE = "a mounting hole"
 
 _FILLS_A_LARGE_HOLE = re.compile(r"jack|banana|terminal|wire|turret", re.IGNORECASE)
-_BARE_PAD = re.compile(r"test.?point.(thtpad|plated.hole)|net.?tie", re.IGNORECASE)
+_BARE_PAD = re.compile(r"test.?point.(thtpad|plated.hole)|net.?tie|^wirepad:", re.IGNORECASE)
 _PEG_NAME = re.compile(r"(s|sh|shield|shell|m|mp|mh|mnt|mt|gnd|g|ep|tab)[_@$]?\d*|0|", re.IGNORECASE)
 
 
 def pin_holes(footprint: Footprint) -> list[Land]:
     """The plated holes, without the vias that cool a surface pad."""
-    plated = [land for land in footprint.lands if land.kind == "plated"]
-    surface = {land.name for land in footprint.lands if land.kind == "surface"}
+    plated = [land for land in footprint.lands or () if land.kind == "plated"]
+    surface = {land.name for land in footprint.lands or () if land.kind == "surface"}
     if not surface:
         return plated
 
@@ -33,7 +33,7 @@ def pin_holes(footprint: Footprint) -> list[Land]:
 
 
 def why_no_work(footprint: Footprint, holes: Sequence[Land]) -> str:
-    kinds = {land.kind for land in footprint.lands}
+    kinds = {land.kind for land in footprint.lands or ()}
     if not holes:
         if "surface" in kinds:
             return SURFACE_MOUNT
@@ -49,7 +49,9 @@ def why_no_work(footprint: Footprint, holes: Sequence[Land]) -> str:
 
 def _are_pegs(footprint: Footprint, holes: Sequence[Land]) -> bool:
     """Whether the signals are all on surface pads, and the holes only hold the part, as a USB socket's shield does."""
-    signals = {land.name for land in footprint.lands if land.kind == "surface" and not _PEG_NAME.fullmatch(land.name)}
+    signals = {
+        land.name for land in footprint.lands or () if land.kind == "surface" and not _PEG_NAME.fullmatch(land.name)
+    }
     numbered = {hole.name for hole in holes if not _PEG_NAME.fullmatch(hole.name)}
     if len(numbered) <= 1:
         return len(signals - numbered) >= 2

@@ -2,18 +2,22 @@
 
 import cmath
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from hrc_scheduler.formats.importing.parts import MAX_PARTS, Side
-from hrc_scheduler.model.errors import InputError
+from hrc_scheduler.formats.importing.parts import MAX_PARTS, MAX_PINS, Side
+from hrc_scheduler.formats.importing.xml_items import Element
+from hrc_scheduler.model.errors import InputError, quoted
 
 MAX_BOARD_MB = 128
 MAX_MM = 100_000
+MAX_LANDS = 500_000
 
 Stroke = tuple[complex, ...]
 """A line through these places."""
+LandKind = Literal["plated", "unplated", "surface", "contact"]
 
 
 class Placement(NamedTuple):
@@ -35,12 +39,20 @@ class Placement(NamedTuple):
     def direction(self, local_deg: float) -> float:
         return self.rotation_deg + (-local_deg if self.mirrored else local_deg)
 
+    def to_own_frame(self, land: "Land") -> "Land":
+        """The reverse, for a land that is given in the board's frame."""
+        turned = (land.place - self.origin) / cmath.rect(1, math.radians(self.rotation_deg))
+        angle = land.rotation_deg - self.rotation_deg
+        if self.mirrored:
+            return land._replace(place=turned.conjugate(), rotation_deg=-angle)
+        return land._replace(place=turned, rotation_deg=angle)
+
 
 class Land(NamedTuple):
     """A footprint's pad or hole, in the footprint's frame."""
 
     name: str
-    kind: Literal["plated", "unplated", "surface", "contact"]
+    kind: LandKind
     place: complex
     size: tuple[float, float] | None = None
     drill: float | None = None
@@ -58,7 +70,8 @@ class Footprint:
     package: str
     placement: Placement
     side: Side
-    lands: Sequence[Land]
+    lands: Sequence[Land] | None
+    """None if the file does not have them."""
     drawings: Sequence[tuple[Stroke, ...]] = ()
     """The layers that may show its body, the most exact first, in its own frame."""
     fields: Mapping[str, str] = field(default_factory=dict)
@@ -67,7 +80,6 @@ class Footprint:
     fitted: bool = True
     through_hole: bool | None = None
     """What the file says, which the lands may overrule."""
-    in_parts_list: bool = True
 
 
 @dataclass
@@ -77,19 +89,34 @@ class Layout:
     holes: list[Land] = field(default_factory=list)
     """Those of no footprint."""
     variants: list[str] = field(default_factory=list)
-    remarks: dict[str, list[str]] = field(default_factory=dict)
+    _land_count: int = 0
 
     def add(self, footprint: Footprint) -> None:
         if len(self.footprints) == MAX_PARTS:
             raise InputError(f"has more than the limit of {MAX_PARTS:,} footprints; import one board of the panel")
+        self._land_count += len(footprint.lands or ())
+        if len(footprint.lands or ()) > MAX_PINS or self._land_count > MAX_LANDS:
+            message = f"past the limit of {MAX_PINS:,} pads in a footprint or {MAX_LANDS:,} in all; import less"
+            raise InputError(message, place=quoted(footprint.reference))
         self.footprints.append(footprint)
 
 
-def number(text: str | None) -> float:
+def number(text: str | float) -> float:
     """Raises ValueError for anything that is no measure on a board."""
-    if not abs(value := float(text or "")) <= MAX_MM:
+    if not abs(value := float(text)) <= MAX_MM:
         raise ValueError(text)
     return value
+
+
+@contextmanager
+def measuring(element: Element) -> Iterator[None]:
+    """Names the element if one of its numbers cannot be read."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError):
+        raise element.error(f"this {element.tag} has a missing or impossible measure") from None
 
 
 def bounds(places: Iterable[complex]) -> tuple[complex, complex]:

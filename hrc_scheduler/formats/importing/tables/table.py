@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 from pathlib import Path
+from statistics import median_high
 from typing import NamedTuple
 
-from hrc_scheduler.formats.importing.columns import Header, read_header, rivals
 from hrc_scheduler.formats.importing.options import Options
+from hrc_scheduler.formats.importing.report import ImportReport
+from hrc_scheduler.formats.importing.tables.columns import Header, read_header, rivals
 from hrc_scheduler.formats.numbers import DecimalMark, decimal_marks
 from hrc_scheduler.model.errors import InputError, quoted
 
@@ -21,6 +23,7 @@ DECIMAL_REMEDY = ", or give --decimal point or --decimal comma"
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069]")
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)( time)?:?", re.IGNORECASE)
+_RULE = re.compile(r"[-=:+ ]{3,}")
 _UNIT = re.compile(
     r"[(\[]?(mm|mils?|in|inch|deg|°|s|sec|seconds|min|minutes|h|hours|m+:ss|h+:mm|pcs)[)\]]?", re.IGNORECASE
 )
@@ -47,6 +50,8 @@ class Table:
     """The rows above the header."""
     rows: list[Row]
     delimiter: str = ""
+    remarks: dict[str, list[str]] = field(default_factory=dict)
+    """For the report, from reading its file."""
 
     def cell(self, row: Row, column: str) -> str:
         index = self.header.columns.get(column, MAX_COLUMNS)
@@ -64,6 +69,15 @@ class Table:
         except InputError as error:
             raise self.error(error.message, row, column) from None
 
+    def report_reading(self, report: ImportReport) -> None:
+        """Names what was not used, but for columns that are empty."""
+        for remark, names in self.remarks.items():
+            report.add(remark, *names)
+        filled = {index for row in self.rows for index, cell in enumerate(row.cells) if cell}
+        unused = filled - set(self.header.columns.values())
+        if titles := [title for index, title in enumerate(self.header.titles) if title and index in unused]:
+            report.add(f"Columns of {self.path.name} not used (--column names one)", *titles)
+
     def decimal_mark(self, columns: Sequence[str], options: Options) -> DecimalMark | None:
         """From the numbers that leave no doubt. Spreadsheets that write semicolons write decimal commas."""
         texts = [re.sub(r"[^\d.,]", "", self.cell(row, column)) for row in self.rows for column in columns]
@@ -73,12 +87,14 @@ class Table:
         return options.decimal or (marks.pop() if len(marks) == 1 else None)
 
 
-def find_header(rows: Iterable[Row], options: Options) -> tuple[int, Header] | None:
+def find_header(rows: Sequence[Row], options: Options) -> tuple[int, Header] | None:
     """The row near the top that names the most columns, and its index."""
+    cells = [row.cells for row in rows[: 2 * HEADER_WITHIN_ROWS]]
     headers = [
-        (index, read_header(row.cells, options.columns)) for index, row in enumerate(islice(rows, HEADER_WITHIN_ROWS))
+        read_header(titles, cells[index + 1 :], options.columns)
+        for index, titles in enumerate(cells[:HEADER_WITHIN_ROWS])
     ]
-    found = [(index, header) for index, header in headers if header]
+    found = [(index, header) for index, header in enumerate(headers) if header]
     return max(found, key=lambda entry: len(entry[1].columns), default=None)
 
 
@@ -98,7 +114,7 @@ def build_table(path: Path, rows: Iterable[Row], index: int, header: Header, del
     for column in header.columns:
         if rivals(header, column):
             raise table.error("two columns have this title; rename the one not to use", listed[index], column)
-    if not body:
+    if not body and header.kind != "placement file":  # A board with parts on one side has an empty one for the other.
         raise table.error("has a header but no rows; check that the export is complete")
     return table
 
@@ -110,7 +126,8 @@ def _is_remark(header: Header, row: Row) -> bool:
         "",
         first,
     )
-    return bool(is_total) or first.startswith("##") or (first[0] == "#" and len(row.filled) == 1)
+    is_rule = all(_RULE.fullmatch(cell) for cell in row.filled)
+    return bool(is_total) or is_rule or first.startswith("##") or (first[0] == "#" and len(row.filled) == 1)
 
 
 def _holds_units(row: Row) -> bool:
@@ -120,10 +137,12 @@ def _holds_units(row: Row) -> bool:
 def no_header(path: Path, rows: Sequence[Row], options: Options) -> InputError:
     if not rows:
         return InputError("is empty; check that the export is complete", file=str(path))
-    widest = max(rows[:HEADER_WITHIN_ROWS], key=lambda row: len(row.filled))
+    widths = [len(row.filled) for row in rows[:HEADER_WITHIN_ROWS]]
+    likeliest = rows[next(index for index, width in enumerate(widths) if width >= median_high(widths))]
+    titles = ", ".join(map(quoted, likeliest.filled[:12]))
     wanted = " or ".join(map(quoted, options.columns.values()))
     message = (
-        f"no header found in {quoted(', '.join(widest.filled))}. A parts list needs a column {wanted or 'Reference'}, "
+        f"no header found in {titles}. A parts list needs a column {wanted or 'Reference'}, "
         "and a task table Task and Human time; add a header, or name yours: --column reference=TITLE"
     )
-    return InputError(message, file=str(path), place=widest.place)
+    return InputError(message, file=str(path), place=likeliest.place)

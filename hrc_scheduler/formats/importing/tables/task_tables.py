@@ -10,7 +10,7 @@ from hrc_scheduler.formats.importing.options import Options
 from hrc_scheduler.formats.importing.references import expand_range, split_references
 from hrc_scheduler.formats.importing.report import ImportReport
 from hrc_scheduler.formats.importing.rounding import Rounding
-from hrc_scheduler.formats.importing.table import DECIMAL_REMEDY, Row, Table
+from hrc_scheduler.formats.importing.tables.table import DECIMAL_REMEDY, Row, Table
 from hrc_scheduler.formats.numbers import DecimalMark, parse_number
 from hrc_scheduler.model.errors import InputError, quoted, unknown
 from hrc_scheduler.model.product import MAX_TASKS, Product
@@ -29,12 +29,15 @@ _CLOCK = re.compile(r"(?:(\d{1,4}):(?=[0-5]?\d:))?(\d{1,6}):([0-5]\d(?:[.,]\d{1,
 
 
 def read_task_table(table: Table, product_id: str, options: Options, report: ImportReport) -> Product:
+    if flags := _flag_column(table):
+        message = "holds only 0 and 1, which are flags and not times; if they are times, put (s) or (min) in the title"
+        raise table.error(message, column=flags)
     rows = _task_rows(table, report)
     names = _names(table, rows)
     mark, rounding = table.decimal_mark(_TIMES, options), Rounding(options.time_unit_s)
     tasks, links = [], 0
     for row in rows:
-        tasks.append(_task(table, row, names, mark, rounding))
+        tasks.append(_task(table, row, names, mark, rounding, report))
         if (links := links + len(tasks[-1].get("after", ()))) > MAX_LINKS:
             raise table.error(f"past the limit of {MAX_LINKS:,} predecessors in all; list only the direct ones", row)
     _state_reading(table, rows, report)
@@ -44,6 +47,26 @@ def read_task_table(table: Table, product_id: str, options: Options, report: Imp
     except InputError as error:
         index = next((step for step in error.place if isinstance(step, int)), None)
         raise table.error(error.message, None if index is None else rows[index]) from None
+
+
+def holds_flags(table: Table) -> bool:
+    """Whether it says who can do a task, or what comes before it, in the shape of a table of times."""
+    return table.header.kind == "task table" and bool(_flag_column(table))
+
+
+def _flag_column(table: Table) -> str | None:
+    """One of only 0 and 1 that names no unit. Beside real times, a title such as Robot time is believed."""
+    header = table.header
+    columns = [column for column in _TIMES if column in header.columns]
+    found = {column: {_plain_id(table.cell(row, column).lower()) for row in table.rows} for column in columns}
+    numbers = {column: cells - {*_NOTHING, "-1"} for column, cells in found.items()}
+    are_all_flags = set().union(*numbers.values()) == {"0", "1"}
+    for column in columns:
+        says_time = re.search("time|duration|zeit|dauer", header.titles[header.columns[column]], re.IGNORECASE)
+        is_flags = numbers[column] == {"0", "1"} or (numbers[column] == {"1"} and len(columns) > 1)
+        if header.unit_of(column) not in _SECONDS_IN and is_flags and (are_all_flags or not says_time):
+            return column
+    return None
 
 
 def parse_seconds(text: str, unit: str = "s", mark: DecimalMark | None = None) -> float | None:
@@ -97,16 +120,20 @@ def _task_rows(table: Table, report: ImportReport) -> list[Row]:
 
 
 def _task(
-    table: Table, row: Row, names: Mapping[str, str], mark: DecimalMark | None, rounding: Rounding
+    table: Table, row: Row, names: Mapping[str, str], mark: DecimalMark | None, rounding: Rounding, report: ImportReport
 ) -> dict[str, Any]:
-    name, times = _plain_id(table.cell(row, "task")), {}
+    name, times_s = _plain_id(table.cell(row, "task")), {}
     for column in _TIMES:
         if column in table.header.columns:
             with table.reading(row, column) as text:
                 if (seconds := parse_seconds(text, table.header.unit_of(column), mark)) is not None:
-                    times[column] = rounding.units(seconds)
-    if not times:
+                    times_s[column] = seconds
+    if not times_s:
         raise table.error(f"nobody can do {quoted(name)}; give it a human, robot or joint time", row)
+    times = {}
+    for column, seconds in _without_zeros(name, times_s, report).items():
+        with table.reading(row, column):
+            times[column] = rounding.units(seconds)
     with table.reading(row, "predecessors") as text:
         after = _predecessors(text, names)
     task = {
@@ -118,6 +145,17 @@ def _task(
         "text": table.cell(row, "text") or (f"Do task {name}" if name.isdecimal() else None),
     }
     return {key: value for key, value in task.items() if value is not None}
+
+
+def _without_zeros(name: str, times_s: dict[str, float], report: ImportReport) -> dict[str, float]:
+    """Many time studies write 0 where an agent cannot do a task. Read as a time, it would win every such task."""
+    if not any(times_s.values()):
+        report.add("Every time is 0, so these tasks take no time", name)
+        return times_s
+    for column, seconds in times_s.items():
+        if not seconds:
+            report.add(f'A {column} time of 0 beside a real time is read as "cannot", in the tasks', name)
+    return {column: seconds for column, seconds in times_s.items() if seconds}
 
 
 def _predecessors(text: str, names: Mapping[str, str]) -> list[str]:
@@ -148,7 +186,6 @@ def _state_reading(table: Table, rows: Sequence[Row], report: ImportReport) -> N
         report.add("A time such as 1:30 is read as minutes and seconds")
     if unstated := [header.titles[header.columns[name]] for name in columns if header.unit_of(name) not in _SECONDS_IN]:
         report.add("Plain numbers are read as seconds (else put (min) in the title), in the columns", *unstated)
-    if unused := [title for index, title in enumerate(header.titles) if title and index not in header.columns.values()]:
-        report.add("Columns not used (--column names one)", *unused)
+    table.report_reading(report)
     if "predecessors" not in header.columns:
         report.add("No column of predecessors, so the tasks may be done in any order")

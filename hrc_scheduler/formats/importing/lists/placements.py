@@ -1,4 +1,4 @@
-"""Parts from a placement file: KiCad .pos, JLC-style CPL or Altium pick and place."""
+"""Parts from a placement file (pick and place file)."""
 
 import math
 import re
@@ -6,19 +6,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hrc_scheduler.formats.importing.fields import MM_IN
+from hrc_scheduler.formats.importing.lists.rows import describe_part, side_of
 from hrc_scheduler.formats.importing.options import Options
-from hrc_scheduler.formats.importing.parts import SIDES, Point, Side, Source, SourcePart
-from hrc_scheduler.formats.importing.parts_lists import describe_part
+from hrc_scheduler.formats.importing.parts import Point, Source, SourcePart
+from hrc_scheduler.formats.importing.references import is_usual_reference
 from hrc_scheduler.formats.importing.report import ImportReport
-from hrc_scheduler.formats.importing.table import DECIMAL_REMEDY, Row, Table
+from hrc_scheduler.formats.importing.tables.table import DECIMAL_REMEDY, Row, Table
 from hrc_scheduler.formats.numbers import DecimalMark, parse_number
 from hrc_scheduler.model.errors import InputError, quoted
 
 MAX_COORDINATE_MM = 100_000
 LARGEST_BOARD_MM = 700
 CLOSEST_PARTS_MM = 2.5
+COPPER = "neither value nor package, so taken for copper, a via or text"
 
-_STATED_UNIT = re.compile(r"\bunits?(?: used)? ?[=:] ?([a-z]+)")
+_STATED_UNIT = re.compile(r"\b(?:units?(?: used)? ?[=:]|coordinates (?:are )?in) ?([a-z]+)")
 
 
 def read_placements(table: Table, options: Options, report: ImportReport) -> Source:
@@ -40,7 +42,14 @@ def read_placements(table: Table, options: Options, report: ImportReport) -> Sou
     if unit is None and not any(table.cell(row, "x")[-1:].isalpha() for row in table.rows):
         _require_plausible_in_mm(table, [part.position for part in parts if part.position])
         report.add(f"{table.path.name} names no unit: its positions are read as mm (else give --units)")
+    if {"value", "footprint"} <= set(table.header.columns):
+        parts = [replace(part, left_out=COPPER) if _is_copper(part) else part for part in parts]
     return Source(table.path, _seen_from_the_top(parts, report))
+
+
+def _is_copper(part: SourcePart) -> bool:
+    """Fritzing lists all that is on the board."""
+    return not (part.value or part.footprint or part.description or is_usual_reference(part.reference))
 
 
 def _placed_part(table: Table, row: Row, mark: DecimalMark | None, unit: str) -> SourcePart:
@@ -48,7 +57,7 @@ def _placed_part(table: Table, row: Row, mark: DecimalMark | None, unit: str) ->
     if not table.cell(row, "x") and not table.cell(row, "y"):
         return part
     x, y = (_length_mm(table, row, axis, mark, unit) for axis in "xy")
-    return replace(part, position=(x, y), side=_side(table, row), rotation_deg=_rotation_deg(table, row, mark))
+    return replace(part, position=(x, y), side=side_of(table, row), rotation_deg=_rotation_deg(table, row, mark))
 
 
 def _rotation_deg(table: Table, row: Row, mark: DecimalMark | None) -> float | None:
@@ -67,13 +76,6 @@ def _length_mm(table: Table, row: Row, axis: str, mark: DecimalMark | None, unit
         if abs(length) > MAX_COORDINATE_MM:
             raise InputError(f"{quoted(text)} is past the limit of {MAX_COORDINATE_MM:,} mm; check it and its unit")
         return length
-
-
-def _side(table: Table, row: Row) -> Side | None:
-    with table.reading(row, "side") as text:
-        if text and text.lower() not in SIDES:
-            raise InputError(f"{quoted(text)} is no side of a board; write top or bottom")
-        return SIDES.get(text.lower())
 
 
 def _require_plausible_in_mm(table: Table, positions: Sequence[Point]) -> None:

@@ -1,22 +1,25 @@
 """Tables in text: with a delimiter (CSV, TSV), or aligned with spaces (KiCad .pos, Altium .txt)."""
 
-import csv
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
+from statistics import median_low
 
-from hrc_scheduler.formats.importing.columns import Header
 from hrc_scheduler.formats.importing.options import Options
 from hrc_scheduler.formats.importing.parts import SIDES
-from hrc_scheduler.formats.importing.table import (
+from hrc_scheduler.formats.importing.tables.columns import Header
+from hrc_scheduler.formats.importing.tables.dialects import dialect_rows
+from hrc_scheduler.formats.importing.tables.splitting import split_at, split_at_spaces
+from hrc_scheduler.formats.importing.tables.table import (
     HEADER_WITHIN_ROWS,
     MAX_CELL_LENGTH,
     MAX_COLUMNS,
+    MAX_ROWS,
     Row,
     Table,
     build_table,
-    clean_row,
     find_header,
     no_header,
 )
@@ -26,61 +29,52 @@ MAX_LINES = 1_100_000  # A spreadsheet may export all of its 2**20 rows, though 
 
 _SPACES = " "
 _DELIMITERS = (",", ";", "\t", "|", _SPACES)
-_WORD = re.compile(r'"([^"]*)"(?!\S)|((?i:mid|ref|pad|center|pos) [XYxy]\b\S*|\S+)')
 _MEASURE = re.compile(r"[+\-−]?[\d.,]+[a-z]*")
 
 
 def read_text_table(path: Path, text: str, options: Options) -> Table:
     """The delimiter is the one that gives the best header."""
     if text.count("\n") > MAX_LINES:
-        raise InputError(f"has more than the limit of {MAX_LINES:,} lines; split it", file=str(path))
+        raise InputError(f"has more than the limit of {MAX_LINES:,} lines; split it")
     lines = text.split("\n")
     if max(map(len, lines)) > MAX_CELL_LENGTH:
-        raise InputError(f"has a line past the limit of {MAX_CELL_LENGTH:,} characters; split it", file=str(path))
+        raise InputError(f"has a line past the limit of {MAX_CELL_LENGTH:,} characters; split it")
+    if rewritten := dialect_rows(path, lines):
+        rows = list(islice(rewritten, MAX_ROWS + 1))
+        if not (entry := find_header(rows[:1], options)):
+            raise no_header(path, rows, options)
+        return build_table(path, rows, *entry)
+    tops = {delimiter: _top_rows(lines, delimiter) for delimiter in _DELIMITERS}
     found = []
-    for delimiter in _DELIMITERS:
-        entry = find_header(_rows(path, lines, delimiter, checked=False), options)
-        if entry and (delimiter != _SPACES or entry[1].kind == "placement file"):
+    for delimiter, rows in tops.items():
+        entry = find_header(rows, options)
+        if entry and (delimiter != _SPACES or {"x", "y"} <= set(entry[1].columns)):
             found.append((*entry, delimiter))
     if not found:
-        raise no_header(path, list(islice(_rows(path, lines, ",", checked=False), HEADER_WITHIN_ROWS)), options)
+        del tops[_SPACES]
+        raise no_header(path, max(tops.values(), key=_usual_width), options)
     index, header, delimiter = max(found, key=lambda entry: len(entry[1].columns))
-    table = build_table(path, _rows(path, lines, delimiter, checked=True), index, header, delimiter)
+    table = build_table(path, _rows(lines, delimiter), index, header, delimiter)
     table.rows = [_realigned(header, row) if delimiter == _SPACES else _within_header(table, row) for row in table.rows]
     return table
 
 
-def _rows(path: Path, lines: Sequence[str], delimiter: str, checked: bool) -> Iterator[Row]:
-    rows = _split_at_spaces(lines) if delimiter == _SPACES else _split_at(delimiter, path, lines, checked)
-    return (row for row in rows if row.filled)
+def _rows(lines: Sequence[str], delimiter: str) -> Iterator[Row]:
+    return split_at_spaces(lines) if delimiter == _SPACES else split_at(delimiter, lines)
 
 
-def _split_at_spaces(lines: Sequence[str]) -> Iterator[Row]:
-    for number, line in enumerate(lines, 1):
-        if line.strip():
-            is_header = re.match(r"#\s*ref\b", line, re.IGNORECASE)
-            words = _WORD.findall(line[1:] if is_header else line)
-            cells = [line] if line.startswith("#") and not is_header else [inner or bare for inner, bare in words]
-            yield clean_row(f"line {number}", cells)
+def _top_rows(lines: Sequence[str], delimiter: str) -> list[Row]:
+    """Enough to find the header, up to the first row that this delimiter cannot split."""
+    rows: list[Row] = []
+    with suppress(InputError):
+        for row in islice(_rows(lines, delimiter), 2 * HEADER_WITHIN_ROWS):
+            rows.append(row)
+    return rows
 
 
-def _split_at(delimiter: str, path: Path, lines: Sequence[str], checked: bool) -> Iterator[Row]:
-    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
-    start = 0
-    try:
-        for cells in reader:
-            if checked and reader.line_num > start + 1:
-                # A stray quote would swallow the rows after it.
-                list(
-                    csv.reader(lines[start : reader.line_num], delimiter=delimiter, skipinitialspace=True, strict=True)
-                )
-            if any(cells):
-                yield clean_row(f"line {start + 1}", cells)
-            start = reader.line_num
-    except csv.Error:
-        if checked:
-            message = 'a quote opens here and is not closed; close it, and write a quote inside a cell as ""'
-            raise InputError(message, file=str(path), place=f"line {start + 1}") from None
+def _usual_width(rows: Sequence[Row]) -> float:
+    """The right delimiter splits most rows, not only a long list of references."""
+    return median_low([len(row.filled) for row in rows] or [0])
 
 
 def _within_header(table: Table, row: Row) -> Row:

@@ -1,29 +1,23 @@
 """The layout of a KiCad board, from version 4 on."""
 
 import re
-from pathlib import Path
-from typing import Literal
 
 from hrc_scheduler.formats.importing.boards.kicad_shapes import SHAPES, place, stroke
 from hrc_scheduler.formats.importing.boards.layout import (
-    MAX_BOARD_MB,
     Footprint,
     Land,
+    LandKind,
     Layout,
     Placement,
     Stroke,
     number,
 )
 from hrc_scheduler.formats.importing.boards.sexpr import Node, error_at, items
-from hrc_scheduler.formats.importing.boards.survey import survey
-from hrc_scheduler.formats.importing.parts import Source
 from hrc_scheduler.model.errors import InputError, quoted
-
-__all__ = ["MAX_BOARD_MB", "is_board", "read_board"]
 
 _EDGE = "Edge.Cuts"
 _BODY_LAYERS = ("Fab", "SilkS", "CrtYd")
-_LAND_KINDS: dict[str, Literal["plated", "unplated", "surface", "contact"]] = {
+_LAND_KINDS: dict[str, LandKind] = {
     "thru_hole": "plated",
     "np_thru_hole": "unplated",
     "smd": "surface",
@@ -32,13 +26,6 @@ _LAND_KINDS: dict[str, Literal["plated", "unplated", "surface", "contact"]] = {
 
 def is_board(text: str) -> bool:
     return bool(re.match(r"\s*\(\s*kicad_pcb\b", text))
-
-
-def read_board(path: Path, text: str) -> Source:
-    try:
-        return survey(path, read_layout(text, None))
-    except InputError as error:
-        raise InputError(error.message, file=str(path), place=error.place) from None
 
 
 def read_layout(text: str, variant: str | None) -> Layout:
@@ -88,7 +75,6 @@ def _footprint(text: str, node: Node, variant: str | None) -> Footprint:
         height_mm=_height_mm(node),
         fitted=fitted,
         through_hole=False if "smd" in flags else True if "through_hole" in flags else None,
-        in_parts_list=not {"exclude_from_bom", "board_only", "virtual"} & set(flags),
     )
 
 

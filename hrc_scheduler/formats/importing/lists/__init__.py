@@ -1,0 +1,1 @@
+"""Parts from the rows of parts lists and placement files."""
