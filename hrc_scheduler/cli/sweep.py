@@ -7,6 +7,7 @@ import signal
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from functools import partial
+from itertools import product, starmap
 from pathlib import Path
 from typing import Annotated
 
@@ -35,6 +36,10 @@ def sweep(
     problem_file: ProblemFile,
     workers: Annotated[str, typer.Option(metavar="COUNTS", help="Numbers of workers, such as 1-4 or 2,4,6.")] = "1-4",
     robots: Annotated[str, typer.Option(metavar="COUNTS", help="Numbers of robots.")] = "0-2",
+    fixtures: Annotated[
+        str | None,
+        typer.Option(metavar="COUNTS", help="Numbers of stations for each worker; by default as in the file."),
+    ] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write the table to this CSV file.")] = None,
     plot: Annotated[Path | None, typer.Option(help="Draw it in this .png, .svg or .pdf file.")] = None,
     method: Annotated[str, typer.Option(metavar="|".join(METHODS), help="The planner.")] = "auto",
@@ -46,10 +51,11 @@ def sweep(
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     fresh: Annotated[bool, typer.Option("--fresh", help="Do not resume from an earlier run.")] = False,
 ) -> None:
-    """Compare cells with different numbers of workers and robots on one order."""
+    """Compare cells with different numbers of workers, robots and fixtures on one order."""
     from hrc_scheduler.sizing.runners import run_locally, run_on_dask
 
-    sizes = [CellSize(w, r) for w in _counts(workers, "--workers") for r in _counts(robots, "--robots")]
+    fixture_counts = [None] if fixtures is None else _counts(fixtures, "--fixtures", least=1)
+    sizes = list(starmap(CellSize, product(_counts(workers, "--workers"), _counts(robots, "--robots"), fixture_counts)))
     _check_options(problem_file, output, plot, method, time_limit + noise)
     problem = load_problem(problem_file)
     if not problem.boards:
@@ -65,6 +71,8 @@ def sweep(
         f"{len(problem.boards)} boards; times are h:mm:ss.\n"
         f"Uneven pace: the makespan's 10th to 90th percentile over {runs} runs at noise {noise:g}."
     )
+    if not problem.walk_time and any((size.fixtures or 0) > 1 for size in sizes):
+        console.print("The file has no walk_time, so going from one fixture to another takes a worker no time.")
     if output:
         _write_table(output, outcomes, problem.time_unit_s)
     if plot:
@@ -75,13 +83,14 @@ def sweep(
         raise typer.Exit(EXIT_FAILED)
 
 
-def _counts(text: str, option: str) -> list[int]:
+def _counts(text: str, option: str, least: int = 0) -> list[int]:
     counts: set[int] = set()
     for piece in text.replace(" ", "").split(","):
         match = re.fullmatch(r"(\d{1,9})(?:[-–](\d{1,9}))?", piece)
-        if not match or not int(match[1]) <= int(match[2] or match[1]) <= MAX_OF_A_KIND:
+        if not match or not least <= int(match[1]) <= int(match[2] or match[1]) <= MAX_OF_A_KIND:
             raise InputError(
-                f"cannot use {quoted(text)}; give counts up to {MAX_OF_A_KIND}, such as 1-4 or 2,4", place=option
+                f"cannot use {quoted(text)}; give counts from {least} to {MAX_OF_A_KIND}, such as 1-4 or 2,4",
+                place=option,
             )
         counts.update(range(int(match[1]), int(match[2] or match[1]) + 1))
     return sorted(counts)
@@ -120,13 +129,17 @@ def _gather(
                 done[outcome.size] = outcome
                 bar.advance(cells)
                 if not err.is_terminal:
-                    err.print(f"{len(done)}/{len(sizes)} done: workers {outcome.workers}, robots {outcome.robots}")
+                    err.print(f"{len(done)}/{len(sizes)} done: {outcome.size}")
     except KeyboardInterrupt:
         err.print(f"Interrupted after {len(done)} of {len(sizes)} cells. The same command goes on from here.")
         raise typer.Exit(EXIT_INTERRUPTED) from None
     finally:
         signal.signal(signal.SIGTERM, on_terminate)
     return [done[size] for size in sizes]
+
+
+def _size_cells(outcome: TrialResult) -> list[str]:
+    return [str(number) for number in outcome.size if number is not None]
 
 
 def _table(outcomes: Sequence[TrialResult], unit_s: float) -> Table:
@@ -137,14 +150,14 @@ def _table(outcomes: Sequence[TrialResult], unit_s: float) -> Table:
         return "" if fraction is None else f"{fraction:.0%}"
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=0)
-    for title in ("Workers", "Robots", "Makespan", "Boards\nan hour", "Workers\nbusy", "Robots\nbusy", "Uneven pace"):
+    counts = ("Workers", "Robots", "Fixtures\neach")[: len(_size_cells(outcomes[0]))]
+    for title in (*counts, "Makespan", "Boards\nan hour", "Workers\nbusy", "Robots\nbusy", "Uneven pace"):
         table.add_column(title, justify="right", no_wrap=True)
     if has_reasons := any(outcome.reason for outcome in outcomes):
         table.add_column("Why not", overflow="fold")
     for cell in outcomes:
         table.add_row(
-            str(cell.workers),
-            str(cell.robots),
+            *_size_cells(cell),
             time(cell.makespan) or "none",
             "" if cell.boards_per_hour is None else f"{cell.boards_per_hour:.2f}",
             share(cell.worker_utilisation),
@@ -159,5 +172,6 @@ def _write_table(path: Path, outcomes: Sequence[TrialResult], unit_s: float) -> 
     def tidy(value: object) -> object:
         return value if not isinstance(value, float) else int(value) if value.is_integer() else round(value, 4)
 
-    rows = [[*map(tidy, (*outcome.model_dump().values(), unit_s))] for outcome in outcomes]
-    write_csv(path, [*TrialResult.model_fields, "time_unit_s"], rows)
+    columns = [name for name in TrialResult.model_fields if name != "fixtures" or outcomes[0].fixtures]
+    rows = [[*(tidy(getattr(outcome, name)) for name in columns), tidy(unit_s)] for outcome in outcomes]
+    write_csv(path, [*columns, "time_unit_s"], rows)

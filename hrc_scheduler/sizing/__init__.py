@@ -1,1 +1,1 @@
-"""Compares cells with more or fewer workers and robots on one order (section 7 of the paper)."""
+"""Compares cells with more or fewer workers, robots and fixtures on one order (section 7 of the paper)."""

@@ -1,10 +1,10 @@
-"""The same order in a cell with other numbers of workers and robots."""
+"""The same order in a cell with other numbers of workers, robots and fixtures."""
 
 from collections.abc import Collection, Iterator, Mapping
 from itertools import count, islice
 from typing import NamedTuple
 
-from hrc_scheduler.model.cell import KINDS, Agent, Setup, Station
+from hrc_scheduler.model.cell import KINDS, MAX_STATIONS, Agent, Setup, Station, TravelTime
 from hrc_scheduler.model.errors import NoScheduleError
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.product import Product
@@ -13,35 +13,35 @@ from hrc_scheduler.model.product import Product
 class CellSize(NamedTuple):
     workers: int
     robots: int
+    fixtures: int | None = None
+    """The stations of each worker; by default as in the file."""
+
+    def __str__(self) -> str:
+        return ", ".join(f"{name} {number}" for name, number in self._asdict().items() if number is not None)
 
 
 def resized(problem: Problem, size: CellSize) -> Problem:
-    """Agents are kept in the file's order. A worker comes and goes with a station; stations without one stay.
+    """Agents are kept in the file's order. A worker comes and goes with their stations; stations without one stay.
 
     An added agent works at its kind's times, or at those of the first agent of its kind where a task names only ids.
     Raises `NoScheduleError` if the cell cannot do the work.
     """
-    if size == (0, 0):
+    if not (size.workers or size.robots):
         raise NoScheduleError("the cell has no agent", proved=True)
-    workers = list(problem.worker_at.values())
-    stations = _kept_stations(problem, workers[size.workers :] if size.workers else [])
-    agents = [*workers[: size.workers], *problem.robots[: size.robots]]
+    layout = _Layout(problem, size)
+    if len(layout.stations) > MAX_STATIONS:
+        raise NoScheduleError(f"the cell would pass the limit of {MAX_STATIONS} stations")
+    kept = [*layout.workers[: len(problem.workers)], *map(layout.with_reach, problem.robots[: size.robots])]
+    robot_names = islice(_free_names("robot", problem.agent_by_id), max(size.robots - len(problem.robots), 0))
+    added = [*layout.workers[len(problem.workers) :], *(Agent(id=name, kind="robot") for name in robot_names)]
     models = {agent.kind: agent.id for agent in reversed(problem.agents)}
-    buffer = problem.station_by_id[workers[0].station].buffer if workers and workers[0].station else None
-    places = _free_names("ws", problem.station_by_id)
-    for name in islice(_free_names("w", problem.agent_by_id), max(size.workers - len(workers), 0)):
-        stations.append(Station(id=next(places), buffer=buffer))
-        agents.append(Agent(id=name, kind="human", station=stations[-1].id))
-    added_robots = islice(_free_names("robot", problem.agent_by_id), max(size.robots - len(problem.robots), 0))
-    agents += [Agent(id=name, kind="robot") for name in added_robots]
-    copies = {
-        agent.id: (agent.kind, models.get(agent.kind, "")) for agent in agents if agent.id not in problem.agent_by_id
-    }
-    names = {*KINDS, *(agent.id for agent in agents)}
+    copies = {agent.id: (agent.kind, models.get(agent.kind, "")) for agent in added}
+    names = {*KINDS, *(agent.id for agent in kept + added)}
     cell = problem.replace(
-        stations=stations,
-        agents=agents,
-        switch_time=_switch_time(problem, [station.id for station in stations]),
+        stations=list(layout.stations.values()),
+        agents=kept + added,
+        switch_time=_travel_time(problem.switch_time, layout.stations, problem.station_by_id),
+        walk_time=_travel_time(problem.walk_time, layout.stations, problem.station_by_id),
         setups=_setups(problem, names, copies),
         products=(),
         boards=(),
@@ -53,26 +53,58 @@ def resized(problem: Problem, size: CellSize) -> Problem:
     return cell.replace(products=products, boards=problem.boards)
 
 
-def _kept_stations(problem: Problem, leaving: list[Agent]) -> list[Station]:
-    return [station for station in problem.stations if station.id not in {worker.station for worker in leaving}]
+class _Layout:
+    """The stations and the workers of the resized cell."""
+
+    def __init__(self, problem: Problem, size: CellSize) -> None:
+        self._problem, self._new_names = problem, _free_names("ws", problem.station_by_id)
+        self._modelled_on: dict[str, str | None] = {}
+        """For each added station, the one in the file that it is like."""
+        staying = {worker: problem.stations_of(worker)[: size.fixtures] for worker in problem.workers[: size.workers]}
+        staffed = {station for stations in staying.values() for station in stations}
+        self.stations = {
+            name: station
+            for name, station in problem.station_by_id.items()
+            if name in staffed or name not in problem.worker_at or not size.workers
+        }
+        self.workers = [
+            worker.replace(station=None, stations=own + self._add_stations((size.fixtures or 0) - len(own), own[0]))
+            for worker, own in staying.items()
+        ]
+        example = problem.stations_of(problem.workers[0]) if problem.workers else (None,)
+        for name in islice(_free_names("w", problem.agent_by_id), size.workers - len(staying)):
+            stations = self._add_stations(size.fixtures or len(example), example[0])
+            self.workers.append(Agent(id=name, kind="human", stations=stations))
+
+    def _add_stations(self, number: int, model: str | None) -> tuple[str, ...]:
+        names = tuple(islice(self._new_names, max(number, 0)))
+        for name in names:
+            like = self._problem.station_by_id[model] if model else Station(id=name)
+            self.stations[name], self._modelled_on[name] = like.replace(id=name, pose=None), model
+        return names
+
+    def with_reach(self, robot: Agent) -> Agent:
+        """It reaches an added station if it reaches that one's model. If nothing is left in reach, it serves all."""
+        if robot.stations is None:
+            return robot
+        reach = tuple(name for name in self.stations if (self._modelled_on.get(name) or name) in robot.stations)
+        return robot.replace(stations=reach or None)
 
 
 def _free_names(stem: str, taken: Collection[str]) -> Iterator[str]:
     return (name for number in count(1) if (name := f"{stem}{number}") not in taken)
 
 
-def _switch_time(problem: Problem, stations: list[str]) -> int | dict[str, dict[str, int]]:
-    """An added station is as far away as the farthest one."""
-    if isinstance(problem.switch_time, int):
-        return problem.switch_time
-    known = problem.station_by_id
-    farthest = max(problem.switch_between(origin, goal) for origin in known for goal in known)
-    in_place = max(problem.switch_between(station, station) for station in known)
+def _travel_time(times: TravelTime, stations: Collection[str], in_file: Collection[str]) -> TravelTime:
+    """A way that the table lacks is as long as the longest in it."""
+    if isinstance(times, int):
+        return times
+    longest = max((time for row in times.values() for time in row.values()), default=0)
+    in_place = max((row.get(origin, 0) for origin, row in times.items()), default=0)
 
     def between(origin: str, goal: str) -> int:
-        if origin in known and goal in known:
-            return problem.switch_between(origin, goal)
-        return in_place if origin == goal else farthest
+        otherwise = longest if origin != goal else 0 if origin in in_file else in_place
+        return times.get(origin, {}).get(goal, otherwise)
 
     return {origin: {goal: between(origin, goal) for goal in stations} for origin in stations}
 

@@ -42,4 +42,4 @@ class SavedOutcomes:
             self._warned = True
 
     def _path(self, size: CellSize) -> Path:
-        return self.folder / f"{size.workers}-{size.robots}.json"
+        return self.folder / f"{size.workers}-{size.robots}-{size.fixtures or 0}.json"

@@ -24,6 +24,7 @@ class TrialResult(Model):
 
     workers: int
     robots: int
+    fixtures: int | None = None
     makespan: float | None = None
     lower_bound: float | None = None
     boards_per_hour: float | None = None
@@ -36,7 +37,7 @@ class TrialResult(Model):
 
     @property
     def size(self) -> CellSize:
-        return CellSize(self.workers, self.robots)
+        return CellSize(self.workers, self.robots, self.fixtures)
 
 
 Outcomes = Generator[TrialResult, None, None]

@@ -18,7 +18,7 @@ from hrc_scheduler.sizing.study import Study, TrialResult
 
 
 def try_cell(study: Study, size: CellSize) -> TrialResult:
-    outcome = TrialResult(workers=size.workers, robots=size.robots)
+    outcome = TrialResult(workers=size.workers, robots=size.robots, fixtures=size.fixtures)
     try:
         problem = resized(Problem.model_validate(json.loads(study.problem)), size)
         if not preload(study.method):
@@ -44,7 +44,7 @@ def _figures(problem: Problem, plan: Schedule) -> dict[str, float | None]:
         "boards_per_hour": len(problem.boards) * 3600 / (plan.makespan * problem.time_unit_s)
         if plan.makespan
         else None,
-        "worker_utilisation": utilisation([worker.id for worker in problem.worker_at.values()]),
+        "worker_utilisation": utilisation([worker.id for worker in problem.workers]),
         "robot_utilisation": utilisation([robot.id for robot in problem.robots]),
     }
 

@@ -56,6 +56,40 @@ def test_a_worker_leaves_with_the_station():
     assert (list(cell.agent_by_id), list(cell.station_by_id)) == (["ann", "arm"], ["left"])
 
 
+TWO_FIXTURES = PROBLEM.replace(
+    stations=[{"id": "left", "buffer": 2}, {"id": "right"}, {"id": "ws1"}],
+    agents=[
+        {"id": "ann", "kind": "human", "stations": ["left", "right"]},
+        {"id": "w1", "kind": "human", "station": "ws1"},
+        {"id": "arm", "kind": "robot", "stations": ["left", "right"]},
+    ],
+    switch_time={"left": {"right": 3}, "right": {"left": 1}},
+    walk_time={"left": {"right": 5}, "right": {"left": 4}},
+)
+
+
+@pytest.mark.parametrize(
+    ("size", "expected"),
+    [
+        ((2, 1), {"ann": "left right", "w1": "ws1", "arm": "left right"}),
+        ((2, 1, 1), {"ann": "left", "w1": "ws1", "arm": "left"}),
+        ((2, 1, 2), {"ann": "left right", "w1": "ws1 ws2", "arm": "left right"}),
+        ((1, 2, 3), {"ann": "left right ws2", "arm": "left right ws2", "robot1": "left right ws2"}),
+        ((3, 1), {"ann": "left right", "w1": "ws1", "arm": "left right ws2 ws3", "w2": "ws2 ws3"}),
+    ],
+)
+def test_fixtures_come_and_go_and_a_robot_reaches_those_like_its_own(size, expected):
+    cell = resized(TWO_FIXTURES, CellSize(*size))
+    assert {agent.id: " ".join(cell.stations_of(agent)) for agent in cell.agents} == expected
+    assert cell.station_by_id.keys() == cell.worker_at.keys()
+
+
+def test_an_added_fixture_is_like_the_first_and_as_far_as_the_farthest():
+    cell = resized(TWO_FIXTURES, CellSize(1, 1, 3))
+    assert cell.station_by_id["ws2"].buffer == 2
+    assert [cell.walk_between("right", goal) for goal in ("left", "right", "ws2")] == [4, 0, 5]
+
+
 def test_the_figures_of_a_cell():
     outcome = try_cell(study(), CellSize(1, 1))
     assert (outcome.makespan, outcome.boards_per_hour, outcome.worker_utilisation) == (18, 40, 1)
@@ -71,7 +105,12 @@ def test_uneven_pace_spreads_the_makespan_repeatably():
 
 @pytest.mark.parametrize(
     ("size", "reason"),
-    [((2, 0), "nobody can do weld of p"), ((0, 2), "nobody can do fit of p"), ((0, 0), "the cell has no agent")],
+    [
+        ((2, 0), "nobody can do weld of p"),
+        ((0, 2), "nobody can do fit of p"),
+        ((0, 0), "the cell has no agent"),
+        ((50, 1, 5), "the cell would pass the limit of 200 stations"),
+    ],
 )
 def test_a_cell_that_cannot_do_the_work_says_why(size, reason):
     outcome = try_cell(study(), CellSize(*size))

@@ -57,6 +57,17 @@ def test_a_sweep_gives_a_table_a_csv_and_a_plot(order):
     assert changed.status == 1 and "Resuming" not in changed.err
 
 
+def test_a_second_fixture_lets_the_worker_fill_a_board_while_the_robot_solders(order):
+    steps = [{"id": "fit", "durations": {"human": 60}}, {"id": "solder", "durations": {"robot": 50}, "after": ["fit"]}]
+    order.write_text(json.dumps(ORDER | {"walk_time": 3, "products": [{"id": "p", "tasks": steps}]}))
+    table, plot = order.with_name("sweep.csv"), order.with_name("sweep.svg")
+    sizes = ["--workers", 1, "--robots", 1, "--fixtures", "1-2"]
+    result = run_command("sweep", order, *QUICK, *sizes, "--jobs", 1, "--output", table, "--plot", plot)
+    assert result.status == 0 and "Fixtures" in result.out and "Fixtures for each worker" in plot.read_text()
+    rows = csv.DictReader(table.read_text().splitlines())
+    assert [(row["fixtures"], row["makespan"]) for row in rows] == [("1", "440"), ("2", str(4 * 60 + 3 * 3 + 50))]
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=["ctrl-c", "term", "kill"])
 def test_an_interrupted_sweep_leaves_no_process_and_resumes(order, stop):
     options = [order, *QUICK, "--runs", "10000", "--jobs", "1", "--workers", "1"]
@@ -119,6 +130,7 @@ def test_without_dask_the_extra_is_named(order, monkeypatch):
         ["--workers", "4-1"],
         ["--robots", "0-99999"],
         ["--workers", "two"],
+        ["--fixtures", "0-2"],
         ["--method", "best"],
         ["--plot", "x.doc"],
         ["--noise", "nan"],
