@@ -47,7 +47,8 @@ def test_low_parts_come_first_and_the_other_side_needs_no_turn_back(import_text)
 
 
 def test_a_board_is_loaded_with_the_side_of_its_lowest_parts_up(import_text):
-    product = import_text(placements(("J1", "in", HEADER, "bottom"))).product
+    product, _, report = import_text(placements(("J1", "in", HEADER, "bottom")))
+    assert any("correct `size_mm` before a real robot" in line for line in report.lines())
     assert [task.id for task in product.tasks] == ["load", "J1.place", "turn.1", "J1.solder", "unload"]
     assert [task.face for task in product.tasks] == ["bottom", "bottom", None, "top", "top"]
 

@@ -37,6 +37,8 @@ def board_product(
         raise too_many
     if not size_mm:
         report.add("No positions, so no safety distance applies; add the board or a placement file")
+    elif not any(source.size_mm for source in board) and any(task.get("face") == "bottom" for task in tasks):
+        report.add("The board's size is an estimate; correct `size_mm` before a real robot works on the turned board")
     data = {
         "id": product_id,
         "tasks": tasks,
