@@ -119,7 +119,7 @@ def _product_ids(paths: Sequence[Path], options: Options) -> list[str]:
 
 
 def _import_board(files: _BoardFiles, product_id: str, options: Options, references: set[str]) -> Imported:
-    report, process = ImportReport(), load_process(options.process)
+    report, process = ImportReport(), load_process(options.process, needs_rounds=options.group)
     corrections = Corrections(files.of_kind("review"))
     found = _merged_parts(files, corrections, options, report)
     found, size_mm = from_corner(found, files.board[0].size_mm if files.board else None, options, report)
