@@ -67,10 +67,9 @@ def sweep(
     outcomes = _gather(sizes, run, SavedOutcomes(study), fresh)
     console = err if output and is_standard_stream(output) else out
     console.print(_table(outcomes, problem.time_unit_s), soft_wrap=False)
-    console.print(
-        f"{len(problem.boards)} boards; times are h:mm:ss.\n"
-        f"Uneven pace: the makespan's 10th to 90th percentile over {runs} runs at noise {noise:g}."
-    )
+    console.print(f"{len(problem.boards)} boards; times are h:mm:ss.")
+    if runs:
+        console.print(f"Uneven pace: the makespan's 10th to 90th percentile over {runs} runs at noise {noise:g}.")
     if not problem.walk_time and any((size.fixtures or 0) > 1 for size in sizes):
         console.print("The file has no walk_time, so going from one fixture to another takes a worker no time.")
     if output:

@@ -10,7 +10,7 @@ from hrc_scheduler.model.errors import NoScheduleError
 from hrc_scheduler.model.objective import idle_times
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Schedule
-from hrc_scheduler.planning import Budget, solve, warm_up
+from hrc_scheduler.planning import Budget, lower_bound, solve, warm_up
 from hrc_scheduler.planning.solver import preload
 from hrc_scheduler.simulation import simulate
 from hrc_scheduler.sizing.cells import CellSize, resized
@@ -36,17 +36,25 @@ def _figures(problem: Problem, plan: Schedule) -> dict[str, float | None]:
     def utilisation(agents: Sequence[str]) -> float | None:
         return 1 - fmean(idle[agent] for agent in agents) / plan.makespan if agents and plan.makespan else None
 
-    weights = problem.objective.model_dump()
-    bounds_makespan = plan.lower_bound is not None and 0 < weights["makespan"] == sum(weights.values())
     return {
         "makespan": plan.makespan,
-        "lower_bound": plan.lower_bound / weights["makespan"] if bounds_makespan else None,
+        "lower_bound": _least_makespan(problem, plan),
         "boards_per_hour": len(problem.boards) * 3600 / (plan.makespan * problem.time_unit_s)
         if plan.makespan
         else None,
         "worker_utilisation": utilisation([worker.id for worker in problem.workers]),
         "robot_utilisation": utilisation([robot.id for robot in problem.robots]),
     }
+
+
+def _least_makespan(problem: Problem, plan: Schedule) -> float:
+    """The plan's own bound may be higher, but it speaks of the makespan only if no other term counts."""
+    weights = problem.objective.model_dump()
+    if not any(board.due is not None for board in problem.boards):
+        del weights["tardiness"]
+    if 0 < weights["makespan"] == sum(weights.values()):
+        return round((plan.lower_bound or 0) / problem.objective.makespan)
+    return lower_bound(problem.replace(objective={"makespan": 1}))
 
 
 def _spread(problem: Problem, plan: Schedule, study: Study) -> dict[str, float]:

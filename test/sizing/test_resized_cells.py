@@ -97,6 +97,11 @@ def test_the_figures_of_a_cell():
     assert (outcome.uneven_p10, outcome.uneven_p90) == pytest.approx((18, 18), abs=0.1)
 
 
+@pytest.mark.parametrize("weights", [{"makespan": 0.1, "tardiness": 5}, {"makespan": 1, "robot_tasks": 7}])
+def test_the_bound_is_on_the_makespan_whatever_else_the_objective_counts(weights):
+    assert try_cell(study(runs=0, data=DATA | {"objective": weights}), CellSize(1, 1)).lower_bound == 18
+
+
 def test_uneven_pace_spreads_the_makespan_repeatably():
     outcome = try_cell(study(noise=0.3, runs=20), CellSize(1, 1))
     assert outcome.uneven_p10 < 17 and outcome.uneven_p10 < outcome.uneven_median < outcome.uneven_p90 > 19
