@@ -36,7 +36,7 @@ function drawPart(part, isFitted, joints) {
   const pads = [
     h("path.copper", { d: joined(part.pads, "copper") }),
     h("path.hole", { d: joined(part.pads, "hole") }),
-    h("path.joint", { d: joined(joints, "copper") }),
+    joints.length > 0 && h("path.joint", { d: joined(joints, "copper") }),
   ];
   const isBodyOnTop = isFitted && !part.isOnFarSide;
   return h(
