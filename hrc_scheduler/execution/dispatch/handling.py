@@ -57,6 +57,7 @@ def withdraw(observed: ObservedCell, handling: Handling) -> None:
 
 def confirm(observed: ObservedCell, handling: Handling) -> None:
     withdraw(observed, handling)
+    forget_last_done(observed, handling.board)
     if handling.worker:
         observed.counters.last_done[handling.worker] = LastDone(
             handling.id, handling.kind, handling.board, handling.kind.value, handling.station, observed.now
@@ -67,6 +68,13 @@ def confirm(observed: ObservedCell, handling: Handling) -> None:
         board.must_be_removed |= handling.kind is Kind.RETURN_BOARD
         board.face, board.touched, board.must_be_returned = handling.face, True, False
         board_flow.review(observed, board)
+
+
+def forget_last_done(observed: ObservedCell, board: str) -> None:
+    """A Done cannot be taken back once its board has been handled, reworked or scrapped."""
+    last_done = observed.counters.last_done
+    for worker in [worker for worker, last in last_done.items() if last.board == board]:
+        del last_done[worker]
 
 
 def _note_whereabouts(observed: ObservedCell, handling: Handling) -> None:

@@ -213,7 +213,7 @@ def _set_phase(observed: ObservedCell, board: BoardRecord, phase: Phase) -> None
     if phase is not Phase.SCRAPPED:
         return
     observed.alerts.add(f"Board {board.id} is scrapped.")
-    rework.forget_last_done(observed, board)
+    handling.forget_last_done(observed, board.id)
     pending = board_flow.handling_of(observed, board)
     if pending and not pending.worker and pending.kind is not Kind.REMOVE_BOARD:
         board.touched |= pending.is_question  # The operator may have put it in already.

@@ -1,10 +1,10 @@
 """Work is to be done again, with all that depends on it: at a supervisor's request, or because a part is missing."""
 
-from hrc_scheduler.execution.dispatch import board_flow, lifecycle
+from hrc_scheduler.execution.dispatch import board_flow, handling, lifecycle
 from hrc_scheduler.execution.events import BoardCommanded, PartReported
 from hrc_scheduler.execution.routing.dependents import Work, all_work_on, merged, whole, with_dependents
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Kind, Stage
+from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Stage
 from hrc_scheduler.model.errors import InputError, unknown
 from hrc_scheduler.model.wording import english
 
@@ -47,6 +47,8 @@ def part_reported(observed: ObservedCell, event: PartReported) -> None:
         f"ask for the rework of {part} once one is to hand."
     )
     redo(observed, board, all_work_on(board.graph, part))
+    if not event.bad:
+        board.to_unsolder.discard(part)
     if dispatch.void and observed.dispatches.bundle_of(dispatch) == [dispatch]:
         lifecycle.withdraw(observed, dispatch, f"{part} is not to hand")
 
@@ -77,14 +79,6 @@ def redo(observed: ObservedCell, board: BoardRecord, work: Work) -> list[str]:
     observed.planning.want(f"rework on board {board.id}")
     board_flow.review(observed, board)
     return finished
-
-
-def forget_last_done(observed: ObservedCell, board: BoardRecord) -> None:
-    """A Done cannot be taken back once its board has been reworked or scrapped."""
-    last_done = observed.counters.last_done
-    for worker, last in list(last_done.items()):
-        if last.board == board.id and last.kind is not Kind.REMOVE_BOARD:
-            del last_done[worker]
 
 
 def _requested_work(board: BoardRecord, task: str, part: str) -> Work:
@@ -133,7 +127,7 @@ def _note_soldered_parts(board: BoardRecord, spoilt: Work) -> None:
 
 def _forget_history(observed: ObservedCell, board: BoardRecord, reopened: list[str]) -> None:
     """The tasks start afresh. A max_lag that ran out while they counted as done is no news."""
-    forget_last_done(observed, board)
+    handling.forget_last_done(observed, board.id)
     for task in reopened:
         for history in (board.failures, board.barred, board.retry_at):
             history.pop(task, None)

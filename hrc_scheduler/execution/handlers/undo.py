@@ -37,6 +37,8 @@ def _clear_screen(observed: ObservedCell, worker: str) -> None:
     """The worker is at the screen, so not at the instruction that it shows."""
     shown = observed.dispatches.work_of(worker)
     if shown and observed.dispatches.bundle_of(shown) == [shown] and shown.active:
+        board = observed.boards[shown.board]
+        board.must_be_returned |= shown.started_at is not None and board.graph.step(shown.task) == "unload"
         lifecycle.withdraw(observed, shown, f"{worker} took back their last Done")
     if at_hand := observed.fixtures.handling_by(worker):
         handling.take_back(observed, at_hand)
