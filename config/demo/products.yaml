@@ -405,6 +405,7 @@ products:
           - {name: "3", position: [49.08, 12.0], size_mm: [1.5, 1.5], drill_mm: 0.8}
         body: [[51.3, 14.4], [51.3, 9.6], [41.8, 9.6], [41.8, 14.4]]
         pin_1: [44.0, 12.0]
+        polarised: true
         height_mm: 10.0
       - reference: U1
         value: LM317T

@@ -17,6 +17,7 @@ def part_of(import_text, reference, value, footprint, description="", keys=""):
         (("D1", "1N4148", ""), 2.5, True, True),
         (("D1", "red", "LED_THT:LED_D3.0mm"), 6, True, True),
         (("D1", "red", "LED_Rectangular_W5.0mm_H2.0mm"), 8, True, True),
+        (("R1", "8 x 1k", "SIP-9"), 5.5, True, True),
         (("C1", "1u", "E2,5-6"), 11, True, True),
         (("C1", "10u", "CP_Radial_D5.0mm_H11.5mm_P2.00mm"), 11.5, False, True),
         (("C1", "10u", "CAPPRD200W50D500H1200"), 12, False, True),

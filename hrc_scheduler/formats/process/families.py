@@ -9,7 +9,7 @@ from typing import Literal
 
 from pydantic import model_validator
 
-from hrc_scheduler.model.base import Amount, Id, Model
+from hrc_scheduler.model.base import Amount, Id, Model, Whole
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.part import Part
 
@@ -31,22 +31,23 @@ class Clues:
     """All that tells a part's family."""
 
     letters: str
-    """Those that begin its reference."""
+    """Those that begin its reference. Eagle's U$1 stands for no kind of part, so the $ counts too."""
     package: str
     library: str
     description: str
     value: str
+    pins: int | None
     pitch_mm: float | None
     """The distance between its pads, if it has two."""
 
     @classmethod
     def of(cls, part: Part, library: str, description: str) -> "Clues":
-        letters = re.split(r"[^A-Z]", part.reference.upper(), maxsplit=1)[0]
+        letters = re.split(r"[^A-Z$]", part.reference.upper(), maxsplit=1)[0]
         pitch_mm = math.dist(*(pad.position for pad in part.pads)) if len(part.pads) == 2 else None
         package, library, description, value = (
             text[:_LONGEST_NAME] for text in (part.package, library, description, part.value)
         )
-        return cls(letters, package, library, description, value, pitch_mm and round(pitch_mm, 2))
+        return cls(letters, package, library, description, value, part.pins, pitch_mm and round(pitch_mm, 2))
 
     @property
     def texts(self) -> tuple[str, ...]:
@@ -84,6 +85,7 @@ class Family(Model):
     words: tuple[Id, ...] = ()
     also: tuple[Id, ...] = ()
     letters: tuple[Id, ...] = ()
+    pins: Whole | None = None
     below_pitch_mm: Amount | None = None
     below_uf: Amount | None = None
     from_uf: Amount | None = None
@@ -100,6 +102,8 @@ class Family(Model):
     def allows(self, clues: Clues) -> bool:
         """Whether the conditions other than `words` hold."""
         if self.letters and clues.letters not in map(str.upper, self.letters):
+            return False
+        if self.pins is not None and clues.pins != self.pins:
             return False
         if self.also and not any(_holds_any(text, self.also) for text in clues.texts):
             return False
