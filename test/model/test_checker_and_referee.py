@@ -43,10 +43,21 @@ def mutant(problem, plan, rng):
     return schedule.replace(**rng.choice(changes + [{}] * 40))
 
 
+def with_fixtures(data):
+    """The first worker takes over the second's station, and the first robot reaches only that one."""
+    first, second = [agent for agent in data["agents"] if agent["kind"] == "human"][:2]
+    own = [first["station"], second["station"]]
+    robot = next(agent for agent in data["agents"] if agent["kind"] == "robot")
+    others = [agent for agent in data["agents"] if agent not in (first, second, robot)]
+    agents = [{"id": first["id"], "kind": "human", "stations": own}, robot | {"stations": own[1:]}, *others]
+    return data | {"agents": agents, "walk_time": 9}
+
+
 def test_the_checker_agrees_with_the_referee():
     rng, seen = Random(0), Counter()
-    for path in sorted(shared_path("bench/rules").glob("*.json")):
-        data = json.loads(path.read_text())
+    paths = sorted(shared_path("bench/rules").glob("*.json"))
+    for path, change in [*((path, dict) for path in paths), (shared_path("bench/multi/cat3-01.json"), with_fixtures)]:
+        data = change(json.loads(path.read_text()))
         problem = Problem.model_validate(data)
         plan = solve(problem, method="heuristic")
         for _ in range(MUTANTS):

@@ -4,11 +4,14 @@ from collections import defaultdict
 
 from ortools.sat.python.cp_model import CpModel
 
+from hrc_scheduler.planning.budget import OverBudgetError
 from hrc_scheduler.planning.exact.variables import Variables
 from hrc_scheduler.planning.instance import NEVER, OpenBoard
 
 PAIR_S = 5e-6
 """About what it takes to model a pair that keeps apart."""
+MAX_CONSTRAINTS = 500_000
+"""A crowded board has millions of such pairs. Past this many constraints, CP-SAT only fills the memory."""
 
 
 def follow_predecessors(model: CpModel, variables: Variables, board: OpenBoard) -> None:
@@ -40,6 +43,8 @@ def keep_apart(model: CpModel, variables: Variables, board: OpenBoard) -> None:
     for operation in board.operations:
         earlier = [other for other in variables.instance.apart_from(operation) if other < operation.index]
         variables.deadline.require_time(PAIR_S * len(earlier))
+        if len(model.proto.constraints) > MAX_CONSTRAINTS:
+            raise OverBudgetError
         for other in earlier:
             model.add_no_overlap([variables.operations[operation.index].interval, variables.operations[other].interval])
 
