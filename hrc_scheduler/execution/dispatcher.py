@@ -94,7 +94,10 @@ class Dispatcher:
         liveness.watch_stations(observed)
         failures.watch(observed)
         meet_max_lags(observed)
+        # A cobot that has fallen silent frees its partner, who then needs a task or a reason.
+        liveness.watch_goals(observed)
         self.waits = follow_plan(observed)
+        # The goals that have just gone out need their timers.
         liveness.watch_goals(observed)
         liveness.watch_workers(observed)
         called_off_goals.watch(observed)

@@ -53,6 +53,18 @@ def test_a_release_is_a_time_of_day_and_moves_with_the_clock():
     assert desk.shown() == "b1/glue"
 
 
+def test_a_board_that_has_been_released_stays_so_when_the_clock_steps_back():
+    desk = Desk(CURE)
+    desk.boot = "first"
+    desk.hear(events.Paused(True))
+    desk.order("b1", release=5.0)
+    desk.wait(10)
+    desk.clock_error_s = -HOUR
+    desk.hear(events.Paused(False))
+    desk.wait(1)
+    assert desk.shown() == "b1/glue"
+
+
 def test_a_restored_copy_uses_no_dispatch_id_again(tmp_path):
     desk, ids = Desk(LINE, tmp_path / "journal"), set()
     desk.journal.close()

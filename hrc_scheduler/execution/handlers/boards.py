@@ -69,9 +69,9 @@ def board_commanded(observed: ObservedCell, event: BoardCommanded) -> None:
 
 
 def follow_stepped_clock(observed: ObservedCell, cell_time: Callable[[float], float]) -> None:
-    """The plant's release and due times are times of day, so they move with the clock."""
+    """The plant's release and due times are times of day, so they move with the clock. A release is for good."""
     for board in observed.boards.values():
-        if board.news and board.news.release is not None and not board.touched:
+        if board.news and board.news.release is not None and not observed.reached(board.release):
             board.release = cell_time(board.news.release)
         if board.news and board.news.due is not None and board.due is not None:
             board.due = cell_time(board.news.due)
