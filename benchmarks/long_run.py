@@ -40,7 +40,7 @@ def run(problem: Problem, boards: int, journal: Path) -> None:
     for stretch in range(1, STRETCHES + 1):
         while shift.coordinator.observed.counters.boards_done < boards * stretch // STRETCHES:
             shift.virtual_clock.step()
-            shift.attempts.clear()  # The simulated agents' log is not the coordinator's memory.
+            shift.floor.attempts.clear()  # The simulated agents' log is not the coordinator's memory.
         solves = shift.coordinator.solve_times_s
         figures = f"{resident_mb():.0f} MB | {1000 * fmean(solves):.0f} ms | {journal.stat().st_size / 2**20:.1f} MB"
         print(f"| {boards * stretch // STRETCHES} | {figures} |", flush=True)

@@ -1,4 +1,4 @@
-"""The faults that can be injected, and the dice that decide when."""
+"""The faults that can be injected, and the random draws that decide when."""
 
 import math
 import random
@@ -17,6 +17,8 @@ class Fault(Enum):
     REFUSE = "refuse"
     PICK = "pick"
     FAIL = "fail"
+    MISTAP = "mistap"
+    MISSING = "missing"
     BREAK = "break"
     STATION = "station"
     HEARTBEAT = "heartbeat"
@@ -25,7 +27,10 @@ class Fault(Enum):
     SCRAP = "scrap"
     REWORK = "rework"
     PRODUCT = "product"
+    FUTURE = "future"
+    REVISION = "revision"
     REJECT = "reject"
+    LATE = "late"
     ABORT = "abort"
     INTERRUPT = "interrupt"
     OVERRUN = "overrun"
@@ -36,10 +41,17 @@ class Fault(Enum):
     CRASH = "crash"
     DISK = "disk"
     CLOCK = "clock"
+    STEP = "step"
+    RESTORE = "restore"
 
 
 # These strike a whole board or the whole cell, so the same rate would make them far more harmful than the rest.
-_RARER = dict.fromkeys((Fault.SCRAP, Fault.PRODUCT, Fault.CRASH, Fault.PLANNER, Fault.DISK, Fault.CLOCK), 0.25)
+_OF_BOARDS = (Fault.SCRAP, Fault.PRODUCT, Fault.FUTURE, Fault.REVISION)
+_OF_HOST = (Fault.CRASH, Fault.PLANNER, Fault.DISK, Fault.CLOCK, Fault.STEP, Fault.RESTORE)
+_RARER = dict.fromkeys((*_OF_BOARDS, *_OF_HOST), 0.25)
+
+# These need a cobot or a host that only the virtual shift can play.
+_VIRTUAL_ONLY = (Fault.LATE, Fault.REVISION, Fault.STEP, Fault.RESTORE)
 
 Rates = Mapping[Fault, float]
 
@@ -58,6 +70,14 @@ def parse_faults(texts: Iterable[str]) -> Rates:
     return rates
 
 
+def require_playable_by_nodes(text: str) -> None:
+    """`all` simply leaves out what the simulated nodes cannot play."""
+    named = [entry.partition("=")[0].strip() for entry in text.split(",")]
+    for fault in _VIRTUAL_ONLY:
+        if fault.value in named:
+            raise InputError(f"the simulated nodes cannot play {fault.value!r}; use `simulate`", place=("--fault",))
+
+
 def _rate(figure: str) -> float:
     try:
         rate = float(figure)
@@ -69,7 +89,7 @@ def _rate(figure: str) -> float:
 
 
 class FaultInjector:
-    """One actor's luck. A rate is the chance for each task, or for each `task_s` of time."""
+    """Decides which faults strike one actor. A rate is the chance for each task, or for each `task_s` of time."""
 
     def __init__(self, rates: Rates, seed: str, task_s: float) -> None:
         self.random = random.Random(seed)

@@ -1,124 +1,113 @@
-"""The simulated plant around the cell: it orders the boards, and plays the supervisor and the operator."""
+"""The simulated plant around the cell: its shop floor, order system, supervisor and operator."""
 
 from collections import deque
-from collections.abc import Collection, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
 
-from hrc_scheduler.execution.events import BoardCommanded, BoardHeard, OperatorAnswered, ProductsAdded, Verb
-from hrc_scheduler.execution.state.records import BoardNews
-from hrc_scheduler.model.problem import Board, Problem
+from hrc_scheduler.execution.events import BoardCommanded, OperatorAnswered, ProductsAdded, Verb
+from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.model.product import Product
 from hrc_scheduler.simulation.faults import Fault, FaultInjector
-from hrc_scheduler.simulation.log import Attempt
+from hrc_scheduler.simulation.operator import Operator
+from hrc_scheduler.simulation.order_desk import OrderDesk
+from hrc_scheduler.simulation.sight import Sight
+from hrc_scheduler.simulation.supervisor import Supervisor
+from hrc_scheduler.simulation.truth.entries import Entry, Ordered
+from hrc_scheduler.simulation.truth.shop_floor import ShopFloor
 
-MAX_OPEN = 100
 # Faults that make more work stop at this many for each ordered board, so that a run always ends.
 EXTRAS_PER_BOARD = 2
+# An order for tomorrow does most harm if it comes before today's, so the start counts as this many tasks' time.
+CHANCES_AT_START = 20
 
 Request = BoardCommanded | ProductsAdded | OperatorAnswered
 
 
-class Sight(NamedTuple):
-    """What the coordinator shows of the cell."""
-
-    open_boards: Mapping[str, Collection[str]]
-    """With their finished tasks."""
-    ended_boards: Mapping[str, bool]
-    """With whether they were scrapped."""
-    questions: Collection[str]
-
-
 class Plant:
-    def __init__(self, problem: Problem, injector: FaultInjector, attempts: Mapping[str, Attempt]) -> None:
-        """`attempts`, by dispatch id, is what the operator finds on looking at a board."""
-        self.problem = problem
-        self.reworked_at: dict[tuple[str, str], float] = {}
-        self.scrapped: set[str] = set()
+    def __init__(
+        self, problem: Problem, injector: FaultInjector, floor: ShopFloor, keep: Callable[[Entry], None] | None = None
+    ) -> None:
+        """`keep` is called with all that is logged."""
+        self.problem, self.floor = problem, floor
+        self.products = dict(problem.product_by_id)
+        """As they are now."""
         self.requests: deque[Request] = deque()
-        """To be made in this order. Whoever makes one takes it off once it is answered."""
-        self._injector, self._attempts = injector, attempts
-        self._unseen = {board.id: board for board in sorted(problem.boards, key=lambda board: board.release)}
-        self._releases: dict[str, float] = {}
-        self._asked_at: dict[str, float] = {}
+        """To be made in this order. Whoever makes one calls `answered`."""
+        self.order_desk = OrderDesk(problem)
+        self.supervisor = Supervisor(floor, self.log, injector)
+        self._operator = Operator(floor, self.log, injector.task_s)
+        self._injector, self._keep = injector, keep
         self._extras = 0
-        self._last_seen = (Sight({}, {}, ()), 0.0)
+        self.requests_made = 0
+        for board in problem.boards:
+            self.log(Ordered(0.0, board.id, problem.product_of(board.id)))
+        if problem.boards and injector.strikes(Fault.FUTURE, CHANCES_AT_START):
+            for _ in problem.stations:
+                self._order_for_tomorrow(0.0)
 
-    def observe(self, sight: Sight, now: float) -> None:
-        """A person at the supervisor's page may scrap and rework too, so both are read off what the cell shows."""
-        for board in (*sight.open_boards, *sight.ended_boards):
-            self._unseen.pop(board, None)
-        self.scrapped |= {board for board, is_scrapped in sight.ended_boards.items() if is_scrapped}
-        before, seen_at = self._last_seen
-        for board, done in sight.open_boards.items():
-            if board in self.problem.board_by_id:
-                was_done = (
-                    self.problem.product_of(board).task_by_id
-                    if board in before.ended_boards
-                    else before.open_boards.get(board, ())
-                )
-                for task in set(was_done).difference(done):
-                    self.reworked_at.setdefault((board, task), seen_at)
-        self._last_seen = (sight, now)
+    @property
+    def scrapped(self) -> set[str]:
+        return self.supervisor.scrapped
+
+    @property
+    def has_room_for_more(self) -> bool:
+        return self._extras < EXTRAS_PER_BOARD * len(self.problem.boards)
+
+    def log(self, entry: Entry) -> None:
+        self.floor.note(entry)
+        self.supervisor.note(entry)
+        if self._keep:
+            self._keep(entry)
+
+    def observe(self, sight: Sight) -> None:
+        self.order_desk.observe(sight)
+        self.scrapped.update(board for board, is_scrapped in sight.ended_boards.items() if is_scrapped)
 
     def is_finished(self, sight: Sight) -> bool:
-        return not (self._unseen or self.requests or sight.open_boards)
-
-    def orders(self, sight: Sight, origin: float, speed: float) -> list[BoardHeard]:
-        """The boards that the coordinator does not show yet. `origin` is its clock at the order's time 0."""
-        wanted = zip(range(MAX_OPEN - len(sight.open_boards)), self._unseen.values(), strict=False)
-        return [self._order(board, origin, speed) for _, board in wanted]
+        is_busy = self.requests or self.supervisor.flaws or self.floor.running
+        return self.order_desk.all_seen and not (is_busy or sight.open_boards or sight.questions)
 
     def supervise(self, sight: Sight, now: float) -> None:
         """Add to `requests`."""
         if not self.requests:
-            self.requests += [*self._answers(sight, now), *self._releases_due(now), *self._whims(sight, now)]
+            self.requests += self._operator.answers(sight, now)
+            self.requests += self._more_work(sight, now)
+            self.requests += self.supervisor.commands(sight, now)
 
-    def _order(self, board: Board, origin: float, speed: float) -> BoardHeard:
-        scale = self.problem.time_unit_s / speed
-        release = origin + board.release * scale if board.release else None
-        due = None if board.due is None else origin + board.due * scale
-        return BoardHeard(board.id, BoardNews(board.product, release=release, due=due))
+    def answer_questions(self, sight: Sight, now: float) -> None:
+        """Add to `requests`, while the supervisor is busy with something else."""
+        if not self.requests:
+            self.requests += self._operator.answers(sight, now)
 
-    def _answers(self, sight: Sight, now: float) -> Iterator[Request]:
-        """The operator takes a while to come, and waits for an arm that still moves."""
-        self._asked_at = {dispatch: self._asked_at.get(dispatch, now) for dispatch in sight.questions}
-        for dispatch, asked_at in self._asked_at.items():
-            attempt = self._attempts.get(dispatch)
-            if now >= asked_at + self._injector.task_s and (attempt is None or attempt.end is not None):
-                yield OperatorAnswered(dispatch, done=attempt is not None and attempt.done)
+    def answered(self, taken: bool, now: float) -> None:
+        """The cell has taken the first of `requests`, or has refused it."""
+        self.requests_made += 1
+        if isinstance(request := self.requests.popleft(), BoardCommanded):
+            self.supervisor.answered(request, taken, now)
 
-    def _releases_due(self, now: float) -> Iterator[Request]:
-        for board in [board for board, at in self._releases.items() if now >= at]:
-            del self._releases[board]
-            yield BoardCommanded(board, Verb.RELEASE)
+    def any_product(self) -> Product:
+        return self.products[self._injector.random.choice(self.problem.boards).product]
 
-    def _whims(self, sight: Sight, now: float) -> Iterator[Request]:
-        if not sight.open_boards:
+    def add_board(self, product: Product, now: float) -> BoardCommanded:
+        name = self._new_board(product, now)
+        return BoardCommanded(name, Verb.ADD, product=product.id)
+
+    def _more_work(self, sight: Sight, now: float) -> Iterator[Request]:
+        if not (self.has_room_for_more and sight.open_boards):
             return
-        injector = self._injector
-        board = injector.random.choice(list(sight.open_boards))
-        if injector.strikes_by(Fault.RUSH, now):
-            yield BoardCommanded(board, Verb.RUSH)
-        if injector.strikes_by(Fault.HOLD, now):
-            self._releases[board] = now + injector.spell_s()
-            yield BoardCommanded(board, Verb.HOLD)
-        if injector.strikes_by(Fault.SCRAP, now):
-            yield BoardCommanded(board, Verb.SCRAP)
-        if self._extras < EXTRAS_PER_BOARD * len(self.problem.boards):
-            yield from self._extra_work(sight, now)
+        self._extras += self.supervisor.inspect(sight, now)
+        if self._injector.strikes_by(Fault.PRODUCT, now):
+            product = self.any_product().replace(id=f"new-product-{self._extras}")
+            yield ProductsAdded((product,))
+            yield self.add_board(product, now)
+        if self._injector.strikes_by(Fault.FUTURE, now):
+            self._order_for_tomorrow(now)
 
-    def _extra_work(self, sight: Sight, now: float) -> Iterator[Request]:
-        injector = self._injector
-        finished = [(board, task) for board, tasks in sight.open_boards.items() for task in tasks]
-        finished = [key for key in finished if key[0] in self.problem.board_by_id and key not in self.reworked_at]
-        if finished and injector.strikes_by(Fault.REWORK, now):
-            self._extras += 1
-            board, task = injector.random.choice(finished)
-            self.reworked_at |= {(board, name): now for name in self.problem.product_of(board).partners[task]}
-            yield BoardCommanded(board, Verb.REWORK, task=task, request=f"rework-{self._extras}")
-        if injector.strikes_by(Fault.PRODUCT, now):
-            self._extras += 1
-            name = f"added-{self._extras}"
-            yield ProductsAdded(
-                (self.problem.product_of(injector.random.choice(self.problem.boards).id).replace(id=name),)
-            )
-            yield BoardCommanded(name, Verb.ADD, product=name)
+    def _order_for_tomorrow(self, now: float) -> None:
+        product = self.any_product()
+        self.order_desk.order_for_tomorrow(self._new_board(product, now), product.id)
+
+    def _new_board(self, product: Product, now: float) -> str:
+        self._extras += 1
+        name = f"added-{self._extras}"
+        self.log(Ordered(now, name, product))
+        return name

@@ -1,5 +1,7 @@
 """One shift on a virtual clock, with no ROS: the dispatcher among simulated workers, stations, cobots and plant."""
 
+import itertools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -13,18 +15,21 @@ from hrc_scheduler.execution.journal.store import Journal
 from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.execution.state.plan import entries_of
-from hrc_scheduler.execution.state.records import Phase
+from hrc_scheduler.model.checker import Violation
 from hrc_scheduler.model.errors import NoScheduleError
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Schedule
-from hrc_scheduler.simulation.faults import FaultInjector, Rates
-from hrc_scheduler.simulation.log import Attempt, executed
-from hrc_scheduler.simulation.plant import Plant, Sight
+from hrc_scheduler.simulation.faults import Fault, FaultInjector, Rates
+from hrc_scheduler.simulation.integrator import Integrator
+from hrc_scheduler.simulation.plant import Plant
+from hrc_scheduler.simulation.record import executed
 from hrc_scheduler.simulation.station import SimulatedStation
+from hrc_scheduler.simulation.truth.entries import Attempt, Entry
+from hrc_scheduler.simulation.truth.shop_floor import ShopFloor
 from hrc_scheduler.simulation.virtual_clock import VirtualClock
 from hrc_scheduler.simulation.virtual_cobot import VirtualCobot
 from hrc_scheduler.simulation.virtual_coordinator import VirtualCoordinator
-from hrc_scheduler.simulation.worker import ShiftReport, Worker
+from hrc_scheduler.simulation.worker import Report, Worker
 
 PLAN_SECONDS = 0.1
 # Heartbeats come once in a mean task's time, and are missed after this many.
@@ -56,13 +61,13 @@ class Shift:
     def __init__(self, problem: Problem, scenario: Scenario, journal: Path | None = None) -> None:
         self.problem, self.scenario = problem, scenario
         self.virtual_clock = VirtualClock()
-        self.attempts: dict[str, Attempt] = {}
-        self.injector: list[FaultInjector] = []
+        self.injectors: list[FaultInjector] = []
         self.finished = False
         self.changed_announcements = 0
         self.task_s = mean_task_s(problem)
         self._announced: dict[str, TaskRef | None] = {}
         self._last_work_at = 0.0
+        self._patience_s = PATIENCE * self.task_s + _longest_wait(problem) * problem.time_unit_s
         timeout_s = MISSED_BEATS * self.task_s
         settings = replace(scenario.settings, heartbeat_timeout_s=timeout_s, cobot_timeout_s=timeout_s)
         start = (problem, settings, Journal(journal))
@@ -71,53 +76,48 @@ class Shift:
         )
         if scenario.first_plan is not None:
             self.coordinator.first_plan = entries_of(scenario.first_plan, problem.product_of, problem.time_unit_s)
-        self.plant = Plant(problem, self._injector("plant"), self.attempts)
-        self._stations = [
-            SimulatedStation(name, self._injector(f"at {name}"), timeout_s) for name in problem.station_by_id
-        ]
-        self._cobots = {
-            robot.id: VirtualCobot(robot.id, self._injector(robot.id), self.virtual_clock, self._tell, self._log)
+        self.floor = ShopFloor(problem, reaction_s=2 * scenario.latency_s)
+        self.plant = Plant(problem, self._injector("plant"), self.floor, self._keep)
+        self.stations = {
+            name: SimulatedStation(name, self._injector(f"at {name}"), timeout_s) for name in problem.station_by_id
+        }
+        self.cobots = {
+            robot.id: VirtualCobot(robot.id, self._injector(robot.id), self.virtual_clock, self._tell, self.plant.log)
             for robot in problem.robots
         }
         self._workers = {
-            worker.id: Worker(self._injector(worker.id), scenario.noise, scenario.seed, self.task_s, self._log)
-            for worker in problem.worker_at.values()
+            worker.id: Worker(self._injector(worker.id), scenario.noise, scenario.seed, self.task_s, self.plant.log)
+            for worker in problem.workers
         }
+        self.integrator = Integrator(self.coordinator, self.plant, self._injector("integrator"), self._is_at_rest)
         self.virtual_clock.every(self.task_s, self._beat)
 
     def run(self, watch: Callable[["Shift"], None] | None = None) -> Schedule:
         """Until every board has ended. `watch` is called after each step."""
-        patience_s = PATIENCE * self.task_s + _longest_wait(self.problem) * self.problem.time_unit_s
         try:
-            while not self.finished:
+            while not (self.finished or self.floor.violations):
                 self.virtual_clock.step()
                 if watch:
                     watch(self)
-                self._require_progress(patience_s)
         finally:
-            self.coordinator.controller.journal.close()
-        schedule, violations = executed(
-            self.problem, self.attempts.values(), self.plant.reworked_at, self.plant.scrapped
-        )
-        if violations:
-            raise NoScheduleError(f"The run broke a rule, which is a bug in hrc_scheduler: {violations[0]}")
+            self.coordinator.journal.close()
+        _require_none(self.floor.violations or list(self.floor.unfinished(self.plant.scrapped)))
+        schedule, violations = executed(self.problem, self.floor.attempts.values(), self.plant.scrapped)
+        # A crash can part the two messages of a joint task.
+        may_part = Fault.CRASH in self.scenario.faults
+        _require_none([violation for violation in violations if not (may_part and violation.rule == "together")])
         return schedule
 
-    def _require_progress(self, patience_s: float) -> None:
-        observed = self.coordinator.observed
-        for board, (_, reason) in observed.planning.unplannable.items():
-            raise NoScheduleError(f"Board {board} has no valid plan: {reason}")
-        if self.virtual_clock.now > self._last_work_at + patience_s:
-            waits = self.coordinator.controller.dispatcher.waits
-            raise NoScheduleError("The cell is stuck. " + " ".join(f"{a}: {wait.text}." for a, wait in waits.items()))
-
     def _injector(self, name: str) -> FaultInjector:
-        self.injector.append(FaultInjector(self.scenario.faults, f"{self.scenario.seed}/{name}", self.task_s))
-        return self.injector[-1]
+        self.injectors.append(FaultInjector(self.scenario.faults, f"{self.scenario.seed}/{name}", self.task_s))
+        return self.injectors[-1]
 
-    def _log(self, attempt: Attempt) -> None:
-        self.attempts[attempt.dispatch] = attempt
-        self._last_work_at = self.virtual_clock.now
+    def _keep(self, entry: Entry) -> None:
+        if isinstance(entry, Attempt):
+            self._last_work_at = self.virtual_clock.now
+
+    def _is_at_rest(self) -> bool:
+        return not (self.floor.running or any(cobot.is_busy for cobot in self.cobots.values()))
 
     def _tell(self, event: Event) -> None:
         self.virtual_clock.after(self.scenario.latency_s, partial(self._deliver, event))
@@ -129,7 +129,7 @@ class Shift:
         if isinstance(command, Instruction):
             self.virtual_clock.after(self.scenario.latency_s, partial(self._show, command))
         elif isinstance(command, SendGoal | CancelGoal | QueryGoal):
-            self.virtual_clock.after(self.scenario.latency_s, partial(self._cobots[command.robot].obey, command))
+            self.virtual_clock.after(self.scenario.latency_s, partial(self.cobots[command.robot].obey, command))
 
     def _show(self, screen: Instruction) -> None:
         before, upcoming = self._announced.get(screen.worker), next(iter(screen.next_tasks), None)
@@ -139,38 +139,52 @@ class Shift:
             self.changed_announcements += 1
         self._drive(self._workers[screen.worker], partial(self._workers[screen.worker].see, screen))
 
-    def _drive(self, worker: Worker, act: Callable[[float], list[ShiftReport]]) -> None:
+    def _drive(self, worker: Worker, act: Callable[[float], list[Report]]) -> None:
+        woke_at = worker.wake_at
         reports = act(self.virtual_clock.now)
         for report in reports:
             self._tell(report)
-        if reports:
+        if (reports or worker.wake_at != woke_at) and worker.wake_at < math.inf:
             self.virtual_clock.at(worker.wake_at, partial(self._drive, worker, worker.poll))
 
     def _beat(self) -> None:
         now, coordinator = self.virtual_clock.now, self.coordinator
         coordinator.beat()
-        for station in self._stations:
-            for beat in station.beat(now, coordinator.clock):
+        for station in self.stations.values():
+            for beat in station.beat(now, coordinator.host_clock.reading):
                 self._tell(beat)
-        for cobot in self._cobots.values():
-            cobot.beat()
-        if coordinator.up and coordinator.controller.failure is None:
-            self._run_plant()
+        for cobot in self.cobots.values():
+            cobot.beat(coordinator.is_listening)
+        self.integrator.beat(now)
+        if coordinator.is_listening:
+            self._run_plant(now)
+        if now > self._last_work_at + self._patience_s:
+            raise self._stuck()
 
-    def _run_plant(self) -> None:
-        observed, plant = self.coordinator.observed, self.plant
-        sight = Sight(
-            {board.id: tuple(board.done) for board in observed.boards.values()},
-            {board.id: board.phase is Phase.SCRAPPED for board in observed.boards.ended.values()},
-            [dispatch.id for dispatch in observed.dispatches.values() if dispatch.question],
-        )
-        plant.observe(sight, self.virtual_clock.now)
-        for order in plant.orders(sight, origin=0.0, speed=1.0):
-            self._tell(order)
-        self.finished = plant.is_finished(sight)
-        plant.supervise(sight, self.virtual_clock.now)
-        while plant.requests and self.coordinator.hear(plant.requests[0]) is not None:
-            plant.requests.popleft()
+    def _run_plant(self, now: float) -> None:
+        sight, plant = self.coordinator.sight(), self.plant
+        plant.observe(sight)
+        if self.integrator.is_restoring:
+            plant.answer_questions(sight, now)
+        else:
+            for order in plant.order_desk.orders(sight, self.coordinator.host_clock.stepped_s, speed=1.0):
+                self._tell(order)
+            self.finished = plant.is_finished(sight) and self._is_at_rest()
+            plant.supervise(sight, now)
+        while plant.requests and (taken := self.coordinator.hear(plant.requests[0])) is not None:
+            plant.answered(taken, now)
+
+    def _stuck(self) -> NoScheduleError:
+        for name, board in self.coordinator.sight().open_boards.items():
+            if board.set_aside:
+                return NoScheduleError(f"Board {name} is set aside: {board.set_aside}")
+        waits = self.coordinator.controller.dispatcher.waits
+        return NoScheduleError("The cell is stuck. " + " ".join(f"{a}: {wait.text}." for a, wait in waits.items()))
+
+
+def _require_none(violations: list[Violation]) -> None:
+    if violations:
+        raise NoScheduleError(f"The run broke a rule, which is a bug in hrc_scheduler: {violations[0]}")
 
 
 def _longest_wait(problem: Problem) -> int:
@@ -181,12 +195,11 @@ def _longest_wait(problem: Problem) -> int:
     ]
     times += [link.lag for task in tasks for link in task.after]
     times += [group.lag for task in tasks for group in task.after_any]
-    times += [
-        problem.switch_between(first, second) for first in problem.station_by_id for second in problem.station_by_id
-    ]
-    return 50 * max([0, *times, *(setup.time for setup in problem.setups)]) + max(
-        (b.release for b in problem.boards), default=0
-    )
+    times += [setup.time for setup in problem.setups]
+    for first, second in itertools.product(problem.station_by_id, repeat=2):
+        times += [problem.switch_between(first, second), problem.walk_between(first, second)]
+    last_release = max((board.release for board in problem.boards), default=0)
+    return 50 * max(times, default=0) + last_release
 
 
 def simulate(

@@ -1,6 +1,7 @@
 """The coordinator on the virtual clock: the real dispatcher and journal, in a host that can crash."""
 
 import math
+import sqlite3
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,15 +10,19 @@ from hrc_scheduler.execution.commands import Command, StopPlanning
 from hrc_scheduler.execution.controller import Controller
 from hrc_scheduler.execution.events import Event, PlanFound, PlanningFailed, Tick
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
-from hrc_scheduler.execution.journal.store import Journal
+from hrc_scheduler.execution.journal.store import Journal, mark_as_copy
 from hrc_scheduler.execution.replanning.request import Method, PlanRequest
 from hrc_scheduler.execution.replanning.solve_request import answer
 from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import PlanEntry
-from hrc_scheduler.model.errors import InputError
+from hrc_scheduler.execution.state.records import Phase
+from hrc_scheduler.model.errors import InputError, NoScheduleError
 from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.model.product import Product
 from hrc_scheduler.simulation.faults import Fault, FaultInjector
+from hrc_scheduler.simulation.host_clock import HostClock
+from hrc_scheduler.simulation.sight import BoardSight, QuestionSight, Sight
 from hrc_scheduler.simulation.virtual_clock import VirtualClock
 
 
@@ -30,43 +35,50 @@ class VirtualCoordinator:
         virtual_clock: VirtualClock,
         send: Callable[[Command], None],
     ) -> None:
-        self._start, self._method, self._injector, self._virtual_clock, self._send = (
-            start,
-            method,
-            injector,
-            virtual_clock,
-            send,
-        )
-        self._journal = start[2]
+        self.cell, self._settings, self.journal = start
+        self._method, self._injector, self._virtual_clock, self._send = method, injector, virtual_clock, send
         self.controller = Controller(*start)
+        self.host_clock = HostClock(virtual_clock, injector)
         self.up = True
         self.first_plan: tuple[PlanEntry, ...] = ()
         self.solve_times_s: list[float] = []
         self._crashing = False
         self._alarm_at = math.inf
-        self._clock_lost_s = 0.0
-        self._clock_paused_at: float | None = None
 
     @property
     def observed(self) -> ObservedCell:
         return self.controller.dispatcher.observed
 
     @property
-    def clock(self) -> float:
-        """Its own reading of the time, which a clock fault pauses and sets back."""
-        return (
-            self._virtual_clock.now if self._clock_paused_at is None else self._clock_paused_at
-        ) - self._clock_lost_s
+    def is_listening(self) -> bool:
+        return self.up and self.controller.failure is None
+
+    def sight(self) -> Sight:
+        observed = self.observed
+        return Sight(
+            {
+                board.id: BoardSight(board.done, sorted(board.missing), board.set_aside)
+                for board in observed.boards.values()
+            },
+            {board.id: board.phase is Phase.SCRAPPED for board in observed.boards.ended.values()},
+            [
+                QuestionSight(asked.id, asked.kind, asked.board, asked.task, asked.station, asked.face)
+                for asked in observed.questions()
+            ],
+        )
 
     def hear(self, event: Event) -> bool | None:
         """Whether the event was taken; None if there is no answer."""
         if not self.up:
             return None
         try:
-            commands = self.controller.handle(event, self.clock)
+            commands = self.controller.handle(event, self.host_clock.reading, self.host_clock.steady)
         except JournalError:
             return None
-        except InputError:
+        except InputError as error:
+            if self.observed.fault:
+                # A real cell would halt, and wait for somebody to resume it.
+                raise NoScheduleError(f"The run met a bug in hrc_scheduler: {self.observed.fault}") from error
             return False
         if self._crashing and commands:
             self._crash(commands)
@@ -78,16 +90,36 @@ class VirtualCoordinator:
 
     def beat(self) -> None:
         now, injector = self._virtual_clock.now, self._injector
-        if self.up and self.controller.failure is None:
+        if self.is_listening:
             self._crashing |= injector.strikes_by(Fault.CRASH, now)
             if injector.strikes_by(Fault.DISK, now):
-                self._journal.database.execute("PRAGMA query_only = ON")
+                self.journal.database.execute("PRAGMA query_only = ON")
                 self._virtual_clock.after(injector.spell_s(), self._free_disk)
-        if self._clock_paused_at is None and injector.strikes_by(Fault.CLOCK, now):
-            self._clock_paused_at = now
-            self.hear(Tick())
-            self._virtual_clock.after(injector.spell_s(), self._resume_clock)
+        self.host_clock.beat()
         self.hear(Tick())
+
+    def revise(self, product: Product) -> None:
+        """Change the cell file, and restart."""
+        products = tuple(product if old.id == product.id else old for old in self.cell.products)
+        self.cell = self.cell.replace(products=products)
+        self.stop()
+        self.restart()
+
+    def restore(self, backup: sqlite3.Connection) -> None:
+        """Put an older journal back, as the `restore` command does, and restart."""
+        with backup:
+            mark_as_copy(backup, "a restored backup")
+        backup.backup(self.journal.database)
+        self.restart()
+
+    def stop(self) -> None:
+        self.up = self._crashing = False
+
+    def restart(self) -> None:
+        try:
+            self.controller, self.up = Controller(self.cell, self._settings, self.journal), True
+        except JournalError:
+            self._virtual_clock.after(self._injector.task_s, self.restart)
 
     def _carry_out(self, command: Command) -> None:
         if isinstance(command, PlanRequest):
@@ -112,7 +144,7 @@ class VirtualCoordinator:
 
     def _set_alarm(self) -> None:
         moment = self._virtual_clock.now + self.observed.timer.wake_at - self.observed.now
-        if moment < self._alarm_at and self._clock_paused_at is None:
+        if moment < self._alarm_at and not self.host_clock.is_paused:
             self._alarm_at = moment
             self._virtual_clock.at(moment, self._wake)
 
@@ -126,23 +158,11 @@ class VirtualCoordinator:
         for command in commands[: self._injector.random.randint(0, len(commands))]:
             if not isinstance(command, PlanRequest | StopPlanning):
                 self._send(command)
-        self.up = self._crashing = False
-        self._virtual_clock.after(self._injector.spell_s() / 4, self._restart)
-
-    def _restart(self) -> None:
-        try:
-            self.controller, self.up = Controller(*self._start), True
-        except JournalError:
-            self._virtual_clock.after(self._injector.task_s, self._restart)
+        self.stop()
+        self._virtual_clock.after(self._injector.spell_s() / 4, self.restart)
 
     def _free_disk(self) -> None:
-        self._journal.database.execute("PRAGMA query_only = OFF")
+        self.journal.database.execute("PRAGMA query_only = OFF")
         if self.controller.failure is not None:
             for event in self.controller.recover():
                 self.hear(event)
-
-    def _resume_clock(self) -> None:
-        setback_s = self._injector.random.choice((0, self._injector.spell_s()))
-        self._clock_lost_s = self._virtual_clock.now - self.clock + setback_s
-        self._clock_paused_at = None
-        self.hear(Tick())

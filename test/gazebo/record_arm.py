@@ -18,7 +18,7 @@ def print_state(state):
 def recorder():
     node = Node("record_arm")
     node.create_subscription(JointState, "cobot/joint_states", print_state, 1000)
-    follow_work_log(node, lambda attempt: print(json.dumps(asdict(attempt))))
+    follow_work_log(node, lambda attempt: print(json.dumps(asdict(attempt), default=str)))
     return node
 
 

@@ -1,163 +1,190 @@
-"""Judges a virtual shift by what its agents really did, failed tries and rework included."""
+"""Judges a virtual shift by what its agents really did, failed tries and rework included.
 
-from collections import Counter, defaultdict
-from itertools import combinations, pairwise
+The shop floor itself judges boards, faces, parts and distances. This adds the rules of time, and what is sent out.
+Every finding is an AssertionError that begins with the name of its rule.
+"""
 
-from hrc_scheduler.execution.commands import Instruction
-from hrc_scheduler.execution.events import (
-    Answer,
-    BoardCommanded,
-    OperatorAnswered,
-    Verb,
-    WorkerPicked,
-    WorkerReported,
-)
+import random
+from itertools import pairwise
+
+from random_cells import random_cell
+from shift_idling import IdleWatch
+
+from hrc_scheduler.execution import events
+from hrc_scheduler.execution.commands import Instruction, SendGoal
+from hrc_scheduler.execution.events import Answer, Verb
+from hrc_scheduler.execution.replanning.request import Method
+from hrc_scheduler.execution.settings import DispatchSettings
+from hrc_scheduler.execution.state.records import Kind
 from hrc_scheduler.model.cell import Spot
-from hrc_scheduler.simulation.shift import Shift
+from hrc_scheduler.model.errors import NoScheduleError
+from hrc_scheduler.model.geometry import tool_target
+from hrc_scheduler.simulation.faults import parse_faults
+from hrc_scheduler.simulation.shift import Scenario, Shift
 
 EPSILON = 1e-6
 
 
+def random_shift(seed, faults=None, method="heuristic"):
+    """By default with every fault, at a rate that the seed picks."""
+    rng, problem = random.Random(seed), random_cell(seed)
+    rate = rng.choice([0.01, 0.03, 0.06])
+    scenario = Scenario(
+        Method(method, "given", seconds=0.02, threads=1, seed=seed, repeatable=True),
+        noise=rng.choice([0, 0.25, 0.6]),
+        seed=seed,
+        faults=parse_faults([faults or f"all={rate}"]),
+        settings=DispatchSettings(idle_cpu_share=rng.choice([0, 0, 0, 0.005])),
+        latency_s=rng.choice([0, 0.01, 0.1]) * problem.time_unit_s,
+    )
+    return AuditedShift(problem, scenario)
+
+
 class AuditedShift(Shift):
     def __init__(self, problem, scenario, journal=None):
-        self.shown, self.let_go, self.outages = {}, {""}, []
-        self.reworks, self.redone_boards = defaultdict(list), Counter()
-        self.out_at = {}
-        """By the time of each rework request, the dispatches that had gone out before it."""
+        self._shown = {}
+        self._let_go = {""}
+        """The instructions that their workers have answered."""
+        self._failed = set()
+        self._goals, self._late = set(), set()
+        self._outages = []
+        self._idle = IdleWatch(self)
         super().__init__(problem, scenario, journal)
         hear = self.coordinator.hear
         self.coordinator.hear = lambda event: self._overhear(event, hear)
 
+    def run_and_audit(self):
+        try:
+            self.run()
+        except NoScheduleError as error:
+            if self.coordinator.observed.fault:
+                raise
+            raise AssertionError(str(error).partition("hrc_scheduler: ")[2] or f"idle: {error}") from None
+        self.audit()
+
+    def audit(self):
+        """Of what has happened so far."""
+        assert not self.floor.violations, str(self.floor.violations[0])
+        ended = [attempt for attempt in self.floor.attempts.values() if attempt.end is not None]
+        self._audit_agents(ended)
+        for board in self.floor.boards.values():
+            tries = [attempt for attempt in ended if attempt.board == board.name and attempt.kind is Kind.TASK]
+            self._audit_order(board, tries)
+            if not board.is_disturbed:
+                self._audit_buffer(board, tries)
+            if self.finished and board.name not in self.plant.scrapped:
+                self._audit_together(board, tries)
+
+    def _beat(self):
+        super()._beat()
+        self._late.update(*(cobot.unanswered for cobot in self.cobots.values()))
+        self._idle.beat()
+
     def _overhear(self, event, hear):
-        if isinstance(event, WorkerPicked) or (
-            isinstance(event, WorkerReported) and event.answer is not Answer.STARTED
-        ):
-            self.let_go.add(event.dispatch)
-        asked = self.coordinator.observed.dispatches.get(getattr(event, "dispatch", None))
-        out_before = (
-            {*self.coordinator.observed.dispatches, *self.attempts} if isinstance(event, BoardCommanded) else None
-        )
+        match event:
+            case events.WorkerReported(answer=Answer.STARTED):
+                pass
+            case events.WorkerReported() | events.WorkerPicked() | events.PartReported():
+                self._let_go.add(event.dispatch)
+            case events.WorkerUndid():
+                self._let_go.add(self._shown[event.worker])
+        if isinstance(event, events.WorkerReported) and event.answer is Answer.FAILED:
+            self._failed.add(event.dispatch)
         taken = hear(event)
         if taken is None or not self.coordinator.up:
-            self.outages.append(self.virtual_clock.now)
-        if taken and isinstance(event, OperatorAnswered) and not event.done:
-            self.redone_boards[asked.board] += 1
-        if taken and isinstance(event, BoardCommanded) and event.verb is Verb.REWORK:
-            self.out_at[self.virtual_clock.now] = out_before
-            for task in self.problem.product_of(event.board).partners[event.task]:
-                self.reworks[event.board, task].append(self.virtual_clock.now)
+            self._outages.append(self.virtual_clock.now)
+        match event:
+            case events.Paused() if taken:
+                self._idle.is_paused = event.paused
+            case events.BoardCommanded(verb=Verb.HOLD) if taken:
+                self._idle.held.add(event.board)
+            case events.BoardCommanded(verb=Verb.RELEASE) if taken:
+                self._idle.held.discard(event.board)
         return taken
 
     def _send(self, command):
         if isinstance(command, Instruction):
-            before = self.shown.get(command.worker, "")
-            assert before == command.dispatch or before in self.let_go, f"{before} was taken from {command.worker}"
-            self.shown[command.worker] = command.dispatch
+            self._audit_screen(command)
+        elif isinstance(command, SendGoal):
+            self._audit_goal(command)
         super()._send(command)
 
-    def audit(self):
-        """Raises AssertionError at the first broken rule."""
-        tries = sorted((a for a in self.attempts.values() if a.end is not None), key=lambda a: (a.start, a.end))
-        self._audit_agents(tries)
-        self._audit_stations(tries)
-        for board in {attempt.board for attempt in tries}:
-            on_board = [attempt for attempt in tries if attempt.board == board]
-            for rule in (
-                self._audit_order,
-                self._audit_apart,
-                self._audit_buffer,
-                self._audit_together,
-                self._audit_never_twice,
-            ):
-                rule(board, self._product(board), on_board)
+    def _audit_screen(self, screen):
+        before, self._shown[screen.worker] = self._shown.get(screen.worker, ""), screen.dispatch
+        is_kept = before == screen.dispatch or before in self._let_go or self.integrator.is_restoring
+        assert is_kept, f"screen: {before} was taken from {screen.worker}"
+        assert screen.dispatch or screen.reason, f"idle: {screen.worker} has no task, and is not told why"
+        if screen.dispatch and screen.dispatch != before:
+            self._idle.work_went_out()
+        if screen.dispatch:
+            revision = self.floor.boards[screen.board].assembly.product.revision
+            assert screen.revision == revision, f"revision: {screen.board} is drawn as another"
 
-    def audit_ending(self):
-        """Every task of every board that was not scrapped has been done, and so has all rework."""
-        self.audit()
-        ordered = {attempt.board for attempt in self.attempts.values()} | set(self.problem.board_by_id)
-        last_done = {(a.board, a.task): a.start for a in self.attempts.values() if a.done}
-        for board in ordered - self.plant.scrapped:
-            for task in self._product(board).tasks:
-                assert last_done.get((board, task.id), -1) >= max([0, *self.reworks[board, task.id]]), (
-                    f"{board}/{task.id} is lost"
+    def _audit_goal(self, goal):
+        self._idle.work_went_out()
+        assert goal.dispatch not in self._goals, f"once: the goal {goal.dispatch} was sent before"
+        self._goals.add(goal.dispatch)
+        product = self.floor.boards[goal.board].assembly.product
+        target = tool_target(self.problem, goal.station, product, product.task_by_id[goal.task])
+        is_narrowed = len(goal.parts) < len(product.task_by_id[goal.task].parts)
+        assert goal.target == target or is_narrowed, f"revision: {goal.task} of {goal.board} is built as another"
+
+    def _audit_agents(self, ended):
+        for agent in self.problem.agents:
+            theirs = [attempt for attempt in ended if attempt.agent == agent.id]
+            for attempt in theirs:
+                assert attempt.station in self.problem.stations_of(agent), f"station: {attempt} is out of reach"
+            for first, second in pairwise(theirs):
+                ready = first.end + self._changeover_s(agent, first, second)
+                assert second.start >= ready - EPSILON, (
+                    f"agent: {second} at {second.start} comes too soon after {first}"
                 )
 
-    def _product(self, board):
-        known = self.problem.board_by_id
-        return self.problem.product_of(board) if board in known else self.coordinator.observed.products[board]
+    def _changeover_s(self, agent, first, second):
+        """An instruction that was withdrawn, or that only moves a board, needs no tool and no rest."""
+        was_withdrawn = not first.seems_done and first.dispatch not in self._failed and not agent.is_robot
+        if first.kind is not Kind.TASK or second.kind is not Kind.TASK or was_withdrawn:
+            return 0
+        tasks = [self.floor.boards[a.board].assembly.product.task_by_id[a.task] for a in (first, second)]
+        spots = [Spot(a.board, a.station, task.tool) for a, task in zip((first, second), tasks, strict=True)]
+        units = max(agent.look_up(tasks[0].rest) or 0, self.problem.changeover(agent, *spots).time)
+        return units * self.problem.time_unit_s
 
-    def _audit_agents(self, tries):
-        unit_s = self.problem.time_unit_s
-        for agent in self.problem.agents:
-            theirs = [(a, self._product(a.board).task_by_id[a.task]) for a in tries if a.agent == agent.id]
-            assert all(agent.station in (None, a.station) for a, _ in theirs)
-            for (first, task), (second, next_task) in pairwise(theirs):
-                spots = Spot(first.board, first.station, task.tool), Spot(second.board, second.station, next_task.tool)
-                gap = max(agent.look_up(task.rest) or 0, self.problem.changeover(agent, *spots).time)
-                assert second.start >= first.end + gap * unit_s - EPSILON, (first, second)
-
-    def _audit_stations(self, tries):
-        """Another board may come only once this one is complete or scrapped. Rework may bring it back."""
-        for board in {attempt.board for attempt in tries}:
-            done = {}
-            theirs = [attempt for attempt in tries if attempt.board == board]
-            for first, second in pairwise(theirs):
-                done |= {first.task: first.end} if first.done else {}
-                if len(done) < len(self._product(board).tasks):
-                    assert first.station == second.station, (first, second)
-                    between = [a for a in tries if a.station == first.station and first.start < a.start < second.start]
-                    assert not between, (first, between)
-        for first, second in combinations(tries, 2):
-            if first.station == second.station and first.board != second.board:
-                assert second.start >= first.end - EPSILON, (first, second)
-
-    def _audit_order(self, board, product, tries):
-        unit_s = self.problem.time_unit_s
+    def _audit_order(self, board, tries):
+        """On a board with missing parts or rework, a task may have nothing to do, and be passed over."""
+        unit_s, product = self.problem.time_unit_s, board.assembly.product
+        release = getattr(self.problem.board_by_id.get(board.name), "release", 0) * unit_s
         for attempt in tries:
+            last_ends = {a.task: a.end for a in tries if a.seems_done and a.end <= attempt.start and a is not attempt}
 
-            def has_ended(name, lag, attempt=attempt):
-                earlier = (at for at in self.reworks[board, name] if attempt.dispatch not in self.out_at[at])
-                since = max([0, *(at for at in earlier if at <= attempt.start)])
-                ends = [a.end for a in tries if a.task == name and a.done and a.start >= since]
-                return bool(ends) and min(ends) + lag * unit_s <= attempt.start + EPSILON
+            def has_waited(task, lag, attempt=attempt, last_ends=last_ends):
+                if task not in last_ends:
+                    return board.is_disturbed
+                return last_ends[task] + lag * unit_s <= attempt.start + EPSILON
 
-            task = product.task_by_id[attempt.task]
-            assert attempt.start >= getattr(self.problem.board_by_id.get(board), "release", 0) * unit_s - EPSILON
-            assert all(has_ended(link.task, link.lag) for link in task.after), attempt
-            assert all(sum(has_ended(n, g.lag) for n in g.tasks) >= g.count for g in task.after_any), attempt
+            task, place = product.task_by_id[attempt.task], f"{attempt} at {attempt.start}"
+            is_released = attempt.start >= release - EPSILON or self.coordinator.host_clock.has_stepped
+            assert is_released, f"release: {place} comes before its board's release"
+            for link in task.after:
+                assert has_waited(link.task, link.lag), f"after: {place} comes too soon after {link.task}"
+            for group in task.after_any:
+                waited = sum(has_waited(name, group.lag) for name in group.tasks)
+                assert waited >= group.count, f"after_any: {place} comes too soon"
 
-    def _audit_apart(self, board, product, tries):
-        pairs = set(product.apart_pairs(self.problem.min_distance_mm))
-        for first, second in combinations(tries, 2):
-            if tuple(sorted((first.task, second.task))) in pairs:
-                assert second.start >= first.end - EPSILON, (first, second)
-
-    def _audit_buffer(self, board, product, tries):
+    def _audit_buffer(self, board, tries):
+        tasks = board.assembly.product.task_by_id
         first_tries = {attempt.task: attempt for attempt in reversed(tries)}.values()
         for attempt in first_tries:
-            level = sum(product.task_by_id[a.task].buffer for a in first_tries if a.start <= attempt.start)
+            level = sum(tasks[other.task].buffer for other in first_tries if other.start <= attempt.start)
             capacity = self.problem.station_by_id[attempt.station].buffer
-            assert capacity is None or level <= capacity, attempt
+            assert capacity is None or level <= capacity, f"buffer: {attempt} finds no room"
 
-    def _audit_together(self, board, product, tries):
-        """A crash between the two messages can part them; nothing else may."""
-        for pair in product.together if board not in self.plant.scrapped and self.finished else ():
-            first, last = sorted(max(a.start for a in tries if a.task == name and a.done) for name in pair)
-            assert last - first <= self._slack_s() or self._outage_within(first - self._slack_s(), last), (board, pair)
-
-    def _audit_never_twice(self, board, product, tries):
-        """Only rework repeats a task, and the operator's word that a joint task is to be redone whole."""
-        for (name, _), count in Counter((a.task, self._half(product, a)) for a in tries if a.done).items():
-            is_joint = product.task_by_id[name].joint_duration is not None or len(product.partners[name]) > 1
-            allowed = 1 + len(self.reworks[board, name]) + (self.redone_boards[board] if is_joint else 0)
-            assert count <= allowed, f"{board}/{name} was done {count} times"
-
-    def _half(self, product, attempt):
-        has_halves = product.task_by_id[attempt.task].joint_duration is not None
-        return has_halves and self.problem.agent_by_id[attempt.agent].kind
-
-    def _slack_s(self):
-        return 3 * self.scenario.latency_s + EPSILON
-
-    def _outage_within(self, start, end):
-        return any(start <= at <= end for at in self.outages)
+    def _audit_together(self, board, tries):
+        """A crash between the two messages can part them, and so can a cobot that accepts late; nothing else may."""
+        slack_s = 3 * self.scenario.latency_s + EPSILON
+        for pair in board.assembly.product.together:
+            last_tries = [next(a for a in reversed(tries) if a.task == name and a.done) for name in pair]
+            first, last = sorted(attempt.start for attempt in last_tries)
+            was_late = any(attempt.dispatch in self._late for attempt in last_tries)
+            was_down = any(first - slack_s <= at <= last for at in self._outages)
+            assert last - first <= slack_s or was_down or was_late, f"together: {pair} of {board.name} start apart"

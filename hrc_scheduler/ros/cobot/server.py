@@ -16,7 +16,7 @@ from hrc_scheduler.msg import WorkerInstruction
 from hrc_scheduler.ros.names import execute_action, instruction_topic
 from hrc_scheduler.ros.running import Alarm, declare, now_s, parameter, seconds_of
 from hrc_scheduler.ros.sim.work_log import SCREENS, report_delay_s, start_time, work_logger
-from hrc_scheduler.simulation.log import Attempt
+from hrc_scheduler.simulation.truth.entries import Attempt
 
 KEEP_RESULTS_S = 3600
 FEEDBACK_EVERY_S = 0.5
@@ -99,7 +99,9 @@ class CobotServer(Node):
     def _on_accepted(self, handle: ServerGoalHandle) -> None:
         goal = handle.request
         start = start_time(self, goal.target.header.stamp, bool(goal.partner_id))
-        attempt = Attempt(goal.dispatch_id, goal.board_id, goal.task_id, self.robot_id, goal.station_id, start)
+        place = (goal.dispatch_id, goal.board_id, goal.task_id, self.robot_id, goal.station_id)
+        parts = tuple(part.reference for part in goal.parts)
+        attempt = Attempt(*place, start, face=goal.face, parts=parts, partner=goal.partner_id)
         self._job = _Job(handle, attempt, Future(executor=self.executor), goal.partner_id in self._workers)
         self._log(attempt)
         handle.execute(partial(_result, self._job.ended))

@@ -3,7 +3,7 @@
 from rclpy.node import Node
 
 from hrc_scheduler.ros.running import parameter
-from hrc_scheduler.simulation.faults import FaultInjector, parse_faults
+from hrc_scheduler.simulation.faults import FaultInjector, parse_faults, require_playable_by_nodes
 
 
 class FaultParameters:
@@ -12,7 +12,9 @@ class FaultParameters:
     def __init__(self, node: Node) -> None:
         self.seed = parameter(node, "seed", 0)
         self.task_s = parameter(node, "task_s", 1.0)
-        self.rates = parse_faults([parameter(node, "faults", "")])
+        faults = parameter(node, "faults", "")
+        self.rates = parse_faults([faults])
+        require_playable_by_nodes(faults)
 
     def injector(self, actor: str) -> FaultInjector:
         return FaultInjector(self.rates, f"{self.seed}/{actor}", self.task_s)

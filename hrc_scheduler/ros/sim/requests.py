@@ -10,6 +10,7 @@ from rclpy.node import Node
 from hrc_scheduler.execution.events import BoardCommanded, OperatorAnswered
 from hrc_scheduler.formats import write_document
 from hrc_scheduler.ros.coordinator.from_msgs import VERBS, code_of
+from hrc_scheduler.ros.running import now_s
 from hrc_scheduler.simulation.plant import Plant, Request
 from hrc_scheduler.srv import CommandBoard, LoadProducts, ResolveDispatch
 
@@ -19,7 +20,7 @@ ANSWER_TIMEOUT_S = 2.0
 
 class Requester:
     def __init__(self, node: Node, plant: Plant) -> None:
-        self._plant = plant
+        self._node, self._plant = node, plant
         self._command_board = node.create_client(CommandBoard, "command_board")
         self._resolve_dispatch = node.create_client(ResolveDispatch, "resolve_dispatch")
         self._load_products = node.create_client(LoadProducts, "load_products")
@@ -30,7 +31,7 @@ class Requester:
         if self._pending is not None:
             future, asked_at = self._pending
             if future.done() and not _journal_failed(future.result()):
-                self._plant.requests.popleft()
+                self._plant.answered(future.result().success, now_s(self._node))
             elif time.monotonic() < asked_at + ANSWER_TIMEOUT_S:
                 return
             self._pending = None
@@ -50,6 +51,7 @@ class Requester:
                 product_id=request.product,
                 task_id=request.task,
                 request_id=request.request,
+                part=request.part,
             )
             return self._command_board.call_async(message)
         path = Path(self._folder.name, "products.json")

@@ -1,14 +1,16 @@
 """`sim/work_log`: what the simulated agents really did, by their ROS clock. The coordinator never reads it."""
 
 from collections.abc import Callable
+from typing import Any, get_args
 
 from builtin_interfaces.msg import Time
+from pydantic import TypeAdapter
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from std_msgs.msg import String
 
-from hrc_scheduler.msg import ScheduledTask
 from hrc_scheduler.ros.running import now_s, parameter, seconds_of
-from hrc_scheduler.simulation.log import Attempt
+from hrc_scheduler.simulation.truth.entries import AgentEntry
 
 TOPIC = "sim/work_log"
 # `/clock` reaches nodes at different moments. Reporting this late, an agent is never ahead of the coordinator.
@@ -18,6 +20,8 @@ MAX_CLOCK_SKEW_S = 1.0
 # Deep enough that both partners see the same first message of a joint task.
 SCREENS = QoSProfile(depth=20, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _KEPT = QoSProfile(depth=1000, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+# A message is the name of the entry's class, and then its fields as JSON.
+_ADAPTERS: dict[str, TypeAdapter[Any]] = {kind.__name__: TypeAdapter(kind) for kind in get_args(AgentEntry)}
 
 
 def report_delay_s(node: Node) -> float:
@@ -35,32 +39,19 @@ def start_time(node: Node, sent: Time, is_joint: bool) -> float:
     return sent_s if abs(sent_s - now) < MAX_CLOCK_SKEW_S and (is_joint or sent_s > now) else now
 
 
-def work_logger(node: Node) -> Callable[[Attempt], None]:
-    publisher = node.create_publisher(ScheduledTask, TOPIC, _KEPT)
+def work_logger(node: Node) -> Callable[[AgentEntry], None]:
+    publisher = node.create_publisher(String, TOPIC, _KEPT)
 
-    def log(attempt: Attempt) -> None:
-        ended_state = ScheduledTask.DONE if attempt.done else ScheduledTask.UNKNOWN
-        publisher.publish(
-            ScheduledTask(
-                board_id=attempt.board,
-                task_id=attempt.task,
-                agent_id=attempt.agent,
-                station_id=attempt.station,
-                dispatch_id=attempt.dispatch,
-                state=ScheduledTask.RUNNING if attempt.end is None else ended_state,
-                start_s=attempt.start,
-                end_s=attempt.end or 0.0,
-            )
-        )
+    def log(entry: AgentEntry) -> None:
+        name = type(entry).__name__
+        publisher.publish(String(data=f"{name} {_ADAPTERS[name].dump_json(entry).decode()}"))
 
     return log
 
 
-def follow_work_log(node: Node, keep: Callable[[Attempt], None]) -> None:
-    node.create_subscription(ScheduledTask, TOPIC, lambda entry: keep(attempt_of(entry)), _KEPT)
+def follow_work_log(node: Node, keep: Callable[[AgentEntry], None]) -> None:
+    def on_message(message: String) -> None:
+        name, _, fields = message.data.partition(" ")
+        keep(_ADAPTERS[name].validate_json(fields))
 
-
-def attempt_of(entry: ScheduledTask) -> Attempt:
-    end = None if entry.state == ScheduledTask.RUNNING else entry.end_s
-    place = (entry.dispatch_id, entry.board_id, entry.task_id, entry.agent_id, entry.station_id)
-    return Attempt(*place, entry.start_s, end, entry.state == ScheduledTask.DONE)
+    node.create_subscription(String, TOPIC, on_message, _KEPT)

@@ -3,15 +3,16 @@
 from rclpy.node import Node
 
 from hrc_scheduler.execution.commands import Instruction, TaskRef
-from hrc_scheduler.execution.events import WorkerPicked
+from hrc_scheduler.execution.events import PartReported, WorkerPicked, WorkerUndid
 from hrc_scheduler.msg import TaskReport, WorkerInstruction
 from hrc_scheduler.ros.coordinator.from_msgs import ANSWERS, code_of
 from hrc_scheduler.ros.names import instruction_topic, report_topic
 from hrc_scheduler.ros.qos import EVENTS
 from hrc_scheduler.ros.running import Alarm, now_s, parameter, run_node
 from hrc_scheduler.ros.sim.fault_parameters import FaultParameters
+from hrc_scheduler.ros.sim.sight import KINDS
 from hrc_scheduler.ros.sim.work_log import SCREENS, report_delay_s, start_time, work_logger
-from hrc_scheduler.simulation.worker import ShiftReport, Worker
+from hrc_scheduler.simulation.worker import Report, Worker
 
 REPEAT_S = 0.5
 # The alarm runs on real time, and a simulator's clock may run faster.
@@ -45,15 +46,28 @@ class SimWorker(Node):
             task=message.task_id,
             duration_s=message.duration_s / self._speed,
             other_tasks=tuple(TaskRef(other.board_id, other.task_id, other.text) for other in message.other_tasks),
+            partner=message.partner_id,
+            done_tasks=tuple(message.done_tasks),
+            kind=KINDS[message.kind],
+            face=message.face,
+            parts=tuple(message.parts),
+            undo_dispatch=message.undo_dispatch_id,
         )
         self._report(self._worker.see(screen, start_time(self, message.header.stamp, bool(message.partner_id))))
 
-    def _report(self, reports: list[ShiftReport]) -> None:
+    def _report(self, reports: list[Report]) -> None:
         for report in reports:
             message = TaskReport(dispatch_id=report.dispatch)
             message.header.stamp = self.get_clock().now().to_msg()
             if isinstance(report, WorkerPicked):
                 message.event, message.board_id, message.task_id = TaskReport.PICKED, report.board, report.task
+            elif isinstance(report, WorkerUndid):
+                message.event = TaskReport.UNDO
+            elif isinstance(report, PartReported):
+                message.event, message.part = (
+                    TaskReport.PART_BAD if report.bad else TaskReport.PART_MISSING,
+                    report.part,
+                )
             else:
                 message.event = code_of(report.answer, ANSWERS)
             self._reports.publish(message)

@@ -1,0 +1,1 @@
+"""What is physically so in the simulated cell. Nothing here reads the dispatcher's state."""
