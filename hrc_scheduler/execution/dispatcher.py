@@ -6,7 +6,7 @@ from typing import Any
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.clock import CellClock, SteadyTime
 from hrc_scheduler.execution.commands import Instruction
-from hrc_scheduler.execution.dispatch import preconditions
+from hrc_scheduler.execution.dispatch import board_flow, preconditions
 from hrc_scheduler.execution.dispatch.instructions import instruction_for
 from hrc_scheduler.execution.dispatch.max_lag import meet_max_lags
 from hrc_scheduler.execution.dispatch.policy import follow_plan
@@ -93,6 +93,7 @@ class Dispatcher:
         observed.planning.agenda.drop_finished(observed.is_over)
         liveness.watch_stations(observed)
         failures.watch(observed)
+        board_flow.clear_unplannable(observed)
         meet_max_lags(observed)
         # A cobot that has fallen silent frees its partner, who then needs a task or a reason.
         liveness.watch_goals(observed)

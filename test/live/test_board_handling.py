@@ -82,3 +82,13 @@ def test_a_rework_that_nobody_at_the_station_can_do_moves_the_board(restarts):
     desk.answer()
     assert desk.work() == ["return_board top", "place", "solder", "cut", "remove_board"]
     assert (desk.goals[-1].station, desk.observed.counters.boards_done) == ("ws1", 1)
+
+
+def test_a_begun_board_without_a_valid_plan_gives_up_its_station():
+    tasks = [task(f"put{n}", human=1, buffer=1, after=["load"]) for n in (1, 2)]
+    desk = Desk(cell(task("load", human=1), *tasks, buffer=2))
+    desk.order("b1")
+    desk.problem = cell(task("other", human=1), buffer=1)
+    desk.restart()
+    desk.order("b2")
+    assert (desk.work(), list(desk.observed.planning.unplannable)) == (["load", "remove_board", "other"], ["b1"])

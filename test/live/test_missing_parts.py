@@ -69,3 +69,10 @@ def test_ids_name_the_parts_of_an_older_product_and_a_bad_one_frees_the_buffer()
     assert set(desk.observed.boards["b1"].done) == {"load", "R2.bend", "R2.place"}
     desk.command("b1", Verb.REWORK, task="R1.place")
     assert desk.work() == ["return_board top", "R1.bend R1", "R1.place R1", "unload"]
+
+
+def test_a_group_whose_points_cannot_be_told_apart_goes_to_the_worker():
+    group = {"parts": ["R1", "R2"], "points": [[0, 0], [9, 0]]}
+    problem = cell(task("place.1", human=2, **group), task("solder.1", human=90, robot=2, after=["place.1"], **group))
+    desk = lacking("R2", at="place.1", problem=problem)
+    assert (desk.work(), desk.goals) == (["place.1 R1", "solder.1 R1", "remove_board"], [])

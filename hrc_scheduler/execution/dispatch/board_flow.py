@@ -46,10 +46,15 @@ def review(observed: ObservedCell, board: BoardRecord) -> None:
     elif not board.has_work or board.station not in board.stations:
         restaff(observed, board)
         if board.station and not board.stations:
-            request_handling(observed, Kind.REMOVE_BOARD, board, board.station)
-            board.touched, board.must_be_returned, board.face = False, True, None
-            _leave_station(observed, board)
-            observed.planning.want(f"board {board.id} leaves its station")
+            _take_out(observed, board, board.station)
+
+
+def clear_unplannable(observed: ObservedCell) -> None:
+    """A board that has no valid plan waits off its station, so that others can be built there."""
+    for board in filter(None, map(observed.boards.get, observed.planning.unplannable)):
+        is_idle = not observed.dispatches.on_board(board.id) and not handling_of(observed, board)
+        if board.station and board.touched and is_idle:
+            _take_out(observed, board, board.station)
 
 
 def restaff(observed: ObservedCell, board: BoardRecord) -> None:
@@ -90,6 +95,15 @@ def _why_set_aside(observed: ObservedCell, board: BoardRecord) -> str:
     orphans = [task.id for task in open_tasks if not any(cell.modes(task, name) for name in cell.station_by_id)]
     obstacle = f"nobody in this cell can do {orphans[0]}" if orphans else "no station has the agents for all its tasks"
     return f"{obstacle}; mend the cell file and restart, or scrap the board"
+
+
+def _take_out(observed: ObservedCell, board: BoardRecord, station: str) -> None:
+    """Its parts in the station's buffer go with it."""
+    request_handling(observed, Kind.REMOVE_BOARD, board, station)
+    board.touched, board.must_be_returned, board.face, board.parts = False, True, None, 0
+    _leave_station(observed, board)
+    observed.outbox.save(board)
+    observed.planning.want(f"board {board.id} leaves its station")
 
 
 def _leave_station(observed: ObservedCell, board: BoardRecord) -> None:

@@ -71,6 +71,7 @@ def redo(observed: ObservedCell, board: BoardRecord, work: Work) -> list[str]:
         board.reopen(task, spoilt[task])
     _forget_history(observed, board, finished)
     _discard_buffered_parts(board)
+    _keep_robots_from_unknown_places(observed, board, spoilt)
     if board.ended_at is not None:
         _queue_again(observed, board)
     board_flow.restaff(observed, board)
@@ -144,6 +145,17 @@ def _discard_buffered_parts(board: BoardRecord) -> None:
         if board.graph.parts(task) and not board.parts_to_do(task):
             board.parts += board.buffer_change(task)
             board.counted.add(task)
+
+
+def _keep_robots_from_unknown_places(observed: ObservedCell, board: BoardRecord, spoilt: Work) -> None:
+    """If the product does not say which of a task's places are whose, a part of the task is better left to a worker."""
+    for name, parts in spoilt.items():
+        task = board.product.task_by_id[name]
+        described = map(board.product.part_by_reference.get, task.parts)
+        are_located = all(part and (part.position or part.pads) for part in described)
+        is_split = len(parts) < len(task.parts) and bool(task.places)
+        if is_split and not are_located and any(worker.look_up(task.durations) for worker in observed.cell.workers):
+            board.barred.setdefault(name, set()).update(robot.id for robot in observed.cell.robots)
 
 
 def _queue_again(observed: ObservedCell, board: BoardRecord) -> None:
