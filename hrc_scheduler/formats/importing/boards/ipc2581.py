@@ -30,7 +30,7 @@ _IN_A_STEP = ("Profile", "Package", "Component", "Pad", "LayerPad", "Hole", "Lay
 _COPPER_LAYERS = ("CONDUCTOR", "CONDFILM", "CONDFOIL", "SIGNAL", "PLANE", "MIXED")
 _THROUGH_HOLE = {"THMT": True, "THT": True, "PRESSFIT": True, "SMT": False}
 _HOLE_GRID_MM = 0.1
-_SAME_PLACE_MM = 0.05
+_SAME_PLACE_MM = 0.2
 
 
 class _Package(NamedTuple):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from hrc_scheduler.formats.importing.boards.holes import pin_holes, why_no_work
-from hrc_scheduler.formats.importing.boards.layout import Footprint, Land, Layout, Placement, bounds
+from hrc_scheduler.formats.importing.boards.layout import Footprint, Land, Layout, Placement, Stroke, bounds
 from hrc_scheduler.formats.importing.boards.poles import first_pin, pole
 from hrc_scheduler.formats.importing.boards.shapes import body_outline, joined
 from hrc_scheduler.formats.importing.fields import says_not_fitted, stated_bin, stated_height_mm
@@ -15,6 +15,8 @@ from hrc_scheduler.formats.importing.parts import (
 )
 from hrc_scheduler.model.errors import InputError, quoted
 from hrc_scheduler.model.part import Pad
+
+_SMALLEST_BODY_SHARE = 0.25
 
 
 def survey(path: Path, layout: Layout) -> Source:
@@ -37,8 +39,8 @@ def _part(footprint: Footprint, corner: complex) -> SourcePart:
     """A part's position is the middle of its holes. The footprint's own origin is often pin 1."""
     placement, holes = _from(corner, footprint), pin_holes(footprint)
     low, high = bounds([hole.place for hole in holes] or [0j])
-    middle = placement.place((low + high) / 2)
-    body = next(filter(None, map(body_outline, footprint.drawings)), ()) if holes else ()
+    middle = footprint.placement.place((low + high) / 2) - corner
+    body = _body(footprint, span=abs(high - low)) if holes else ()
     pin = first_pin(holes)
     has_lands = footprint.lands is not None
     if not footprint.fitted or says_not_fitted(footprint.reference, footprint.value, footprint.fields):
@@ -65,13 +67,23 @@ def _part(footprint: Footprint, corner: complex) -> SourcePart:
     )
 
 
+def _body(footprint: Footprint, span: float) -> Stroke:
+    """From the first drawing that shows more than a mark, such as a dot at pin 1."""
+    for outline in filter(None, map(body_outline, footprint.drawings)):
+        low, high = bounds(outline)
+        if abs(high - low) > _SMALLEST_BODY_SHARE * span:
+            return outline
+    return ()
+
+
 def _from(corner: complex, footprint: Footprint) -> Placement:
     return footprint.placement._replace(origin=footprint.placement.origin - corner)
 
 
 def _pad(land: Land, placement: Placement) -> Pad:
     """Only what differs from a plain round hole is stated, which keeps product files short."""
-    size = land.size and (round(land.size[0], 3), round(land.size[1], 3))
+    has_copper = land.size and max(land.size) >= (land.drill or 0)
+    size = (round(land.size[0], 3), round(land.size[1], 3)) if land.size and has_copper else None
     is_square = size is None or size[0] == size[1]
     rotation_deg = _degrees(placement.direction(land.rotation_deg)) % (90 if is_square else 180)
     known = {

@@ -7,7 +7,7 @@ from hrc_scheduler.formats.importing.names.words import AXIAL, RADIAL, RIGID, na
 from hrc_scheduler.formats.importing.parts import SourcePart
 from hrc_scheduler.formats.importing.references import letters
 
-_SAYS_SMD = words(r"sm[dt](?![a-z])", r"surface.?mount", r"cms(?![a-z])", r"oberflächenmont", r"贴片")
+_SAYS_SMD = words(r"sm[dt](socket)?(?![a-z])", r"surface.?mount", r"cms(?![a-z])", r"oberflächenmont", r"贴片")
 _SAYS_THROUGH_HOLE = words(
     r"(p?th|tht|thd|thmt|thru)(?![a-z])", r"thr(u|ough).?(hole|the.hole)", r"bedrahtet", r"traversant", r"插件|直插"
 )
@@ -22,7 +22,7 @@ _SMD_PACKAGES = words(
     r"[a-z]{0,3}(qfp|qfn|dfn|bga|lga)", r"diode.*\bsm[abc]\b", r"sm[abc].diode",
     r"[a-z]{0,2}son(?=.?\d)", r"(wl|lf)csp", r"mlf.?\d", r"sc.?(59|7[05]|88)(?!\d)", r"d[2d]?.?pak", r"to.?2(52|63|77)",
     r"do.?21[349]", r"d.sm[abcf]", r"(mini|micro)?.?melf", r"cp?.elec.\d", r"eia.?\d{4}", r"\d{4}metric", r"powerpak",
-    r"hc.?49.?(sd|up)", r"sw.dip.*w(5\.\d+|6\.\d+|8\.61)mm", r"smdip", r"jst.(sh|gh)", r"[bs]m?\d+b.\w+.sm\d",
+    r"hc.?49.?(sd|up)", r"sw.dip.*(w[568]\.\d+|p1\.27)mm", r"smdip", r"jst.(sh|gh)", r"[bs]m?\d+b.\w+.sm\d",
     r"(res|cap|ind|dio|led|fus|xtal|osc)(c|m|mp|cp|ae|p|melf|ca[vxf]|dfn|sc|cc|l|j)\d{3}",
     r"(so[tdjn]|sotfl|sodfl|plcc|lcc)\d{2,4}[px]\d", r"to\d+p\d+x\d+-\d+n", r"panasonic_[a-g](?![a-z])", r"153clv",
 )  # fmt: skip
@@ -47,7 +47,7 @@ _OFTEN_THROUGH_HOLE = words(
 )  # fmt: skip
 
 _NO_PART = words(
-    r"mount(ing)?.?(hole|pad)", r"fiducial", r"logo", r"solder.?(jumper|bridge)", r"net.?tie",
+    r"^mount(ing)?.?(hole|pad)", r"fiducial", r"logo", r"solder.?(jumper|bridge)", r"net.?tie",
     r"test.?point.(tht)?pad", r"^sj(_?2|w)?(_|$)", r"smt.jumper", r"stand.?off",
     r"tag.?connect", r"oshw", r"mouse.?bite",
     r"frame.*(a[34]|letter)|(a[34]l?|letter).*(frame|loc)", r"creative.?commons", r"^\d,\d(-pad)?$",

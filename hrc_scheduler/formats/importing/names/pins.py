@@ -19,21 +19,24 @@ _COUNTS = [
     re.compile(r"(?<![a-z])(?:dip|to)\d+p\d+x\d+-(\d{1,3})"),
     re.compile(r"(?<![a-z])hdr(?:v|ra)(\d{1,3})w"),
     re.compile(
-        r"(?<![a-z])(?:[pc]?di[pl]|si[pl]|plcc|d[be]|d.?sub|idc|ml|multiwatt)[ _-]?(\d{1,3})(?![\d.]|mm|[wp]\d)"
+        r"(?<![a-z])(?:[pc]?di[pl]|si[pl]|plcc|d.?sub|idc|ml|multiwatt)[ _-]?(\d{1,3})(?![\d.]|mm|[wp]\d)"
     ),
-    re.compile(r"(?<![a-z])to.?(?:92|220|247)[a-z]?-(\d{1,2})(?![\d.]|mm)"),
+    re.compile(r"(?<![a-z])to.?(?:5|18|39|78|92|99|100|220|247)[a-z]?-(\d{1,2})(?![\d.]|mm)"),
     re.compile(r"(?<![\d.])(\d{1,3})[ _-]?(?:p?dip|pins?|positions?|pos|way|pol(?:es?|ig)?|ckt|circuits)(?![a-z])"),
     re.compile(r"(?:[_-]|^)(\d{1,2})p(?![a-z\d])"),
     re.compile(
         r"(?<![a-z])(?:22-2[37]-2(?=\d\d1)|6410-|ak[35]00/|mstbv?a?|w237-(?:1[03]|(?=\d\d?$))|bornier-?)(\d\d?)"
     ),
     re.compile(r"(?<![a-z\d])[bs](\d{1,2})b.(?:xh|ph|eh)"),
+    re.compile(r"(?<![a-z])d[abe][ _-]?(9|15|25|37)(?!\d)"),
     re.compile(r"(?:^|:)[fm](09|15|25|37)[hv]"),
 ]
 _TWO_PER_SWITCH = re.compile(r"sw.dip.(?:spst)?x(\d\d)")
 _USUAL_FOR_NAME = [
-    (words(r"to.?\d", r"potentiometer", r"trimm?(er|pot)", r"barrel", r"dc.?(power.?)?jack", r"spdt", r"bcy-w3"), 3),
+    (words(r"to.?\d", r"potentiometer", r"trimm?(er|pot)", r"barrel", r"dc.?(power.?)?jack", r"(?<!relay.)spdt", r"bcy-w3"), 3),
     (words(r"sw.push", r"tactile", r"b3f-", r"usb.?[ab](?![a-z])", r"rgb", r"bridge"), 4),
+    (words(r"relay.dpdt"), 8),
+    (words(r"relay"), 5),
     (words(r"dpdt"), 6),
     (words(r"^jp2$", r"resonator"), 3),
     (words(r"^jp1$", r"photo.?(cell|resistor)", r"buzzer"), 2),
@@ -48,7 +51,7 @@ _USUAL_FOR_LETTERS = {
     **dict.fromkeys(("HS", "MX", "BT", "BAT", "BZ", "LS", "JP"), 2),
     **dict.fromkeys(("Q", "TR", "RV", "VR", "POT"), 3),
 }
-_MOST_FOR_LETTERS = {"TP": 2, "HS": 4, "C": 4, "F": 4, "FB": 4, "Y": 4, "XTL": 4, "XTAL": 4, "L": 8, "BT": 4, "MX": 4}
+_MOST_FOR_LETTERS = {"TP": 2, "HS": 4, "C": 4, "F": 4, "FB": 4, "Y": 4, "XTL": 4, "XTAL": 4, "L": 6, "BT": 4, "MX": 4}
 
 
 def infer_pins(part: SourcePart) -> int | None:
