@@ -130,3 +130,124 @@ leads: {axial: [fit], radial: [fit], rigid: [fit]}
 def test_refusals(imported, text, expected):
     with pytest.raises(InputError, match=f"b.kicad_pcb: .*{expected}"):
         imported({"b.kicad_pcb": text})
+
+
+def pad(name, x, y=0, drill=0.8, kind="thru_hole", more=""):
+    return f'(pad "{name}" {kind} circle (at {x} {y}) (size 1.6 1.6) (drill {drill}) {more})'
+
+
+def box(left, right, half_width, layer="F.Fab"):
+    return f"(fp_rect (start {left} {-half_width}) (end {right} {half_width}) (layer {layer}))"
+
+
+def test_a_transform_places_as_at_does_and_may_scale(imported):
+    placed = footprint("R1", at="110 80 90")
+    moved = placed.replace("(at 110 80 90)", "(transform (translate 110 80) (rotate 90) (scale 1 1))")
+    assert imported(board(moved)).product == imported(board(placed)).product
+    (part,) = imported(board(moved.replace("scale 1 1", "scale 2 1"))).product.parts
+    assert [pad.position for pad in part.pads] == [(10, 20), (10, 40)]
+    with pytest.raises(InputError, match="line 2: the footprint 'R1' has no placement"):
+        imported(board(placed.replace("(at 110 80 90)", "")))
+
+
+def test_variants_are_named_and_can_be_chosen(imported):
+    files = board(
+        '(variants (variant (name "Full")) (variant (name "Lite")))',
+        footprint("R1", pads=LEADS + '(variant (name "Lite") (field (name "Value") (value "2k")))'),
+        footprint("R2", at="130 60", pads=LEADS + '(attr dnp) (variant (name "Full") (dnp no))'),
+        footprint("R3", at="150 60", pads=LEADS + '(variant (name "Lite") (dnp yes))'),
+    )
+    default = imported(files)
+    assert list(default.pins) == ["R1", "R3"] and default.report.lines()[0].endswith("variants (2): Full, Lite")
+    assert list(imported(files, variant="Full").pins) == ["R1", "R2", "R3"]
+    assert [(part.reference, part.value) for part in imported(files, variant="Lite").product.parts] == [("R1", "2k")]
+    with pytest.raises(InputError, match="--variant: unknown variant 'Light'; did you mean 'Lite'"):
+        imported(files, variant="Light")
+    with pytest.raises(InputError, match="no board among these files has assembly variants"):
+        imported(board(footprint("R1")), variant="Lite")
+
+
+SIGNALS = "".join(pad(number, number, 3, kind="smd") for number in range(1, 6))
+
+
+@pytest.mark.parametrize(
+    ("pads", "pins"),
+    [
+        (SIGNALS + pad(6, 0, drill=0.3) + pad(7, 1, drill=0.3), None),
+        ("(attr smd)" + SIGNALS + pad(6, 0, drill=0.6) + pad(7, 1, drill=0.6), None),
+        (SIGNALS + pad("S1", 0, drill=1.2) + pad("S1", 8, drill=1.2), None),
+        (SIGNALS + pad(6, 0) + pad(7, 8), None),
+        (SIGNALS + "".join(pad(number, 2 * number) for number in range(1, 6)), 5),
+        ("(attr smd)" + LEADS, 2),
+    ],
+    ids=["vias", "wide vias", "shield", "numbered pegs", "castellated module", "wrong attribute"],
+)
+def test_vias_and_pegs_make_no_through_hole_part(imported, pads, pins):
+    assert imported(board(footprint("R1"), footprint("U1", "Mine", "140 80", pads))).pins.get("U1") == pins
+
+
+@pytest.mark.parametrize(
+    ("field", "fitted"),
+    [('"Populate" "No"', False), ('"DNP" "x"', False), ('"Config" "DNF"', False), ('"DNP" ""', True)],
+)
+def test_a_field_can_say_that_a_part_is_not_fitted(imported, field, fitted):
+    files = board(footprint("R1"), footprint("R2", at="140 60", pads=f"(property {field}) {LEADS}"))
+    assert ("R2" in imported(files).pins) is fitted
+
+
+@pytest.mark.parametrize(
+    ("reference", "pitch", "body", "bent"),
+    [
+        ("L1", 5, "", False),
+        ("L1", 10, "", True),
+        ("L1", 10, box(-2, 12, 7), False),
+        ("D1", 2.54, box(-1, 1, 1), True),
+        ("C1", 15, box(-1, 16, 3), False),
+        ("C1", 15, box(3, 12, 3), True),
+    ],
+)
+def test_the_pads_tell_an_upright_part_from_one_with_leads_to_bend(imported, reference, pitch, body, bent):
+    product = imported(board(footprint(reference, "Mine", pads=pad(1, 0) + pad(2, pitch) + body))).product
+    assert (f"{reference}.bend" in product.task_by_id) is bent
+
+
+def test_parts_off_the_board_and_alternatives_are_reported_but_a_part_under_a_module_is_not(imported):
+    module = pad(1, 0, 0) + pad(2, 20, 0) + pad(3, 0, 15) + pad(4, 20, 15)
+    files = board(
+        *(footprint("R1", at="20 60"), footprint("R2"), footprint("R3", at="112 60")),
+        *(footprint("A1", "Module", "140 70", module), footprint("R4", at="145 77")),
+    )
+    assert imported(files).report.lines()[:2] == [
+        "Outside the board's outline, but kept (else give --skip) (1): R1",
+        "In the place of R2, so perhaps alternatives (--skip those not fitted) (1): R3",
+    ]
+    assert not any("R4" in line and "place" in line for line in imported(files).report.lines())
+
+
+def test_fields_give_a_height_and_a_bin_and_a_list_may_name_another_bin(imported):
+    files = board(footprint("R1", pads=f'(property "Height" "3,5 mm") (property "Bin" "A4") {LEADS}'))
+    (part,) = imported(files).product.parts
+    assert (part.height_mm, part.height_estimated, part.bin) == (3.5, False, "A4")
+    assert imported(files | {"bom.csv": "Ref,Bin\nR1,B7"}).product.parts[0].bin == "B7"
+
+
+PLUS = "(fp_line (start 11 2) (end 13 2) (layer F.SilkS)) (fp_line (start 12 1) (end 12 3) (layer F.SilkS))"
+
+
+@pytest.mark.parametrize(
+    ("reference", "pads", "mark"),
+    [
+        ("D1", pad(1, 0, more='(pinfunction "K_1")') + pad(2, 10), "K"),
+        ("C1", pad(1, 0) + pad(2, 10) + PLUS, "-"),
+        ("C1", pad(2, 0) + pad(1, 10) + PLUS, "+"),
+        ("C1", LEADS, "1"),
+    ],
+)
+def test_the_pole_at_pin_1(imported, reference, pads, mark):
+    assert imported(board(footprint(reference, "Mine", pads=pads))).product.parts[0].pin_1_mark == mark
+
+
+def test_without_an_outline_pads_and_body_move_to_the_corner_with_their_part(imported):
+    (part,) = imported(board(footprint("R1", pads=LEADS + box(2, 8, 1, "F.SilkS")), outline="")).product.parts
+    assert (part.position, part.pin_1, part.pads[1].position) == ((10, 10), (5, 10), (15, 10))
+    assert set(part.body) == {(7, 9), (13, 9), (13, 11), (7, 11)}

@@ -9,6 +9,7 @@ import pytest
 import yaml
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from test_xml_boards import EAGLE, MIRRORED_TWICE
 
 from hrc_scheduler.formats import load_problem, load_schedule, write_document
 from hrc_scheduler.formats.importing import Options, import_products
@@ -113,6 +114,8 @@ SAMPLES = {
         import_file,
         (TUTORIAL / "blinker.kicad_pcb").read_text()[:1500].rpartition("(footprint")[0] + ")",
     ),
+    "board.brd": (import_file, EAGLE),
+    "board.xml": (import_file, MIRRORED_TWICE),
     "bom.csv": (import_file, 'Ref,Qty,Footprint,Pins\n"R1-R3, 5 DNP",3,Axial,2\nU1,1,DIP-8,\n'),
     "top.pos": (import_file, "## Unit = mm\n# Ref Val PosX PosY Rot Side\nR1 1k 1.5 -2 0 top\nR2 1k -9 -8 0 bottom\n"),
     "tasks.csv": (import_file, "Task;Human (s);Robot;After\n1;1:30;-1;\n2;2,5;4 min;1\n3;1;;1-2\n"),

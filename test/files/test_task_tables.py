@@ -89,3 +89,21 @@ def test_a_workbook_reads_as_it_shows(imported):
 def test_refusals(imported, rows, expected):
     with pytest.raises(InputError, match=f"t.csv: .*{expected}"):
         imported({"t.csv": HEADER + rows})
+
+
+def test_a_time_of_0_beside_a_real_one_means_cannot(imported):
+    result = imported({"t.csv": HEADER + "a,20,0,0,\nb,0,25,,a\nc,0,0,,b"})
+    assert [(task.durations, task.joint_duration) for task in result.product.tasks] == [
+        ({"human": 20}, None),
+        ({"robot": 25}, None),
+        ({"human": 0, "robot": 0}, None),
+    ]
+    assert 'A robot time of 0 beside a real time is read as "cannot", in the tasks (1): a' in result.report.lines()
+
+
+@pytest.mark.parametrize("table", [HEADER + "a,1,0\nb,1,1", "Task,Time,Robot\na,20,1\nb,30,0"])
+def test_flags_are_no_times_unless_the_title_names_a_unit(imported, table):
+    with pytest.raises(InputError, match="holds only 0 and 1"):
+        imported({"t.csv": table})
+    in_minutes = table.replace(" time", " (min)").replace("Robot\n", "Robot (min)\n")
+    assert {task.durations.get("robot") for task in imported({"t.csv": in_minutes}).product.tasks} == {60, None}

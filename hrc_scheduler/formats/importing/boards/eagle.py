@@ -49,8 +49,7 @@ def read_layout(text: str, variant: str | None) -> Layout:
         if package is None:
             raise element.error(f"the package of {quoted(element.get('name'))} is not in the file")
         with measuring(element):
-            layout.add(footprint := _footprint(element, package, variant))
-        layout.edge += map(footprint.placement.stroke, package.edge)
+            layout.add(_footprint(element, package, variant), package.edge)
     return layout
 
 

@@ -4,7 +4,15 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from hrc_scheduler.formats.importing.boards import shapes
-from hrc_scheduler.formats.importing.boards.layout import Land, LandKind, Placement, Stroke, bounds, number
+from hrc_scheduler.formats.importing.boards.layout import (
+    MAX_DRAWN_POINTS,
+    Land,
+    LandKind,
+    Placement,
+    Stroke,
+    bounds,
+    number,
+)
 from hrc_scheduler.formats.importing.xml_items import Element
 from hrc_scheduler.model.errors import quoted
 
@@ -25,6 +33,7 @@ class Drawings:
     mm_per_unit: float | None = None
     _strokes: dict[str, list[Stroke]] = field(default_factory=dict)
     _copper: dict[str, _Copper] = field(default_factory=dict)
+    _drawn_points: int = 0
 
     def set_unit(self, header: Element) -> None:
         if (unit := header.get("units").upper()) not in _MM_IN:
@@ -68,11 +77,18 @@ class Drawings:
             if shape.tag in (*_GROUPS, "Marking"):
                 found += self.strokes(shape)
             elif shape.tag in _REFERENCES:
-                found += self._strokes.get(shape.get("id"), ())
+                found += self._defined_strokes(shape)
             elif stroke := self._stroke(shape):
                 found.append(stroke)
         placed = self.placement(owner) if owner.first("Location") else None
         return [placed.stroke(stroke) for stroke in found] if placed else found
+
+    def _defined_strokes(self, reference: Element) -> list[Stroke]:
+        strokes = self._strokes.get(reference.get("id"), [])
+        self._drawn_points += sum(map(len, strokes))
+        if self._drawn_points > MAX_DRAWN_POINTS:
+            raise reference.error(f"past the limit of {MAX_DRAWN_POINTS:,} drawn points")
+        return strokes
 
     def _stroke(self, shape: Element) -> Stroke:
         if shape.tag in _POLYGONS:

@@ -37,8 +37,7 @@ def read_layout(text: str, variant: str | None) -> Layout:
             elif item.word(0) in SHAPES:
                 layout.edge += [stroke(item)] if item.first("layer") == _EDGE else []
             else:
-                layout.add(footprint := _footprint(text, item, variant))
-                layout.edge += map(footprint.placement.stroke, _drawing(item, _EDGE))
+                layout.add(_footprint(text, item, variant), _drawing(item, _EDGE))
                 layout.variants += [entry.first("name") for entry in item.all("variant")]
         except InputError:
             raise

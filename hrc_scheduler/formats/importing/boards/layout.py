@@ -13,7 +13,8 @@ from hrc_scheduler.model.errors import InputError, quoted
 
 MAX_BOARD_MB = 128
 MAX_MM = 100_000
-MAX_LANDS = 500_000
+MAX_LANDS = 200_000
+MAX_DRAWN_POINTS = 5_000_000
 
 Stroke = tuple[complex, ...]
 """A line through these places."""
@@ -89,16 +90,21 @@ class Layout:
     holes: list[Land] = field(default_factory=list)
     """Those of no footprint."""
     variants: list[str] = field(default_factory=list)
-    _land_count: int = 0
+    _lands: int = 0
+    _drawn_points: int = 0
 
-    def add(self, footprint: Footprint) -> None:
+    def add(self, footprint: Footprint, edge: Sequence[Stroke] = ()) -> None:
+        """With its share of the board's edge. Counts are of what is placed, since one package may be placed often."""
         if len(self.footprints) == MAX_PARTS:
             raise InputError(f"has more than the limit of {MAX_PARTS:,} footprints; import one board of the panel")
-        self._land_count += len(footprint.lands or ())
-        if len(footprint.lands or ()) > MAX_PINS or self._land_count > MAX_LANDS:
-            message = f"past the limit of {MAX_PINS:,} pads in a footprint or {MAX_LANDS:,} in all; import less"
-            raise InputError(message, place=quoted(footprint.reference))
+        lands = len(footprint.lands or ())
+        self._lands += lands
+        self._drawn_points += sum(len(stroke) for drawing in (*footprint.drawings, edge) for stroke in drawing)
+        if lands > MAX_PINS or self._lands > MAX_LANDS or self._drawn_points > MAX_DRAWN_POINTS:
+            limits = f"{MAX_PINS:,} pads in a footprint, {MAX_LANDS:,} in all, or {MAX_DRAWN_POINTS:,} drawn points"
+            raise InputError(f"past the limit of {limits}; import less", place=quoted(footprint.reference))
         self.footprints.append(footprint)
+        self.edge += map(footprint.placement.stroke, edge)
 
 
 def number(text: str | float) -> float:

@@ -17,6 +17,7 @@ from hrc_scheduler.model.errors import InputError, quoted
 from hrc_scheduler.model.part import Pad
 
 _SMALLEST_BODY_SHARE = 0.25
+_PERHAPS_BARE = "Doubtful: a single hole, which may be a bare pad, kept as a part (else give --skip)"
 
 
 def survey(path: Path, layout: Layout) -> Source:
@@ -64,6 +65,7 @@ def _part(footprint: Footprint, corner: complex) -> SourcePart:
         pin_1_mark=pole(pin, holes, footprint) if pin else None,
         height_mm=footprint.height_mm if (footprint.height_mm or 0) > 0 else stated_height_mm(footprint.fields),
         bin=stated_bin(footprint.fields),
+        assumed=(_PERHAPS_BARE,) if len(holes) == 1 else (),
     )
 
 

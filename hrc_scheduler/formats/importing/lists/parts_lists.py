@@ -86,15 +86,23 @@ def _holds_references(text: str, names: list[str]) -> bool:
     return not is_prose and any(_REFERENCE.fullmatch(name.strip(_MARKED)) for name in names)
 
 
+def _are_named_parts(part: SourcePart, names: list[str], count: float | None) -> bool:
+    """References with no digit, such as MOTOR and AUX. Unlike hardware, they have a footprint."""
+    if not names or not part.footprint:
+        return False
+    is_one_word_each = not re.search(r"[^,;\s]\s+[^,;\s(]", part.reference)
+    if count == len(names):
+        return is_one_word_each or part.reference.isupper()
+    return is_one_word_each and (count is None or (part.reference.isupper() and bool(infer_through_hole(part))))
+
+
 def _each_reference(table: Table, row: Row, part: SourcePart, report: ImportReport) -> list[SourcePart]:
     """A mark among the references, as in `R1, R2 (DNP)`, is about the one before it."""
     text = re.sub(rf"\s+{_MARKED}", _MARKED, _MARK_IN_REFERENCES.sub(_MARKED, part.reference))
     text = re.sub(r"\([^()]*\)", " ", text)
     words, count = split_references(text), quantity(table, row)
     names = [word for word in words if word.strip(_MARKED) not in BLANK]
-    is_one_word_each = len(names) == len([piece for piece in re.split("[,;]", text) if piece.strip()])
-    are_named_parts = bool(names and part.footprint) and (count == len(names) or (count is None and is_one_word_each))
-    if not (are_named_parts and (is_one_word_each or text.isupper())) and not _holds_references(text, names):
+    if not _holds_references(text, names) and not _are_named_parts(part, names, count):
         name = part.reference if names else part.value or part.description or row.filled[0]
         return [replace(part, reference=name, left_out=NO_REFERENCE)]
     parts: list[SourcePart] = []

@@ -17,7 +17,7 @@ _CHIP_PREFIX = r"(?<![\d.])(?<!\d-)(?<!din.)(sml?|[rcldfm]|[rc]c|res|cap|ind|led
 _CHIP_SUFFIX = r"(?![\d.]|-\d\d| ?(ohm|ω|[kmµu]?hz|mm))"
 _CHIP = rf"{_CHIP_PREFIX}(0201|0402|0603|0805|1206|1210|1812|2512){_CHIP_SUFFIX}"
 _SMD_PACKAGES = words(
-    _CHIP, r"t?sot.?(23|25|26|89|143|223|3[2-6]3|4[15][67]|5[2-6]3|66[56]|7[25]3|8[89]\d)", r"sod.?(80|\d{3})",
+    _CHIP, r"t?sot.?(23|25|26|89|143|223|3[2-6]3|4[15][67]|5[2-6]3|66[569]|7[25]3|8[89]\d)", r"sod.?(80|\d{3})",
     r"soic", r"so[-_ ]?(0?[468]|1[0468]|2[048])(?!\d)", r"[a-z]{0,3}sop(?![a-z]{2})", r"p?dso.?\d",
     r"[a-z]{0,3}(qfp|qfn|dfn|bga|lga)", r"diode.*\bsm[abc]\b", r"sm[abc].diode",
     r"[a-z]{0,2}son(?=.?\d)", r"(wl|lf)csp", r"mlf.?\d", r"sc.?(59|7[05]|88)(?!\d)", r"d[2d]?.?pak", r"to.?2(52|63|77)",
@@ -28,7 +28,8 @@ _SMD_PACKAGES = words(
 )  # fmt: skip
 _SMD_FOOTPRINTS = words(
     rf"{_CHIP_PREFIX}(01005|1008|1806|2010|2220|2920|1608|2012|3216|3225|3528|5032|5050|6032|7343){_CHIP_SUFFIX}",
-    r"sm[bcf](?![a-z])(?!.*(coax|jack|conn))", r"smc_[a-e]", r"plcc.?[246](?!\d)", r"ws2812b", r"sk6812",
+    r"sm[bcf](?![a-z])(?!.*(coax|jack|conn))", r"smc_[a-e]", r"c.tant(alum)?.[a-e](?![a-z])",
+    r"plcc.?[246](?!\d)", r"ws2812b", r"sk6812",
 )  # fmt: skip
 _THROUGH_HOLE_PACKAGES = words(
     r"[pc]?di[pl][-_ ]?\d", r"(?<!\d)\d\d?.?p?dip", r"si[pl].?\d", r"to.?(3|66|202|218|225|251|262|264)(?!\d)",
@@ -41,7 +42,8 @@ _OFTEN_SMD = words(
     r"(nano|micro).?sim", r"sw.spst.(tl3|evq|b3[su]|pts|skq)",
 )  # fmt: skip
 _OFTEN_THROUGH_HOLE = words(
-    r"barrel", r"screw.?term", r"cherry.?mx|mx.?only|sw.mx", r"tinned", r"solder.?wire", r"pin.?array", r"^jp\d",
+    r"barrel", r"term.?block", r"screw.?term", r"cherry.?mx|mx.?only|sw.mx", r"tinned",
+    r"solder.?wire", r"pin.?array", r"^jp\d",
     r"^ml\d\d", r"^[fm](09|15|25|37)[hv]", r"leaded", r"(carbon|metal) film", r"(film|ceramic disc) cap",
     r"lead spacing", r"(capacitor|fuse).*mm pitch",
 )  # fmt: skip
@@ -55,6 +57,7 @@ _NO_PART = words(
 _NO_PART_REFERENCE = re.compile(
     r"(via|copper ?fill|ground ?fill|hole|logo|fid|fiducial|mh|ruler)[-_ ]?\d+", re.IGNORECASE
 )
+_SMA = words(r"sma(?![a-z])")  # For any other part than a diode, a coaxial socket.
 _SCREW_SIZE = re.compile(r"m?\d([.,]\d)? ?(mm)?(.?pad)?|.*hole.*")
 
 
@@ -71,11 +74,13 @@ def is_no_part(part: SourcePart) -> bool:
     return bool(
         any(_NO_PART.search(name) for name in (package, package.rpartition(":")[2]))
         or _NO_PART_REFERENCE.fullmatch(part.reference)
-        or (letters(part.reference) == "H" and _SCREW_SIZE.fullmatch(package))
+        or (letters(part.reference) == "H" and _SCREW_SIZE.fullmatch("".join(names(package or part.description))))
     )
 
 
 def infer_through_hole(part: SourcePart) -> bool | None:
+    if letters(part.reference) in ("D", "ZD", "TVS") and _SMA.search("".join(names(part.footprint))):
+        return False
     return _by_names(part.footprint, part.description, part.device, part.value)
 
 

@@ -18,9 +18,7 @@ _COUNTS = [
     re.compile(r"(?<![a-z])(?:[pc]?dip|hdrv|hdrra)\d+w\d+p\d+\w*?q(\d{1,3})"),
     re.compile(r"(?<![a-z])(?:dip|to)\d+p\d+x\d+-(\d{1,3})"),
     re.compile(r"(?<![a-z])hdr(?:v|ra)(\d{1,3})w"),
-    re.compile(
-        r"(?<![a-z])(?:[pc]?di[pl]|si[pl]|plcc|d.?sub|idc|ml|multiwatt)[ _-]?(\d{1,3})(?![\d.]|mm|[wp]\d)"
-    ),
+    re.compile(r"(?<![a-z])(?:[pc]?di[pl]|si[pl]|plcc|d.?sub|idc|ml|multiwatt)[ _-]?(\d{1,3})(?![\d.]|mm|[wp]\d)"),
     re.compile(r"(?<![a-z])to.?(?:5|18|39|78|92|99|100|220|247)[a-z]?-(\d{1,2})(?![\d.]|mm)"),
     re.compile(r"(?<![\d.])(\d{1,3})[ _-]?(?:p?dip|pins?|positions?|pos|way|pol(?:es?|ig)?|ckt|circuits)(?![a-z])"),
     re.compile(r"(?:[_-]|^)(\d{1,2})p(?![a-z\d])"),
@@ -33,7 +31,18 @@ _COUNTS = [
 ]
 _TWO_PER_SWITCH = re.compile(r"sw.dip.(?:spst)?x(\d\d)")
 _USUAL_FOR_NAME = [
-    (words(r"to.?\d", r"potentiometer", r"trimm?(er|pot)", r"barrel", r"dc.?(power.?)?jack", r"(?<!relay.)spdt", r"bcy-w3"), 3),
+    (
+        words(
+            r"to.?\d",
+            r"potentiometer",
+            r"r?trim(m|pot|\d)",
+            r"barrel",
+            r"dc.?(power.?)?jack",
+            r"(?<!relay.)spdt",
+            r"bcy-w3",
+        ),
+        3,
+    ),
     (words(r"sw.push", r"tactile", r"b3f-", r"usb.?[ab](?![a-z])", r"rgb", r"bridge"), 4),
     (words(r"relay.dpdt"), 8),
     (words(r"relay"), 5),

@@ -14,7 +14,7 @@ Kind = Literal["parts list", "placement file", "task table", "review"]
 _VAGUE_REFERENCE_TITLES = "label location part component components name"
 _PART_TITLES = {
     "reference": "designator designators reference references ref refs refdes referencedesignator referencedesignators "
-    "refdesignator refdesignators partreference partreferences partid schematicreference boardlocations "
+    "refdesignator refdesignators partreference partreferences partid schematicreference boardlocations refpcb pcbref "
     "referenz referenzen bezeichner référence "
     "références repère referencia referencias referência designador identificador riferimento referentie oznaczenie "
     "určovatel odkaz viite jelölés обозначение позиционноеобозначение "
@@ -109,7 +109,8 @@ def _with_references_by_content(
         return columns
     for index, title in enumerate(titles):
         names = references_in(index) if title and index != columns.get("footprint") else []
-        if 2 * len(names) > len(rows) and len({name[0] for name in names}) > 1:
+        filled = sum(bool("".join(cells[index : index + 1])) for cells in rows) if names else 0
+        if 2 * len(names) > max(filled, len(rows) / 2) and len({name[0] for name in names}) > 1:
             return _match(titles, _PART_TITLES, {**chosen, "reference": title})
     if titled is not None and _plain(titles[titled].casefold()) in _VAGUE_REFERENCE_TITLES.split():
         return {}

@@ -12,7 +12,7 @@ from hrc_scheduler.model.errors import InputError
 _NUMBER = r"-?\d{1,6}(?:\.\d+)?"
 _MOUNT_LINE = re.compile(rf"([^\s,;]+)[\s,]+({_NUMBER})[\s,]+({_NUMBER})[\s,]+({_NUMBER})([\s,].*)")
 _MOUNT_TITLES = ("Designator", "X (mm)", "Y (mm)", "Rotation", "Side", "Value", "Package")
-_EAGLE_HEADER = re.compile(r"(Part|Qty) +Value +(Device|Package) [^,;\t|]*")
+_EAGLE_HEADER = re.compile(r"(Part|Qty) +Value +(Device|Package) [^,;\t|]*(\t.*)?")
 _KICAD_ROW = re.compile(r'1;"[^"]+";"[^"]*";\d+(;|$)')
 _KICAD_TITLES = ("Id", "Designator", "Package", "Quantity", "Value")
 
@@ -63,6 +63,7 @@ def _eagle_rotation(angle: float, mirrored: bool) -> str:
 
 def _eagle_part_list(lines: Sequence[str]) -> Iterator[Row]:
     """Columns of fixed width. A board's list ends in `(x y)` and an orientation such as MR90."""
+    lines = [line.partition("\t")[0] for line in lines]  # What follows a tab was added by hand.
     first = next(index for index, line in enumerate(lines) if _EAGLE_HEADER.fullmatch(line.strip()))
     words = list(re.finditer(r"\S+(?: \(\w+\))?", lines[first]))
     titles = ["Designator" if word[0] in ("Part", "Parts") else word[0] for word in words]
