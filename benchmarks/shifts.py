@@ -48,7 +48,7 @@ def run_shift(options: argparse.Namespace, seed: int) -> Counter[str]:
 
 def referee_rules(referee: Path, shift: AuditedShift) -> list[str]:
     """The names of the rules that the referee finds broken in the record, which leaves out failed tries and rework."""
-    record, _ = executed(shift.problem, shift.floor.attempts.values(), ())
+    record = executed(shift.problem, shift.floor.attempts.values(), ())
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder, name) for name in ("problem.json", "run.json")]
         for file, model in zip(files, (shift.problem, record), strict=True):

@@ -9,20 +9,19 @@ from hrc_scheduler.model.objective import scored
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Run, Schedule
 from hrc_scheduler.simulation.truth.entries import Attempt
+from hrc_scheduler.simulation.truth.shop_floor import ShopFloor
 
 # Enough for any clock, and it removes the float noise of going from time units to seconds and back.
 _DECIMALS = 8
 
 
-def executed(
-    problem: Problem, attempts: Collection[Attempt], scrapped: Collection[str]
-) -> tuple[Schedule, list[Violation]]:
-    """The record of the problem's boards, and the rules that it breaks. `attempts` are in the order of their starts.
+def executed(problem: Problem, attempts: Iterable[Attempt], scrapped: Collection[str]) -> Schedule:
+    """The record of the problem's boards. `attempts` are in the order of their starts.
 
     A schedule holds each task once: the first time that it seemed done. So failed tries, rework, removals and
     scrapped boards are not in it.
     """
-    built = problem.replace(boards=tuple(board for board in problem.boards if board.id not in scrapped))
+    built = _without(problem, scrapped)
     by_group: dict[tuple[str, tuple[str, ...]], list[Attempt]] = defaultdict(list)
     for attempt in attempts:
         if attempt.kind is Kind.TASK and attempt.board in built.board_by_id:
@@ -32,15 +31,22 @@ def executed(
     for attempt in kept:
         teams[attempt.board, attempt.task].append(attempt)
     stations = {attempt.board: attempt.station for attempt in kept}
-    schedule = scored(built, [_run(problem, team) for team in teams.values()], stations).replace(status="executed")
-    unjudged = _unjudged_rules(attempts) if len(kept) < len(attempts) else ()
-    return schedule, [violation for violation in check(built, schedule) if violation.rule not in unjudged]
+    return scored(built, [_run(problem, team) for team in teams.values()], stations).replace(status="executed")
 
 
-def _unjudged_rules(attempts: Iterable[Attempt]) -> tuple[str, ...]:
-    """What is left out also moved parts, changed tools and kept partners waiting, and may have moved a board."""
-    has_moved = any(attempt.kind is Kind.RETURN_BOARD for attempt in attempts)
-    return ("agent", "buffer", "together", *(("station", "once") if has_moved else ()))
+def broken_rules(problem: Problem, record: Schedule, floor: ShopFloor, scrapped: Collection[str]) -> list[Violation]:
+    """Those of a schedule, as far as the record can show them."""
+    if any(board.is_disturbed for board in floor.boards.values()):
+        # Rework and missing parts change the order of the tasks, and may move a board to another station.
+        return []
+    # What is left out also moved parts, changed tools and kept partners waiting.
+    has_gaps = sum(len(run.agents) for run in record.tasks) < len(floor.attempts)
+    unjudged = ("agent", "buffer", "together") if has_gaps else ()
+    return [violation for violation in check(_without(problem, scrapped), record) if violation.rule not in unjudged]
+
+
+def _without(problem: Problem, boards: Collection[str]) -> Problem:
+    return problem.replace(boards=tuple(board for board in problem.boards if board.id not in boards))
 
 
 def _first_success(problem: Problem, group: tuple[str, ...], attempts: list[Attempt]) -> list[Attempt]:

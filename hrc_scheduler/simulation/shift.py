@@ -22,7 +22,7 @@ from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.simulation.faults import Fault, FaultInjector, Rates
 from hrc_scheduler.simulation.integrator import Integrator
 from hrc_scheduler.simulation.plant import Plant
-from hrc_scheduler.simulation.record import executed
+from hrc_scheduler.simulation.record import broken_rules, executed
 from hrc_scheduler.simulation.station import SimulatedStation
 from hrc_scheduler.simulation.truth.entries import Attempt, Entry
 from hrc_scheduler.simulation.truth.shop_floor import ShopFloor
@@ -102,7 +102,8 @@ class Shift:
         finally:
             self.coordinator.journal.close()
         _require_none(self.floor.violations or list(self.floor.unfinished(self.plant.scrapped)))
-        schedule, violations = executed(self.problem, self.floor.attempts.values(), self.plant.scrapped)
+        schedule = executed(self.problem, self.floor.attempts.values(), self.plant.scrapped)
+        violations = broken_rules(self.problem, schedule, self.floor, self.plant.scrapped)
         # A crash can part the two messages of a joint task.
         may_part = Fault.CRASH in self.scenario.faults
         _require_none([violation for violation in violations if not (may_part and violation.rule == "together")])

@@ -15,7 +15,7 @@ from hrc_scheduler.ros.sim.fault_parameters import FaultParameters
 from hrc_scheduler.ros.sim.requests import Requester
 from hrc_scheduler.ros.sim.sight import sight_of
 from hrc_scheduler.simulation.plant import Plant
-from hrc_scheduler.simulation.record import executed
+from hrc_scheduler.simulation.record import broken_rules, executed
 from hrc_scheduler.simulation.sight import Sight
 from hrc_scheduler.simulation.truth.entries import Attempt, Entry, RepeatAsked
 from hrc_scheduler.simulation.truth.shop_floor import ShopFloor
@@ -142,7 +142,8 @@ class SimOrders(Node):
         for entry in sorted(self._entries, key=lambda entry: entry.at):
             floor.note(entry)
         attempts = [_shifted(attempt, self._origins[0], self._speed) for attempt in floor.attempts.values()]
-        schedule, violations = executed(self._problem, attempts, scrapped)
+        schedule = executed(self._problem, attempts, scrapped)
+        violations = broken_rules(self._problem, schedule, floor, scrapped)
         if not self._manual:
             violations = [*floor.violations, *floor.unfinished(scrapped), *violations]
         if self._output:
