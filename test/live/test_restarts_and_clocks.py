@@ -35,6 +35,15 @@ def test_a_lag_runs_on_steady_time(step_s, restarts):
     assert desk.goals
 
 
+def test_a_heartbeat_from_just_before_a_step_back_does_not_silence_its_station():
+    desk = curing()
+    desk.clock_error_s = -HOUR
+    desk.station("ws1", StationState.READY, stamp=2 * HOUR)
+    desk.wait(5)
+    desk.station("ws1", StationState.BREAK, stamp=HOUR + 5)
+    assert desk.screens["w1"].reason == "Station ws1 is on a break"
+
+
 def test_across_a_reboot_the_time_of_day_counts():
     desk = curing()
     desk.boot, desk.clock_error_s = "second", 14 * HOUR

@@ -128,7 +128,7 @@ def _with_task(observed: ObservedCell, screen: Instruction, work: Dispatch) -> I
 
 
 def _parts_of(board: BoardRecord, work: Dispatch) -> tuple[str, ...]:
-    return tuple(part for part in board.graph.parts(work.task) if part not in work.left_out)
+    return () if work.void else tuple(part for part in board.graph.parts(work.task) if part not in work.left_out)
 
 
 def _warnings(

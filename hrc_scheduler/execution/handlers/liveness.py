@@ -14,13 +14,15 @@ OVERRUN_FACTOR = 2.0
 # A worker has this many times the expected duration, and this long on top, before the supervisor is told.
 OVERDUE_FACTOR = 3.0
 OVERDUE_GRACE_S = 120.0
+IN_FLIGHT_S = 2.0
 
 
 def station_heard(observed: ObservedCell, event: StationHeard) -> None:
     station = observed.presence.stations.get(event.station)
     if station is None:
         raise unknown("station", event.station, observed.presence.stations)
-    if event.stamp is not None and not _is_current(station, event.stamp):
+    stamps_count = observed.reached(observed.presence.stamps_count_from)
+    if event.stamp is not None and stamps_count and not _is_current(station, event.stamp):
         if station.state is not event.state:
             observed.alerts.add_once(
                 f"Station {event.station} says {event.state.value}, which is ignored, since it is stamped before the "
@@ -66,6 +68,7 @@ def clock_jumped(observed: ObservedCell, seconds: float) -> None:
     )
     for station in observed.presence.stations.values():
         station.stamp = None
+    observed.presence.stamps_count_from = observed.now + IN_FLIGHT_S
     for board in observed.boards.values():
         board.stamp = None
         observed.outbox.save(board)

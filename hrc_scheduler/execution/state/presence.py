@@ -35,6 +35,8 @@ class FailureStreak:
 class Presence:
     def __init__(self, stations: Iterable[str]) -> None:
         self.stations = {station: Heartbeat() for station in stations}
+        self.stamps_count_from = 0.0
+        """Just after the clock has jumped, heartbeats with the old time are still on their way."""
         self.robots: set[str] = set()
         """Those whose action server is there."""
         self.goals_heard_at: dict[str, float] = {}

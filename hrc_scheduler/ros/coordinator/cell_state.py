@@ -42,13 +42,14 @@ def cell_state_message(dispatcher: Dispatcher, halted: str) -> CellState:
 
 def _station(observed: ObservedCell, name: str) -> StationStatus:
     heartbeat, board = observed.presence.stations[name], observed.board_at(name)
+    board_id = board.id if board else ""
     if (handling := observed.fixtures.handlings.get(name)) and handling.kind is Kind.REMOVE_BOARD:
-        board = observed.boards.open_or_ended(handling.board)
+        board_id, board = handling.board, observed.boards.open_or_ended(handling.board)
     return StationStatus(
         station_id=name,
         state=code_of(heartbeat.state, STATION_STATES),
         detail=heartbeat.detail,
-        board_id=board.id if board else "",
+        board_id=board_id,
         face=(board.face or "") if board else "",
     )
 
