@@ -3,12 +3,14 @@
 version: 1
 time_unit_s: 1
 
-stations: [{id: ws1}, {id: ws2}]
+# Each worker has two fixtures, and fills one board while the cobot solders the other.
+stations: [{id: ws1}, {id: ws1b}, {id: ws2}, {id: ws2b}]
 agents:
-  - {id: w1, kind: human, station: ws1}
-  - {id: w2, kind: human, station: ws2}
+  - {id: w1, kind: human, stations: [ws1, ws1b]}
+  - {id: w2, kind: human, stations: [ws2, ws2b]}
   - {id: cobot, kind: robot}
 switch_time: 6
+walk_time: 3
 min_distance_mm: 100
 objective: {makespan: 1, tardiness: 1}
 setups:
