@@ -1,6 +1,11 @@
 """Heights, directions and bins."""
 
+import re
+from pathlib import Path
+
 import pytest
+
+from hrc_scheduler.formats.process.file import Process
 
 
 def part_of(import_text, reference, value, footprint, description="", keys=""):
@@ -69,3 +74,15 @@ def test_a_pole_is_named_only_where_the_file_leaves_no_doubt(import_text, name, 
       (pad "1" thru_hole rect (at 0 0) (drill 1) (pinfunction "{function}"))
       (pad "2" thru_hole oval (at 9 0) (drill 1))))"""
     assert import_text(board, name="b.kicad_pcb").product.parts[0].pin_1_mark == mark
+
+
+def test_the_documented_process_file_loads_and_every_key_is_documented(import_text):
+    page = (Path(__file__).parents[2] / "docs" / "process.md").read_text()
+    example = re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1]
+    parts = import_text(
+        "Reference,Value,Footprint,Mounting\nR1,10k,,THT\nT1,9V,EI30,THT", example, version=""
+    ).product.parts
+    assert [(part.bin, part.height_mm) for part in parts] == [("A3", 2.5), ("", 24)]
+    schema = Process.model_json_schema()
+    keys = {key for model in (schema, *schema["$defs"].values()) for key in model["properties"]}
+    assert keys - set(re.findall(r"`(\w+)`", page)) == set()
