@@ -1,12 +1,13 @@
 """Many simulated shifts of random cells with every fault, each audited by the plant's physical truth.
 
-python benchmarks/shifts.py [--shifts 1000] [--first-seed 0] [--jobs 1] [--fault NAME=RATE,...] [--referee FILE]
+python benchmarks/shifts.py [--shifts 1000] [--first-seed 0] [--jobs N] [--fault NAME=RATE,...] [--referee FILE]
 
 With `--shifts 1 --trace`, it prints all that happens in one shift.
 """
 
 import argparse
 import json
+import random
 import subprocess
 import sys
 import tempfile
@@ -24,12 +25,12 @@ from shift_audit import AuditedShift, random_shift
 from shift_trace import trace
 
 # The dispatcher is on trial, and it is the same under every planner. So most shifts take the quickest.
-METHODS = ("heuristic",) * 16 + ("auto",) * 3 + ("matheuristic",)
+METHODS = ("heuristic",) * 89 + ("auto",) * 10 + ("matheuristic",)
 FAILED = "FAILED shifts"
 
 
 def run_shift(options: argparse.Namespace, seed: int) -> Counter[str]:
-    shift = random_shift(seed, options.fault, METHODS[seed % len(METHODS)])
+    shift = random_shift(seed, options.fault, random.Random(f"method {seed}").choice(METHODS))
     if options.trace:
         trace(shift)
     try:
@@ -64,7 +65,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shifts", type=int, default=1000)
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--jobs", type=int, default=1, help="processes")
+    parser.add_argument("--jobs", type=int, help="processes; by default one for each core")
     parser.add_argument("--fault", help="as for `simulate`; by default all, at a rate that each seed picks")
     parser.add_argument("--referee", type=Path, help="an outside judge of PROBLEM.json and RUN.json")
     parser.add_argument("--trace", action="store_true")

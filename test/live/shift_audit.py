@@ -23,17 +23,20 @@ from hrc_scheduler.simulation.faults import parse_faults
 from hrc_scheduler.simulation.shift import Scenario, Shift
 
 EPSILON = 1e-6
+# These strike by time, so at the full rate most of a shift would go by in waiting for them to end.
+DELAYING_FAULTS = ("break", "station", "heartbeat", "hold", "rush")
 
 
 def random_shift(seed, faults=None, method="heuristic"):
     """By default with every fault, at a rate that the seed picks."""
     rng, problem = random.Random(seed), random_cell(seed)
     rate = rng.choice([0.01, 0.03, 0.06])
+    every_fault = [f"all={rate}", *(f"{name}={rate / 4}" for name in DELAYING_FAULTS)]
     scenario = Scenario(
         Method(method, "given", seconds=0.02, threads=1, seed=seed, repeatable=True),
         noise=rng.choice([0, 0.25, 0.6]),
         seed=seed,
-        faults=parse_faults([faults or f"all={rate}"]),
+        faults=parse_faults([faults] if faults else every_fault),
         settings=DispatchSettings(idle_cpu_share=rng.choice([0, 0, 0, 0.005])),
         latency_s=rng.choice([0, 0.01, 0.1]) * problem.time_unit_s,
     )
