@@ -49,6 +49,7 @@ wait.partner_not_ready: Warten, bis {agent} für {task} bereit ist
 wait.joint_start: Warten, bis {agent} die gemeinsame Aufgabe {task} beginnt
 wait.joint_finish: Warten, bis {agent} die gemeinsame Aufgabe {task} beendet
 wait.changeover: Warten auf Erholzeit oder Umrüsten von {agent}
+wait.own_changeover: Werkzeug wechseln oder kurz erholen
 wait.walk: Zu Platz {station} gehen
 wait.remove_board: Warten, bis Leiterplatte {board} an Platz {station} entnommen ist
 wait.return_board: Warten, bis Leiterplatte {board} an Platz {station} wieder eingelegt ist
@@ -111,6 +112,7 @@ part.pads: "Lötstellen: {count}"
 
 drawing.top: Oberseite oben
 drawing.bottom: Unterseite oben
+drawing.from_top: Von oben gesehen
 drawing.no_board: Keine Leiterplatte an diesem Platz
 drawing.unknown: Von dieser Leiterplatte gibt es keine Zeichnung
 drawing.no_places: Die Bauteile anhand des Bestückungsdrucks suchen.
@@ -143,6 +145,9 @@ button.cancel: Zurück
 choice.undo: Haben Sie versehentlich Fertig gedrückt?
 choice.undo_yes: Ja, „{task}“ ist nicht fertig
 choice.part: Welches Bauteil?
+choice.all_parts: Alle
+choice.all_missing: Fehlen alle {count}?
+choice.all_missing_yes: Ja, alle fehlen
 choice.part_trouble: Was ist mit {part}?
 choice.part_missing: Es fehlt
 choice.part_bad: Es ist beschädigt oder falsch

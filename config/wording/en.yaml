@@ -55,6 +55,7 @@ wait.partner_not_ready: Waiting for {agent} to be ready for {task}
 wait.joint_start: Waiting for {agent} to start the joint task {task}
 wait.joint_finish: Waiting for {agent} to finish the joint task {task}
 wait.changeover: Waiting for {agent} to rest or change over
+wait.own_changeover: Change your tool, or rest for a moment
 wait.walk: Go to station {station}
 wait.remove_board: Waiting for board {board} to be taken out at {station}
 wait.return_board: Waiting for board {board} to be put back at {station}
@@ -119,6 +120,7 @@ part.pads: "Pads: {count}"
 
 drawing.top: Top side up
 drawing.bottom: Bottom side up
+drawing.from_top: Seen from the top
 drawing.no_board: No board at this station
 drawing.unknown: There is no drawing of this board
 drawing.no_places: Find the parts by the references that are printed on the board.
@@ -151,6 +153,9 @@ button.cancel: Go back
 choice.undo: Did you press Done by mistake?
 choice.undo_yes: Yes, “{task}” is not done
 choice.part: Which part?
+choice.all_parts: All of them
+choice.all_missing: Are all {count} missing?
+choice.all_missing_yes: Yes, all are missing
 choice.part_trouble: What is wrong with {part}?
 choice.part_missing: It is missing
 choice.part_bad: It is damaged or wrong

@@ -22,6 +22,7 @@ class WorkerReport(Model):
     task_id: Text = ""
     detail: Text = ""
     part: Text = ""
+    """Left out of a report about parts, it stands for each of the task's parts."""
 
 
 class StationReport(Model):

@@ -27,11 +27,11 @@ class ProductView:
             "parts": [{"reference": reference, "value": value} for reference, value in self._values.items()],
         }
 
-    def words(self, wording: Wording, task_id: str, parts: Sequence[str] = ()) -> TaskWords:
+    def words(self, wording: Wording, task_id: str, parts: Sequence[str] = ()) -> TaskWords | None:
         """A task in the wording's language. `parts` are those to work on, if they are not all of the task's."""
         task = self._tasks.get(task_id)
         if task is None:
-            return TaskWords(task_id)
+            return None
         headline = self._headline(wording, task, parts or task["parts"])
         is_plants_own_text = task["text"] != self._headline(english(), task, task["parts"])
         if not is_plants_own_text or task["text"] == headline:

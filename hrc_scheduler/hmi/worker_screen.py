@@ -1,10 +1,19 @@
 """What a worker's page is sent: the instruction in the worker's language, and the products that it will draw."""
 
+from collections.abc import Sequence
+
 from hrc_scheduler.hmi.cell_view import CellView
 from hrc_scheduler.hmi.link import Data
 from hrc_scheduler.hmi.product_view import ProductView, TaskWords
 from hrc_scheduler.hmi.worker_session import WorkerSession
 from hrc_scheduler.model.wording import Wording, english
+
+# The coordinator's task ids for work on a board that is none of its product's tasks.
+BOARD_HANDLING_KEYS = {
+    "remove_board": "task.remove_board",
+    "return_board": "task.return_board",
+    "turn_board": "task.turn",
+}
 
 
 def worker_screen(cell: CellView, session: WorkerSession, wording: Wording) -> Data:
@@ -33,7 +42,7 @@ class _Translator:
     def instruction(self) -> Data:
         original = self._instruction
         product = self.product_of(original["board_id"])
-        words = self._present_task(product)
+        words = self._present_task()
         return original | {
             "product_key": product.key if product else "",
             "text": words.headline,
@@ -50,26 +59,33 @@ class _Translator:
             return self._cell.product(self._instruction["product_id"], self._instruction["revision"])
         return self._cell.product_of_board(board_id) if board_id else None
 
-    def _present_task(self, product: ProductView | None) -> TaskWords:
+    def _present_task(self) -> TaskWords:
         original = self._instruction
-        handling_keys = (f"task.{original['kind']}_{original['face']}", f"task.{original['kind']}")
-        if key := next((key for key in handling_keys if key in english().texts), None):
-            return TaskWords(self._wording.say(key, board=original["board_id"]))
-        if product is None or not original["task_id"]:
-            return TaskWords(original["text"])
-        return product.words(self._wording, original["task_id"], original["parts"])
+        key_with_face = f"task.{original['kind']}_{original['face']}"
+        if key_with_face in english().texts:
+            return TaskWords(self._wording.say(key_with_face, board=original["board_id"]))
+        words = self._words(original["board_id"], original["task_id"], original["parts"])
+        return words or TaskWords(original["text"])
 
     def _task_ref(self, task: Data) -> Data:
-        product = self.product_of(task["board_id"]) if task["task_id"] else None
-        return task | {"text": product.words(self._wording, task["task_id"]).headline} if product else task
+        words = self._words(task["board_id"], task["task_id"])
+        return task | {"text": words.headline} if words else task
+
+    def _words(self, board_id: str, task_id: str, parts: Sequence[str] = ()) -> TaskWords | None:
+        product = self.product_of(board_id)
+        if product and (words := product.words(self._wording, task_id, parts)):
+            return words
+        key = BOARD_HANDLING_KEYS.get(task_id)
+        return TaskWords(self._wording.say(key, board=board_id)) if key else None
 
     def _phrase(self, phrase: Data) -> str:
         """Empty for a key that we lack, as from a newer coordinator."""
         if phrase["key"] not in self._wording.texts:
             return ""
         values: dict[str, str] = dict(zip(phrase["names"], phrase["values"], strict=False))
+        if phrase["key"] == "wait.changeover" and values.get("agent") == self._instruction["worker_id"]:
+            return self._wording.say("wait.own_changeover")
         board_id: str = values.get("board") or self._instruction["board_id"]
-        if "task" in values and (product := self.product_of(board_id)):
-            headline = product.words(self._wording, values["task"]).headline
-            values["task"] = self._wording.say("page.task_name", task=headline)
+        if "task" in values and (words := self._words(board_id, values["task"])):
+            values["task"] = self._wording.say("page.task_name", task=words.headline)
         return self._wording.say(phrase["key"], **values)

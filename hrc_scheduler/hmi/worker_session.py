@@ -70,7 +70,7 @@ class WorkerSession:
         self._last_answer_at = time.monotonic()
         if report.event != "picked":  # The coordinator may turn a pick down, so a pick is sent only once.
             self._unconfirmed = report
-        self._link.send_report(self.worker_id, report)
+        self._send(report)
         self._tell_pages()
 
     def set_station_state(self, state: StationReport) -> None:
@@ -85,7 +85,7 @@ class WorkerSession:
         if self._pages and self._station_state:
             self._send_heartbeats(self._station_state)
         if self._unconfirmed:
-            self._link.send_report(self.worker_id, self._unconfirmed)
+            self._send(self._unconfirmed)
 
     def _check(self, report: WorkerReport) -> None:
         shown = self.instruction
@@ -103,6 +103,12 @@ class WorkerSession:
             raise TapRefusedError("tap.no_task")
         elif not _is_open(report, shown):
             raise TapRefusedError("tap.other_part")
+
+    def _send(self, report: WorkerReport) -> None:
+        is_for_all_parts = report.event in PART_EVENTS and not report.part
+        parts = self.instruction["parts"] if self.instruction and is_for_all_parts else [report.part]
+        for part in parts:
+            self._link.send_report(self.worker_id, report.replace(part=part))
 
     def _send_heartbeats(self, state: StationReport) -> None:
         for station_id in self.stations:
@@ -122,4 +128,6 @@ def _is_open(report: WorkerReport, instruction: Data) -> bool:
     """Whether the report would still change this instruction."""
     if report.dispatch_id != instruction[_id_field(report)]:
         return False
-    return report.event not in PART_EVENTS or report.part in instruction["parts"]
+    if report.event not in PART_EVENTS:
+        return True
+    return report.part in instruction["parts"] if report.part else bool(instruction["parts"])

@@ -74,7 +74,10 @@ def test_each_button_calls_its_service(stage, page):
     assert outcome((second, "Unrush")) == ("command_board", "unrush", MARKUP)
     assert outcome((first, "Scrap"), (dialog, "Cancel"), (page, "Replan")) == ("replan",)
     assert outcome((first, "Scrap"), (dialog, "Scrap it")) == ("command_board", "scrap", "b1")
-    assert outcome((first, "Rework"), (dialog, "Rework it"))[:4] == ("command_board", "rework", "b1", "R1.place")
+    for place, name in ((first, "Rework"), (dialog, "Rework it")):  # No task is chosen yet, so nothing is sent.
+        place.get_by_role("button", name=name, exact=True).click()
+    dialog.locator("[name=task_id]:invalid").select_option("R1.place")
+    assert outcome((dialog, "Rework it"))[:4] == ("command_board", "rework", "b1", "R1.place")
     assert outcome((page, "It is done"), (dialog, "Confirm")) == ("resolve_dispatch", "d9", "done")
     assert outcome((page, "Do it again"), (dialog, "Confirm")) == ("resolve_dispatch", "d9", "redo")
     assert outcome((page, "Pause")) == ("pause",)

@@ -69,14 +69,14 @@ def test_tasks_and_reasons_are_said_in_german_and_a_plants_own_text_stays():
         ({"id": "R1.solder"}, {}, "R1 löten"),
         ({"step": "glue", "parts": ["C1"]}, {}, "C1 kleben"),
         ({"step": "test", "text": "Measure 5 V"}, {}, "Measure 5 V"),
-        ({}, {"kind": "remove_board"}, "Leiterplatte b1 aus dem Rahmen nehmen"),
+        ({}, {"kind": "remove_board", "task_id": "remove_board"}, "Leiterplatte b1 aus dem Rahmen nehmen"),
         ({}, {"kind": "turn_board", "face": "top"}, "Leiterplatte b1 so wenden, dass die Oberseite oben liegt"),
     ],
 )
 def test_headlines(tmp_path, task, changes, headline):
     wording = Languages(own_file(tmp_path, "language: DE-at\ntask.glue: '{parts} kleben'")).wording()
     product = grouped_product(tasks=[{"id": "one", "durations": {"human": 1}} | task])
-    shown = screen(wording, product, task_id=product.tasks[0].id, **changes)
+    shown = screen(wording, product, **{"task_id": product.tasks[0].id} | changes)
     assert (shown["text"], shown["note"]) == (headline, "")
 
 

@@ -101,6 +101,16 @@ def test_done_waits_until_the_report_of_a_missing_part_has_arrived(cell, clock):
     assert sent(cell) == [missing, missing, done("d1")]
 
 
+def test_an_empty_bin_is_reported_part_by_part_until_none_is_left(cell):
+    session = cell.sessions["w1"]
+    session.show(instruction("d1", parts=["R1", "R2"]))
+    session.answer(WorkerReport(event="part_missing", dispatch_id="d1"))
+    for screen in (instruction("d1", parts=["R2"]), instruction("d2", parts=["C1"])):
+        session.show(screen)
+        session.repeat()
+    assert [report.part for report in sent(cell)] == ["R1", "R2", "R2"]
+
+
 def test_only_the_last_done_can_be_undone(cell):
     session, undo = cell.sessions["w1"], WorkerReport(event="undo", dispatch_id="d1")
     session.show(instruction("", undo_dispatch_id="d1"))

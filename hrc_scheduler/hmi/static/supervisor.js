@@ -143,7 +143,7 @@ function drawFigures({ state, schedule }) {
     figure(
       "Why the plan changed",
       schedule?.reason || "No plan yet",
-      schedule && `Revision ${schedule.revision} · ${schedule.method}`,
+      schedule && `Plan ${schedule.revision} · ${schedule.method}`,
       "reason",
     ),
   );

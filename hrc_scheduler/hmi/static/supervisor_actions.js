@@ -99,11 +99,12 @@ export function askToRework({ board_id, missing_parts }, product, finishedTasks)
     .sort((one, other) => one.localeCompare(other, "en", { numeric: true }));
   const taskOption = ({ task_id, text }) => option(task_id, text === task_id ? text : `${text} · ${task_id}`);
   function taskOptions(part) {
-    if (!part) return finishedTasks.map(taskOption);
+    if (!part) return [option("", "Choose a task"), finishedTasks.map(taskOption)];
     const ownTasks = finishedTasks.filter((task) => task.parts.includes(part));
     return [option("", "Its first task: fit the part anew"), ownTasks.map(taskOption)];
   }
   function onchange({ target: { form, value } }) {
+    form.elements.task_id.required = !value;
     form.elements.task_id.replaceChildren();
     render(form.elements.task_id, taskOptions(value));
   }
@@ -111,7 +112,7 @@ export function askToRework({ board_id, missing_parts }, product, finishedTasks)
   const fields = [
     parts.length > 0 &&
       h("label", {}, "Part", h("select", { name: "part", onchange }, option("", "All parts of the task"), parts)),
-    h("label", {}, "Do again from", h("select", { name: "task_id" }, taskOptions(""))),
+    h("label", {}, "Do again from", h("select", { name: "task_id", required: true }, taskOptions(""))),
     h("p.muted", {}, "The work that depends on it is done again too."),
   ];
   ask(`Rework board ${board_id}`, fields, "Rework it", (chosen) =>

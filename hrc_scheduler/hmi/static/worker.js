@@ -28,10 +28,13 @@ let guard = null;
 /** Buttons rest after each tap and each change of task, so a second tap cannot land on something new. */
 function rest(share = 1) {
   clearTimeout(guard);
-  guard = setTimeout(() => {
-    guard = null;
-    draw();
-  }, share * view.tap_guard_s * 1000);
+  guard = setTimeout(
+    () => {
+      guard = null;
+      draw();
+    },
+    share * view.tap_guard_s * 1000,
+  );
 }
 
 /** Opens a question of worker_choices.js, or with null closes it. */

@@ -55,6 +55,11 @@ export function whichPart({ instruction: { parts } }, { report, ask }) {
   });
   if (parts.length === 1) return whatTrouble(parts[0]);
   const choices = parts.map((part) => [part, () => ask(() => whatTrouble(part))]);
+  const emptyBin = {
+    title: say("choice.all_missing", { count: parts.length }),
+    choices: [[say("choice.all_missing_yes"), () => report("part_missing")]],
+  };
+  choices.push([say("choice.all_parts"), () => ask(() => emptyBin)]);
   return { title: say("choice.part"), choices, areShort: true };
 }
 

@@ -53,9 +53,9 @@ function drawTaskFacts({ duration_s, partner_id }, work) {
     duration_s < MAX_SECONDS_SHOWN
       ? say("page.seconds", { count: Math.max(1, Math.round(duration_s)) })
       : say("page.minutes", { count: Math.round(duration_s / 60) });
-  const facePutIn = work?.task?.step === "load" && work.task.face;
+  const faceWanted = work?.turn ? work.board.face : work?.task?.step === "load" && work.task.face;
   return [
-    facePutIn && fact("notice", "turn", say(`drawing.${facePutIn}`)),
+    faceWanted && fact("notice", "turn", say(`drawing.${faceWanted}`)),
     work?.isFromBelow && fact("notice", "turn", say("part.from_below")),
     (isOnHiddenSide || (work?.task?.bottom && !work.task.face)) && fact("notice", "turn", say("part.on_bottom")),
     partner_id && fact("notice", "robot", say("page.together", { agent: partner_id })),

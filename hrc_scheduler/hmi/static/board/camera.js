@@ -4,6 +4,7 @@ import { boxAround, boxAt, distance } from "./geometry.js";
 
 const MAX_SCALE = 60; // Pixels for one mm.
 const [BOARD_MARGIN, TASK_MARGIN, TAP_SLOP] = [14, 50, 8]; // Pixels.
+const LEAST_ZOOM = 1.25; // For less, the whole board is shown: a view that stands still is easier to follow.
 const WHEEL_PIXELS_TO_DOUBLE = 400;
 
 const within = (value, least, most) => Math.max(least, Math.min(most, value));
@@ -48,7 +49,9 @@ export class Camera {
   frame(board, box, contextMm) {
     this.#board = board;
     const closest = Math.min(this.screen.width, this.screen.height) / contextMm;
-    this.#look(box ?? board, box ? Math.min(closest, this.#scaleFor(box, TASK_MARGIN)) : 0);
+    const scale = box ? Math.min(closest, this.#scaleFor(box, TASK_MARGIN)) : 0;
+    const isWorthZooming = scale > LEAST_ZOOM * this.#scaleFor(board, BOARD_MARGIN);
+    this.#look(box ?? board, isWorthZooming ? scale : 0);
   }
 
   /** The point of the board that was under `from` comes to lie under `to`. */

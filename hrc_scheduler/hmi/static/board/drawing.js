@@ -4,6 +4,8 @@ import { h } from "../dom.js";
 import { boxAround, boxAt, linePath, sharedArea } from "./geometry.js";
 
 const [MIN_LABEL_MM, MAX_LABEL_MM, LETTER_WIDTH] = [1.1, 2.2, 0.66];
+const [LABEL_SHIFTS_MM, SHIFTED_LABEL_MM] = [[0, -1.5, 1.5, -2.2, 2.2], 1.4];
+const FONT_SIZE = 20; // As in board.css.
 const MAX_LABEL_LETTERS = 12;
 const MAX_LEADS_DRAWN = 3;
 const drawnParts = new WeakMap();
@@ -51,24 +53,32 @@ export function leadsPath({ pads, bodyBox }) {
   return pads.length <= MAX_LEADS_DRAWN ? pads.map((pad) => linePath([pad, bodyBox])).join("") : "";
 }
 
-/** Along the body's longer side, as large as fits in it, and if possible off the pads that are in sight. */
-function drawReference({ reference, bodyBox }, pads) {
-  const { width, height } = bodyBox;
+function drawReference({ reference, bodyBox }, padsInSight) {
   const text = reference.length > MAX_LABEL_LETTERS ? `${reference.slice(0, MAX_LABEL_LETTERS - 1)}…` : reference;
-  const isUpright = height > 1.3 * width;
-  const [along, across] = isUpright ? [height, width] : [width, height];
-  const fitting = Math.min(0.72 * across, (0.88 * along) / (LETTER_WIDTH * text.length));
-  const size = Math.max(MIN_LABEL_MM, Math.min(MAX_LABEL_MM, fitting));
-  const [length, thickness] = [LETTER_WIDTH * text.length * size, 0.8 * size];
-  const shifted = (mm) =>
-    isUpright
-      ? boxAt({ x: bodyBox.x + mm, y: bodyBox.y }, thickness, length)
-      : boxAt({ x: bodyBox.x, y: bodyBox.y + mm }, length, thickness);
-  const isClear = (box) => pads.every((pad) => !sharedArea(box, boxAround([pad], 0.7 * pad.radius)));
-  const shifts = [0, -1.4, 1.4, -2.2, 2.2].filter((mm) => Math.abs(mm) < across / 2);
-  const { x, y } = shifts.map(shifted).find(isClear) ?? bodyBox;
+  const labels = possibleLabels(text.length, bodyBox);
+  const isClear = ({ box }) => padsInSight.every((pad) => !sharedArea(box, boxAround([pad], 0.8 * pad.radius)));
+  const { box, size, isUpright } = labels.find(isClear) ?? labels[0];
   // Browsers round small font sizes before they zoom, so the text is set large and scaled down.
-  return h("text", { transform: `translate(${x} ${y}) rotate(${isUpright ? -90 : 0}) scale(${size / 20})` }, text);
+  const transform = `translate(${box.x} ${box.y}) rotate(${isUpright ? -90 : 0}) scale(${size / FONT_SIZE})`;
+  return h("text", { transform }, text);
+}
+
+/** The best comes first: in the middle of the body, along its longer side, and as large as fits in it. */
+function possibleLabels(letters, body) {
+  const isTall = body.height > 1.3 * body.width;
+  return [isTall, !isTall].flatMap((isUpright) => {
+    const [along, across] = isUpright ? [body.height, body.width] : [body.width, body.height];
+    const fitting = Math.min(0.72 * across, (0.88 * along) / (LETTER_WIDTH * letters));
+    const largest = Math.max(MIN_LABEL_MM, Math.min(MAX_LABEL_MM, fitting));
+    return LABEL_SHIFTS_MM.filter((mm) => Math.abs(mm) <= across / 2).map((mm) => {
+      const size = mm ? Math.min(largest, SHIFTED_LABEL_MM) : largest;
+      const [length, thickness] = [LETTER_WIDTH * letters * size, 0.8 * size];
+      const box = isUpright
+        ? boxAt({ x: body.x + mm, y: body.y }, thickness, length)
+        : boxAt({ x: body.x, y: body.y + mm }, length, thickness);
+      return { box, size, isUpright };
+    });
+  });
 }
 
 /** The whole board with little detail, for small pictures. */

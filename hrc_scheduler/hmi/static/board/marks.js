@@ -10,6 +10,7 @@ const [FLAG_HEIGHT, FLAG_LETTER, FLAG_GAP, BADGE_RADIUS] = [26, 10.5, 7, 11]; //
 const MAX_FLAG_LETTERS = 16;
 
 export const poleOf = (part) => (part.pin_1_mark === "-" ? "−" : part.pin_1_mark);
+const padAtPin1 = ({ pads, pin1 }) => pin1 && pads.find((pad) => distance(pad, pin1) < pad.radius);
 
 /** The rule's own shape: a disc around every place of the robot's task. A task with no place may be anywhere. */
 export function zonePath({ board, robotTasks }, zoneMm) {
@@ -17,7 +18,7 @@ export function zonePath({ board, robotTasks }, zoneMm) {
   return robotTasks.some((task) => !task.places.length) ? board.laminate : robotTasks.map(discs).join("");
 }
 
-export function drawTargets({ targets, places }) {
+export function drawTargets({ targets, places, showsPolarity }) {
   const pad = ({ copper, hole }) => [h("path.pad", { d: copper }), h("path.hole", { d: hole })];
   const padsOnly = (part, pads) => [h("path.outline", { d: part.body }), pads.map(pad)];
   const target = ({ part, pads }) =>
@@ -31,6 +32,7 @@ export function drawTargets({ targets, places }) {
     h("path.lead", { d: leadsPath(part) }),
     h("path.body", { d: part.body }),
     part.pads.map(pad),
+    showsPolarity && part.polarised && h("path.pin-1", { d: padAtPin1(part)?.copper }),
   ];
   const dots = places.map((place) => discPath(place, PLACE_MM)).join("");
   return [targets.map(target), dots && h("g.target", {}, h("path.body", { d: dots }))];
@@ -63,8 +65,7 @@ export function drawFlags({ targets, showsPolarity }, camera) {
 /** It stands off the end of the part, so that the coloured pad stays in sight. */
 function badgeFor(part, camera) {
   const [pin, middle] = [part.pin1, part.box].map(camera.toScreen);
-  const pad = part.pads.find((candidate) => distance(candidate, part.pin1) < candidate.radius);
-  const ring = Math.max(3, (pad?.radius ?? 1) * camera.scale);
+  const ring = Math.max(3, (padAtPin1(part)?.radius ?? 1) * camera.scale);
   const [dx, dy] = [pin.x - middle.x, pin.y - middle.y];
   const outwards = Math.abs(dx) >= Math.abs(dy) ? { x: Math.sign(dx) || -1, y: 0 } : { x: 0, y: Math.sign(dy) };
   const centre = { x: pin.x + outwards.x * (ring + BADGE_RADIUS), y: pin.y + outwards.y * (ring + BADGE_RADIUS) };

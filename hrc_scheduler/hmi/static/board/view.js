@@ -114,17 +114,15 @@ export class BoardView {
       "div.bar",
       {},
       h("svg.board.overview", whole, this.#layers.overview, sight),
-      h(
-        "div.grow",
-        {},
-        h("strong.face", { class: board.face }, say(`drawing.${board.face}`)),
-        h("ul.legend", {}, kinds.map(entry)),
-      ),
+      h("div.grow", {}, drawFace(this.#work), h("ul.legend", {}, kinds.map(entry))),
       zoom("frame", "drawing.whole", null),
       zoom("magnifier", "drawing.task", this.#taskBox()),
     );
   }
 }
+
+const drawFace = ({ board: { face }, isFaceKnown }) =>
+  h("strong.face", { class: face }, say(isFaceKnown || face === "bottom" ? `drawing.${face}` : "drawing.from_top"));
 
 /** All that does not depend on the zoom. */
 function drawLayers(work, zoneMm) {
@@ -147,7 +145,8 @@ function drawLayers(work, zoneMm) {
 }
 
 /** For a product that says nothing of where its parts are. */
-function drawList({ board, parts, fitted, missing, robotTasks }) {
+function drawList(work) {
+  const { board, parts, fitted, missing, robotTasks } = work;
   const atRobot = new Set(robotTasks.flatMap((task) => task.parts));
   function stateOf(part) {
     if (parts.includes(part)) return "yours";
@@ -166,11 +165,6 @@ function drawList({ board, parts, fitted, missing, robotTasks }) {
       {},
       sorted.map((part) => tile(part, stateOf(part))),
     ),
-    h(
-      "div.bar",
-      {},
-      h("strong.face", { class: board.face }, say(`drawing.${board.face}`)),
-      h("span.muted", {}, say("drawing.no_places")),
-    ),
+    h("div.bar", {}, drawFace(work), h("span.muted", {}, say("drawing.no_places"))),
   ];
 }

@@ -23,6 +23,7 @@ export function workOf(product, instruction, turnAxis) {
   const isTurn = instruction.kind === "turn_board" || task?.step === "turn";
   return {
     board,
+    isFaceKnown: instruction.kind !== "remove_board" && product.tasks.some(({ face }) => face),
     task,
     parts,
     isOnPads,
