@@ -11,7 +11,7 @@ from rclpy.qos import qos_profile_action_status_default
 from rclpy.task import Future
 
 from hrc_scheduler.action import ExecuteTask
-from hrc_scheduler.execution.events import GoalAccepted, GoalEnded, GoalOutcome, GoalProgressed, Noticed
+from hrc_scheduler.execution.events import GoalAccepted, GoalEnded, GoalOutcome, GoalProgressed, Noticed, RobotSeen
 from hrc_scheduler.ros.coordinator import cobot_client
 from hrc_scheduler.ros.coordinator.cobot_client import CobotClient, goal_uuid
 
@@ -101,9 +101,9 @@ def test_a_goal_with_no_answer_brings_an_alert_and_a_new_connection_and_is_not_s
     bench = Bench(cleanup, timeout_s=0.3)
     bench.send("lost")
     bench.until(lambda: bench.client.reconnections and bench.client.online)
-    assert [
-        "cobot has left a request unanswered" in event.text for event in bench.events if type(event) is Noticed
-    ] == [True]
+    gone, *_ = bench.events
+    (alert,) = [event for event in bench.events if isinstance(event, Noticed)]
+    assert (gone, "cobot has left a request unanswered" in alert.text) == (RobotSeen("cobot", online=False), True)
     monkeypatch.setattr(bench.client, "_reconnect", lambda: None)  # A busy machine must not cause another.
     bench.succeeded.add("next")
     bench.send("next")

@@ -2,8 +2,9 @@
 
 import os
 import resource
+import shutil
 import signal
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,8 @@ from rclpy.parameter import Parameter
 from rosgraph_msgs.msg import Clock
 
 from hrc_scheduler.action import ExecuteTask
+from hrc_scheduler.execution.journal.report import read_report
+from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.msg import BoardState, TaskReport, WorkstationState
 from hrc_scheduler.planning import warm_up
 from hrc_scheduler.resources import config_path
@@ -114,6 +117,12 @@ def test_services_steer_the_cell_and_settle_what_is_unknown(probe, tmp_path):
     assert probe.call("resolve_dispatch", **answer).success
     probe.do("unload")
     assert len(probe.goals) == 2
+
+    def tasks_in_plain_copy():
+        with suppress(JournalError):  # The file may change while it is copied.
+            return len(read_report(Path(shutil.copy(tmp_path / "journal", tmp_path / "copy"))).done)
+
+    probe.until(lambda: tasks_in_plain_copy() == 3)
 
 
 def test_it_goes_on_after_its_own_kill_its_planners_and_a_full_disk(probe):

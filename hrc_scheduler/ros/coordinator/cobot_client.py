@@ -19,7 +19,15 @@ from rclpy.node import Node
 from rclpy.serialization import deserialize_message
 
 from hrc_scheduler.action import ExecuteTask
-from hrc_scheduler.execution.events import Event, GoalAccepted, GoalEnded, GoalOutcome, GoalProgressed, Noticed
+from hrc_scheduler.execution.events import (
+    Event,
+    GoalAccepted,
+    GoalEnded,
+    GoalOutcome,
+    GoalProgressed,
+    Noticed,
+    RobotSeen,
+)
 from hrc_scheduler.ros.coordinator.cobot_connection import Connection, Service
 from hrc_scheduler.ros.coordinator.from_msgs import MAX_DETAIL_LENGTH
 from hrc_scheduler.ros.names import execute_action
@@ -223,6 +231,8 @@ class CobotClient:
         self._old_connection, self._connection = self._connection, fresh
         self._reconnected_at = time.monotonic()
         self.reconnections += 1
+        # A goal that was sent before the new connection has found the server would be lost.
+        self._hear(RobotSeen(self._robot, online=False))
         if not self._is_outage_reported:
             self._is_outage_reported = True
             self._hear(
