@@ -11,6 +11,7 @@ import itertools
 import json
 import os
 import random
+import shutil
 import signal
 import sqlite3
 import subprocess
@@ -119,11 +120,14 @@ def main() -> None:
     parser.add_argument("--fault", default=FAULTS, help="as for `demo`")
     parser.add_argument("--problem", type=Path, help="in place of a random cell for each run")
     parser.add_argument("--referee", type=Path, help="an outside judge of PROBLEM.json and RUN.json")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="for each run's problem, journal, log and record")
     options = parser.parse_args()
     totals: Counter[str] = Counter()
     for seed in itertools.count(options.first_seed):
         with tempfile.TemporaryDirectory() as folder:
             run = run_with_kills(options, Path(folder), seed, min(KILLS_PER_RUN, options.kills - totals["kills"]))
+            if options.keep:
+                shutil.copytree(folder, options.keep / str(seed))
         totals.update(run)
         if totals["kills"] >= options.kills or not run["kills"]:
             break

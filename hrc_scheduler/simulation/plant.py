@@ -42,7 +42,7 @@ class Plant:
             self.log(Ordered(0.0, board.id, problem.product_of(board.id)))
         if problem.boards and injector.strikes(Fault.FUTURE, CHANCES_AT_START):
             for _ in problem.stations:
-                self._order_for_tomorrow(0.0)
+                self.order_for_tomorrow(0.0)
 
     @property
     def scrapped(self) -> set[str]:
@@ -100,9 +100,9 @@ class Plant:
             yield ProductsAdded((product,))
             yield self.add_board(product, now)
         if self._injector.strikes_by(Fault.FUTURE, now):
-            self._order_for_tomorrow(now)
+            self.order_for_tomorrow(now)
 
-    def _order_for_tomorrow(self, now: float) -> None:
+    def order_for_tomorrow(self, now: float) -> None:
         product = self.any_product()
         self.order_desk.order_for_tomorrow(self._new_board(product, now), product.id)
 

@@ -63,9 +63,12 @@ class Supervisor:
         flaw = Flaw(board.name, task, rng.choice((part, "")))
         if board.name in self.scrapped or task in board.assembly.turns or not self._seems_done(sight, flaw):
             return False
+        self.find(flaw, now)
+        return True
+
+    def find(self, flaw: Flaw, now: float) -> None:
         self.flaws[flaw] = now
         self._log(Defect(now, *flaw))
-        return True
 
     def _reworks_due(self, sight: Sight, now: float) -> Iterator[BoardCommanded]:
         for flaw, noticed_at in list(self.flaws.items()):
