@@ -125,6 +125,10 @@ class Worker:
 
     def _consider_undo(self, screen: Instruction, mistake: Attempt, now: float) -> list[Report]:
         is_undoing = isinstance(self._unheard, WorkerUndid)
+        if screen.dispatch and screen.partner and screen.dispatch != mistake.dispatch and mistake.kind is Kind.TASK:
+            # A robot has begun its half already, so the mistake is left to the supervisor.
+            self._regretted = None
+            return self._take_up(screen, now)
         if screen.dispatch == mistake.dispatch or (is_undoing and screen.undo_dispatch == mistake.dispatch):
             return []
         if screen.undo_dispatch == mistake.dispatch:

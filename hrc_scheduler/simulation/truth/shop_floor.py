@@ -122,17 +122,21 @@ class ShopFloor:
             self._tap_only(attempt, board)
         elif attempt.done and attempt.kind is not Kind.TASK:
             self._handle(attempt, board)
-        elif attempt.done and not in_vain and self._is_whole(attempt, board):
-            for operation in self._worked_on(attempt):
+        elif attempt.done and self._is_whole(attempt, board):
+            for operation in () if in_vain else self._worked_on(attempt):
                 if board.count(operation):
                     self._blame("once", attempt, f"does {operation} a second time")
                 board.perform(operation)
-            self._move_by_task(attempt, board)
+            if self.fixtures.get(attempt.station) is board:
+                self._move_by_task(attempt, board)
 
     def _tap_only(self, attempt: Attempt, board: Workpiece) -> None:
         self._untold[board.name].add(attempt.task)
         is_task = attempt.kind is Kind.TASK
         board.allow_repeats(board.assembly.affected_by(attempt.task) if is_task else board.assembly.operations)
+        if board.assembly.moves_board(attempt.task):
+            # If it is a repeat, the earlier time is of no use now.
+            board.spoil([Operation(attempt.task)])
         if attempt.task == board.assembly.unloading:
             self._forgotten.add(board.name)
 
@@ -155,7 +159,7 @@ class ShopFloor:
         is_last = attempt.task == assembly.unloading or (
             assembly.unloading is None and board.is_complete and not board.was_returned
         )
-        if is_last and self.fixtures.get(attempt.station) is board:
+        if is_last:
             del self.fixtures[attempt.station]
             self._forgotten.discard(board.name)
 
