@@ -13,7 +13,7 @@ from hrc_scheduler.execution.events import GoalEnded, GoalOutcome, Paused
 from hrc_scheduler.execution.journal.report import read_report
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal
-from hrc_scheduler.execution.journal.wal import Stamp
+from hrc_scheduler.execution.journal.wal import Stamp, has_foreign_wal
 
 CELL = cell(task("place", human=10), task("solder", robot=10, after=["place"]))
 LAST_BOARD = str(Stamp("abc", 999, 999))  # An id that looks like the journal's own bookkeeping.
@@ -85,6 +85,16 @@ def test_a_crashed_cell_loses_nothing_in_a_backup_or_a_start_and_can_be_restored
     assert (list(again.observed.boards), again.journal.warning) == ([LAST_BOARD], "")
     assert run_command("restore", tmp_path / "early", journal).status == 0
     assert list(start(journal).observed.boards) == ["b1"]
+
+
+def test_a_checkpoint_that_is_cut_short_at_any_page_keeps_its_log(desk, tmp_path):
+    journal = crashed(desk, tmp_path / "crashed")
+    desk.journal.checkpoint()
+    before, after = journal.read_bytes(), desk.path.read_bytes()
+    for cut in range(0, len(after) + 1, 4096):
+        journal.write_bytes(after[:cut] + before[cut:])
+        assert not has_foreign_wal(journal)
+    assert before != after
 
 
 def test_a_plain_copy_of_a_running_journal_holds_its_boards(desk, start, tmp_path):

@@ -47,22 +47,29 @@ def wal_of(path: Path) -> Path:
 
 
 def has_foreign_wal(path: Path) -> bool:
-    """Whether the log beside this file continues another state of it, as after a copy was put back by hand."""
+    """Whether the log beside this file continues another state of it, as after a copy was put back by hand.
+
+    A file that is not sound by itself keeps its log: a checkpoint was cut short, and the log completes it.
+    """
     if not _STAMP.search(log := _read_wal(path)):
         return False
     try:
         with contextlib.closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as file_alone:
-            own = stamp_in(file_alone) or Stamp("", 0, 0)
+            fits = _log_continues(stamp_in(file_alone) or Stamp("", 0, 0), log, path)
+            return not fits and bool(file_alone.execute("PRAGMA integrity_check(1)").fetchone() == ("ok",))
     except sqlite3.Error:
-        return False  # A checkpoint was cut short, and the log completes it.
+        return False
+
+
+def _log_continues(own: Stamp, log: bytes, path: Path) -> bool:
     logged = latest_stamp(log, own.journal) or own
     if own.writes < logged.checkpointed:
-        return True
+        return False
     if not own.journal:
-        return False  # The first stamps have not reached the file yet.
+        return True  # The first stamps have not reached the file yet.
     # A running coordinator may have gone on since the log was read.
     latest = latest_stamp(_read_wal(path), own.journal) or own
-    return own.journal != logged.journal or own.writes > latest.writes
+    return own.journal == logged.journal and own.writes <= latest.writes
 
 
 def _read_wal(path: Path) -> bytes:
