@@ -1,6 +1,6 @@
 """The planners' quality, speed and memory. The default parts take about 15 minutes, and need a quiet machine.
 
-python benchmarks/planners.py [SAMPLES] [--release CHECKOUT] [--part NAME ...] [--long] [--results FOLDER]
+python benchmarks/planners.py [SAMPLES] [--release CHECKOUT] [--part NAME ...] [--long] [--repeatable]
 
 The problems are generated, unless SAMPLES names a folder of outside ones (see planners_problems.py). `--release` names
 a checkout of an earlier release, which then plans the same problems in the same run. Each part's runs are kept in the
@@ -36,21 +36,27 @@ Rows = list[dict]
 
 
 def shop(runner: Runner) -> Rows:
-    """Orders of real size after 1, 10 and 30 s, beside the rule of thumb and the release."""
+    """Orders of real size after 1 s, beside the rule of thumb, the same without the cobot, and the release's 60 s."""
     rows = []
     for name, problem in runner.source.problems("shop").items():
-        has_one_fixture, is_simulated = "_f1_" in name, runner.is_long or name.endswith(SIMULATED)
-        limits = (1, 10, 30) if has_one_fixture or runner.is_long else (1, 10)
-        rows += [runner.solve(name, problem, limit) for limit in limits]
-        if is_simulated and 30 not in limits:
-            rows.append(runner.solve(name, problem, 30))
+        rows.append(runner.solve(name, problem, 1))
         for method, baseline in (("rule_of_thumb", rule_of_thumb), ("no_robot", without_robot)):
-            rows.append(_given(runner, name, method) or runner.record(name, problem, baseline(problem).to_data()))
-            rows[-1] |= {"method": method, "limit": 0}
-        if has_one_fixture and runner.release and runner.is_long:
-            rows.append(runner.solve_by_release(name, problem, 60))
-        elif given := _given(runner, name, "c608d3f_60s"):
+            row = _given(runner, name, method) or runner.record(name, problem, baseline(problem).to_data())
+            rows.append(row | {"method": method, "limit": 0})
+        if given := _given(runner, name, "c608d3f_60s"):
             rows.append(given | {"method": "release", "limit": 60})
+        elif "_f1_" in name and runner.release and runner.is_long:
+            rows.append(runner.solve_by_release(name, problem, 60))
+    return rows
+
+
+def shop_longer(runner: Runner) -> Rows:
+    """The same orders after 10 and 30 s. By default, those with two fixtures get only what a target needs."""
+    rows = []
+    for name, problem in runner.source.problems("shop").items():
+        is_full = runner.is_long or "_f1_" in name
+        wanted = {10: is_full or "d1000_" in name, 30: is_full or name.endswith(SIMULATED)}
+        rows += [runner.solve(name, problem, limit) for limit in wanted if wanted[limit]]
     return rows
 
 
@@ -204,7 +210,7 @@ def job_shops(runner: Runner) -> Rows:
     return rows
 
 
-DEFAULT_PARTS = (shop, boards, scaling, small, stops, simulated)
+DEFAULT_PARTS = (shop, shop_longer, boards, scaling, small, stops, simulated)
 OTHER_PARTS = (processes, single, rules, paper, orders, curves, doubling, job_shops)
 PARTS: dict[str, Callable[[Runner], Rows]] = {part.__name__: part for part in (*DEFAULT_PARTS, *OTHER_PARTS)}
 
@@ -217,6 +223,7 @@ def main() -> None:
         "--part", nargs="+", choices=[*PARTS, "none"], default=[part.__name__ for part in DEFAULT_PARTS]
     )
     parser.add_argument("--long", action="store_true", help="every problem, and longer limits: about an hour")
+    parser.add_argument("--repeatable", action="store_true", help="1000 units of work in place of each second")
     parser.add_argument("--results", type=Path, default=Path("build/planning-benchmark"))
     parser.add_argument("--plot", type=Path, help="of the part `curves`; by default quality.png in the results folder")
     arguments = parser.parse_args()
@@ -224,13 +231,15 @@ def main() -> None:
         parser.error(f"the part {min(needy)} needs SAMPLES")
     arguments.results.mkdir(parents=True, exist_ok=True)
     source = Samples(arguments.samples) if arguments.samples else Generated()
-    runner = Runner(source, arguments.release and arguments.release.resolve(), arguments.long)
+    runner = Runner(source, arguments.release and arguments.release.resolve(), arguments.long, arguments.repeatable)
     warm_up()
     for name in filter(PARTS.get, arguments.part):
         began = time.perf_counter()
         (arguments.results / f"{name}.json").write_text(json.dumps(PARTS[name](runner)))
         print(f"{name}: {time.perf_counter() - began:.0f} s", file=sys.stderr)
     results = {path.stem: json.loads(path.read_text()) for path in arguments.results.glob("*.json")}
+    if "shop" in results:
+        results["shop"] += results.pop("shop_longer", [])
     print_tables(results)
     print_targets(results)
     if "curves" in results:

@@ -14,6 +14,7 @@ from planners_problems import ROOT, Generated
 
 from hrc_scheduler import Budget, Problem, solve
 from hrc_scheduler.model.objective import idle_times
+from hrc_scheduler.planning.budget import WORK_PER_SECOND
 
 RELEASE_PROGRAM = """
 import json, sys
@@ -22,14 +23,14 @@ from hrc_scheduler.planning import warm_up
 
 warm_up()
 for line in sys.stdin:
-    problem, seconds = json.loads(line)
-    print(json.dumps(solve(Problem.model_validate(problem), budget=Budget(seconds)).to_data()), flush=True)
+    problem, seconds, work = json.loads(line)
+    print(json.dumps(solve(Problem.model_validate(problem), budget=Budget(seconds, work)).to_data()), flush=True)
 """
 
 
 class Runner:
-    def __init__(self, source: Generated, release: Path | None, is_long: bool) -> None:
-        self.source, self.release, self.is_long = source, release, is_long
+    def __init__(self, source: Generated, release: Path | None, is_long: bool, is_repeatable: bool) -> None:
+        self.source, self.release, self.is_long, self.is_repeatable = source, release, is_long, is_repeatable
 
     def record(self, name: str, problem: Problem, schedule: dict, **figures: object) -> dict:
         if faults := self.source.faults(problem, schedule):
@@ -49,12 +50,15 @@ class Runner:
         problem, times = Problem.model_validate(problem.to_data()), []
         began = time.perf_counter()
         options = {"method": method, "order": order, "on_plan": lambda _: times.append(time.perf_counter() - began)}
-        schedule = solve(problem, budget=Budget(limit), **options)
+        schedule = solve(problem, budget=Budget(limit, self._work(limit)), **options)
         figures = {"seconds": time.perf_counter() - began, "first_s": times[0], "idle": idle_times(problem, schedule)}
         return self.record(name, problem, schedule.to_data(), method=method, limit=limit, order=order, **figures)
 
+    def _work(self, limit: float) -> int | None:
+        return round(limit * WORK_PER_SECOND) if self.is_repeatable else None
+
     def solve_by_release(self, name: str, problem: Problem, limit: float) -> dict:
-        print(json.dumps([problem.to_data(), limit]), file=self._release.stdin, flush=True)
+        print(json.dumps([problem.to_data(), limit, self._work(limit)]), file=self._release.stdin, flush=True)
         return self.record(name, problem, json.loads(self._release.stdout.readline()), method="release", limit=limit)
 
     @cached_property

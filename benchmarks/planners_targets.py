@@ -32,17 +32,25 @@ def named(rows: list[dict], part: str) -> list[dict]:
 
 
 def shop_figures(rows: list[dict]) -> Iterator[Figure]:
+    """A comparison whose runs are missing is left out."""
     one, two, whole_board = named(rows, "_f1_"), named(rows, "_f2_"), named(rows, "d1000_")
-    quick = values(one, "auto", 1)
-    if release := values(one, "release"):
-        yield Figure("shop, one fixture, 1 s: above the release's 60 s", fmean(above(quick, release)), 2)
-        yield Figure("The same, 10 s", fmean(above(values(one, "auto", 10), release)), 0)
-    yield Figure("shop, one fixture, 1 s: above our own 30 s", fmean(above(quick, values(one, "auto", 30))), 2)
-    yield Figure("The same: above the rule of thumb, at worst", max(above(quick, values(one, "rule_of_thumb"))), 0)
-    bounds = values(two, "auto", 1, "yardstick")
-    yield Figure("shop, two fixtures, 1 s: above the split of work", fmean(above(values(two, "auto", 1), bounds)), 10)
+    quick, release = values(one, "auto", 1), values(one, "release")
+    two_fixtures = above(values(two, "auto", 1), values(two, "auto", 1, "yardstick"))
     gaps = above(values(whole_board, "auto", 10), values(whole_board, "auto", 10, "bound"))
-    yield Figure("shop, d1000, 10 s: the gap that is reported, at worst", max(gaps), 10)
+    comparisons = [
+        ("shop, one fixture, 1 s: above the release's 60 s", above(quick, release), fmean, 2),
+        ("shop, one fixture, 1 s: above our own 30 s", above(quick, values(one, "auto", 30)), fmean, 2),
+        (
+            "shop, one fixture, 1 s: above the rule of thumb, at worst",
+            above(quick, values(one, "rule_of_thumb")),
+            max,
+            0,
+        ),
+        ("shop, one fixture, 10 s: above the release's 60 s", above(values(one, "auto", 10), release), fmean, 0),
+        ("shop, two fixtures, 1 s: above the split of work", two_fixtures, fmean, 10),
+        ("shop, d1000, 10 s: the gap that is reported, at worst", gaps, max, 10),
+    ]
+    yield from (Figure(work, summary(percents), most) for work, percents, summary, most in comparisons if percents)
     yield Figure("shop: the first plan, at worst", max(values(rows, "auto", 1, "first_s").values()), 0.3, " s")
 
 
@@ -73,10 +81,9 @@ def figures(results: dict[str, list[dict]]) -> Iterator[Figure]:
     for part, figures_of in parts.items():
         if part in results:
             yield from figures_of(results[part])
-    if {"shop", "simulated"} <= results.keys():
-        executed = {row["name"]: row["value"] for row in results["simulated"]}
-        difference = fmean(above(executed, values(results["shop"], "auto", 30)))
-        yield Figure("shop, simulated with noise 0.25: above our own 30 s", difference, 5)
+    executed = {row["name"]: row["value"] for row in results.get("simulated", [])}
+    if differences := above(executed, values(results.get("shop", []), "auto", 30)):
+        yield Figure("shop, simulated with noise 0.25: above our own 30 s", fmean(differences), 5)
     if "stops" in results:
         yield Figure(
             "From a stop to the return, at worst", 1000 * max(row["seconds"] for row in results["stops"]), 100, " ms"

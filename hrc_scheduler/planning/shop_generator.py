@@ -6,7 +6,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from hrc_scheduler.model.errors import InputError
-from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.model.problem import MAX_ORDER_TASKS, Problem
 
 PARTS = ((25, 35), (55, 70), (130, 190))
 """The least and the most parts of each product."""
@@ -14,7 +14,7 @@ MM_PER_ROOT_OF_PARTS = (17, 9)
 """A board's width and height grow with the square root of its parts."""
 TOOLS = {"bend": "gripper", "place": "gripper", "solder": "iron", "cut": "cutter"}
 TOOL_CHANGE = {"human": 4, "robot": 15}
-SECONDS = {
+SECONDS: dict[str, dict[str, tuple[float, float]]] = {
     "bend": {"human": (3, 1), "robot": (6, 2)},
     "place": {"human": (4, 0.5), "robot": (5, 1)},
     "solder": {"human": (2, 3), "robot": (3, 2)},
@@ -64,6 +64,9 @@ def generate_shop_order(
     }
     kinds = ("human", "robot") if robots else ("human",)
     counts = [math.ceil(parts_factor * rng.randint(*parts)) for parts in PARTS]
+    products = [_product(f"p{number}", count, rounds, rng) for number, count in enumerate(counts, 1)]
+    if sum(len(products[board % len(products)]["tasks"]) for board in range(boards)) > MAX_ORDER_TASKS:
+        raise InputError(f"{boards} such boards have more than {MAX_ORDER_TASKS:,} tasks; ask for fewer")
     return Problem.model_validate(
         {
             "version": 1,
@@ -79,7 +82,7 @@ def generate_shop_order(
                 for kind in kinds
                 for first, second in permutations(dict.fromkeys(TOOLS.values()), 2)
             ],
-            "products": [_product(f"p{number}", count, rounds, rng) for number, count in enumerate(counts, 1)],
+            "products": products,
             "boards": [{"id": f"b{board + 1}", "product": f"p{board % len(PARTS) + 1}"} for board in range(boards)],
         }
     )

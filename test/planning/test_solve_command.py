@@ -23,6 +23,13 @@ def test_generate_prints_a_problem():
     assert json.loads(run_command("generate", "--seed", 5).out) == generate_problem(seed=5).to_data()
 
 
+def test_generate_draws_an_order_of_real_size():
+    data = json.loads(run_command("generate", "--shop", "--fixtures", 2, "--boards", 4).out)
+    assert (len(data["stations"]), len(data["boards"])) == (4, 4)
+    assert max(len(product["tasks"]) for product in data["products"]) > 300
+    assert "add --shop" in run_command("generate", "--fixtures", 2).err
+
+
 def test_solve_writes_every_file_and_says_what_limits_the_plan(problem_file, tmp_path):
     plan, chart, table = (tmp_path / name for name in ("plan.json", "plan.svg", "plan.csv"))
     result = run_command("solve", problem_file, "--work", 20, "--output", plan, "--gantt", chart, "--csv", table)
