@@ -60,7 +60,7 @@ def solve(
     problem = load_problem(problem_file)
     with _stop_on_interrupt() as stop:
         if not preload(method):
-            err.print("The fast search is being compiled, which takes half a minute. Until then plans are weaker.")
+            err.print("The fast search is being compiled, which takes about a minute. Until then plans are weaker.")
         gc.freeze()  # Collecting among the libraries' objects would stall the solve, and the exit by half a second.
         budget = planning.Budget(_less_start_up(time_limit), work, threads, stop)
         try:

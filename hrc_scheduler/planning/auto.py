@@ -26,13 +26,15 @@ PROVABLE_OPERATIONS = 40
 PROVABLE_OPERATIONS_ON_ONE_BOARD = 130
 LARGE_BOARD_OPERATIONS = 130
 TUNING_SHARE = 0.6
-MOST_ROLLOUTS = 20_000
-POLISHING_HEAT = 0.1
+LAP_ROLLOUTS = 8000
+"""Tuning one policy gains little after so many rollouts on each thread."""
 WINDOWED_OPERATIONS = 400
 """CP-SAT improves windows of plans up to this size."""
 LEAST_WINDOWS_S = 0.2
 ROLLING_OPERATIONS = 4000
 """Longer orders roll forward in windows of half this size."""
+MOST_OPERATIONS_AT_ONCE = MAX_OPERATIONS - 2000
+"""Orders that suit rollouts roll only if the kernel cannot hold them, with their boards and agents."""
 ROLLING_PAUSE = 30
 """A roll is completed by the heuristic and passed on after this many times the time that checking takes."""
 CPSAT_S_PER_OPERATION = 0.005
@@ -67,7 +69,7 @@ class Auto:
                 return
         loading.load_kernel()
         deadline = _less_checking(best, deadline)
-        longest = MAX_OPERATIONS - len(instance.boards) - 1000 if suits_rollouts(instance) else ROLLING_OPERATIONS
+        longest = MOST_OPERATIONS_AT_ONCE if suits_rollouts(instance) else ROLLING_OPERATIONS
         if len(instance.operations) > longest and len(instance.boards) > 4 * len(instance.station_free):
             _roll_forward(best, self.rng, deadline)
             return
@@ -87,14 +89,20 @@ class Auto:
             self._race(annealer, deadline, stable)
 
     def _tune_and_polish(self, annealer: "Annealer", deadline: Deadline, stable: bool) -> None:
-        tuning = self._policy_tuning(deadline)
-        tuning.run(
-            annealer.supervisor, deadline.at_most(min(TUNING_SHARE * deadline.left, MOST_ROLLOUTS * tuning.rollout_s))
-        )
-        if stable and annealer.known:
-            tuning.continue_from(annealer.known, deadline)
-        annealer.consider(tuning.best, annealer.known if stable or not tuning.best else None)
-        annealer.polish(deadline, POLISHING_HEAT)
+        """Tune a policy, and anneal its best plan. With time to spare, begin afresh and keep the best of all."""
+        tuning, known = self._policy_tuning(deadline), annealer.known if stable else None
+        laps = max(1, int(TUNING_SHARE * deadline.left / (LAP_ROLLOUTS * tuning.rollout_s)))
+        for left in range(laps, 0, -1):
+            lap = deadline.share(1 / left)
+            tuning.run(annealer.supervisor, lap.share(TUNING_SHARE), rival=known)
+            if candidates := list(filter(None, (known, annealer.timed(tuning.best)))):
+                annealer.polish(min(candidates, key=lambda solution: solution.cost), lap)
+            else:
+                self._race(annealer, deadline, stable)
+            if not deadline.left or self.best.proved:
+                break
+            tuning.restart()
+            known = None
 
     def _race(self, annealer: "Annealer", deadline: Deadline, stable: bool) -> None:
         """Anneal from many arrangements of the boards, and let CP-SAT prove or improve small plans."""
@@ -121,10 +129,10 @@ class Auto:
         return self._encoding
 
     def _policy_tuning(self, deadline: Deadline) -> "PolicyTuning":
-        from hrc_scheduler.planning.search.families import Families
         from hrc_scheduler.planning.search.policy_tuning import PolicyTuning
+        from hrc_scheduler.planning.search.rollout_tables import RolloutTables
 
-        self._tuning = self._tuning or PolicyTuning(Families(self._encoded(deadline), deadline), self.rng)
+        self._tuning = self._tuning or PolicyTuning(RolloutTables(self._encoded(deadline), deadline), self.rng)
         return self._tuning
 
 
@@ -133,7 +141,7 @@ def suits_rollouts(instance: Instance) -> bool:
     problem, boards = instance.problem, instance.boards.values()
     if _is_provable(instance):
         return False
-    if any(len(board.operations) > LARGE_BOARD_OPERATIONS for board in boards):
+    if problem.min_distance_mm and any(len(board.operations) > LARGE_BOARD_OPERATIONS for board in boards):
         return True
     has_several_fixtures = len(problem.worker_at) > len(problem.workers)
     is_tight = any(problem.product_of(board.id).max_lag_links for board in boards)

@@ -62,9 +62,9 @@ def solve(
 ) -> Schedule:
     """The best schedule that the method finds within the budget: checked, and with the snapshot's runs unchanged.
 
-    `order` is the order of boards for the heuristic, which gives most solves their first plan. `previous`
-    is an earlier schedule to start from; it may be out of date in any way. `on_plan` gets each better schedule, in the
-    caller's thread.
+    `order` is the order of boards for the heuristic, which gives most solves their first plan. `previous` is an
+    earlier schedule to start from. It may be out of date in any way; if it is still valid, the result is no worse.
+    `on_plan` gets each better schedule, in the caller's thread.
 
     Raises `NoScheduleError` if there is no schedule, or none was found. Under tight rules, the search for a first
     schedule or for the rules that clash may outlast the budget by 20 s. With `explain=False` it does so by 2 s at
@@ -84,7 +84,7 @@ def solve(
         if hint:
             _offer_unchanged(best, hint)
     plan = best.plan or _last_resort(best, grace, explain)
-    if not (best.proved or deadline.stopped):
+    if deadline.left and not best.proved:
         best.raise_bound(tighten(assessment))
     if method == "heuristic":
         for _ in range(tries(order) - (hint is None)):
@@ -106,10 +106,8 @@ def _offer_unchanged(best: Incumbent, hint: Plan) -> None:
     if len(hint.placements) != len(instance.operations) or hint.stations.keys() != instance.boards.keys():
         return
     is_unchanged = best.plan is not None and set(best.plan.placements) == set(hint.placements)
-    has_strangers = not {name for placed in hint.placements for name in placed.mode.agents} <= {
-        *instance.problem.agent_by_id
-    }
-    if is_unchanged or has_strangers:
+    agents = {name for placement in hint.placements for name in placement.mode.agents}
+    if is_unchanged or not agents <= instance.problem.agent_by_id.keys():
         return
     schedule = instance.schedule_of(hint)
     if (schedule.objective or 0) < best.value and not check(instance.problem, schedule, instance.snapshot):

@@ -10,7 +10,7 @@ from hrc_scheduler.planning.bounds.heads_tails import Relaxation
 from hrc_scheduler.planning.budget import Deadline
 from hrc_scheduler.planning.incumbent import Incumbent
 from hrc_scheduler.planning.search.chain import Solution
-from hrc_scheduler.planning.search.cooling import HOT, WARM, Cooling, Start
+from hrc_scheduler.planning.search.cooling import HOT, POLISHING, WARM, Cooling, Regime, Start
 from hrc_scheduler.planning.search.encoding import Encoding
 from hrc_scheduler.planning.search.rollouts import Listing
 from hrc_scheduler.planning.search.starts import Starts
@@ -21,6 +21,9 @@ STABILITY_PENALTY = 0.3
 KEPT_SOLUTIONS = 16
 STRETCH_OPERATIONS = 300
 """With this many operations for each thread and agent, sharing one list gains more than taking the best of several."""
+POLISHED_STRETCH_OPERATIONS = 100
+BRIEF_POLISH_S = 300e-6
+"""For each operation."""
 
 
 class Annealer:
@@ -43,10 +46,10 @@ class Annealer:
         chain = self.starts.as_known(seed=0)
         return chain.best() if chain else None
 
-    def consider(self, *listings: Listing | Solution | None) -> None:
-        """Later runs may start from these lists, if they keep the rules."""
-        chains = [self.starts.resumed(listing, seed=0) for listing in listings if listing]
-        self._keep([chain.best() for chain in chains if chain])
+    def timed(self, listing: Listing | None) -> Solution | None:
+        """A rollout's list with its exact times, if it keeps the rules."""
+        chain = listing and self.starts.resumed(listing, seed=0)
+        return chain.best() if chain else None
 
     def explore(self, deadline: Deadline, rounds: int = 1) -> None:
         """Anneal new arrangements, one in each thread and round."""
@@ -61,22 +64,24 @@ class Annealer:
         starts = [self._resumed(solution, HOT) for solution in solutions]
         while len(starts) < rounds * threads:
             starts.append(self._resumed(solutions[0], WARM) if solutions else self._fresh(deadline))
-        stretch = len(self.best.instance.operations) / (threads * len(self.encoding.agent_number))
-        as_team = stretch >= STRETCH_OPERATIONS and not self.encoding.needs_exact_timing
+        as_team = self._can_share(threads, STRETCH_OPERATIONS)
         for lap in range(rounds):
             own = [starts[lap]._replace(threads=threads)] if as_team else starts[lap::rounds]
             self._run(own, deadline.share(1 / (rounds - lap)))
 
-    def polish(self, deadline: Deadline, heat: float) -> None:
-        """Anneal the best list on all threads, from a temperature that leaves its runs and its arrangement whole."""
-        threads = _threads(deadline)
+    def polish(self, solution: Solution, deadline: Deadline) -> None:
+        """Anneal one list gently on all threads. The more time each operation gets, the warmer it may start."""
+        threads, (least_heat, cold) = _threads(deadline), POLISHING.temperatures
+        ample = threads * deadline.left / len(self.best.instance.operations) / BRIEF_POLISH_S
+        heat = min(WARM.temperatures[0], least_heat * max(1, ample) ** 0.3)
+        starts = [self._resumed(solution, POLISHING._replace(temperatures=(heat, cold))) for _ in range(threads)]
+        as_team = self._can_share(threads, POLISHED_STRETCH_OPERATIONS)
+        self._keep([solution])
+        self._run([starts[0]._replace(threads=threads)] if as_team else starts, deadline)
+
+    def _can_share(self, threads: int, least_stretch: int) -> bool:
         stretch = len(self.best.instance.operations) / (threads * len(self.encoding.agent_number))
-        if not self.solutions:
-            self.refine(deadline)
-        elif stretch >= STRETCH_OPERATIONS / 3 and not self.encoding.needs_exact_timing:
-            self._run([self._resumed(self.solutions[0], heat)._replace(threads=threads)], deadline)
-        else:
-            self._run([self._resumed(self.solutions[0], heat / (1 + thread)) for thread in range(threads)], deadline)
+        return stretch >= least_stretch and not self.encoding.needs_exact_timing
 
     def revise(self, deadline: Deadline) -> None:
         """Anneal the first plan gently in one thread, and try new arrangements in the others."""
@@ -88,9 +93,9 @@ class Annealer:
         seed, rest = self.rng.getrandbits(63), deadline.share(1)
         return Start(lambda: self.starts.rearranged(seed, rest) or self.starts.as_known(seed), HOT)
 
-    def _resumed(self, solution: Solution, heat: float) -> Start:
+    def _resumed(self, solution: Solution, regime: Regime) -> Start:
         seed = self.rng.getrandbits(63)
-        return Start(lambda: self.starts.resumed(solution, seed), heat)
+        return Start(lambda: self.starts.resumed(solution, seed), regime)
 
     def _run(self, starts: Sequence[Start], deadline: Deadline) -> None:
         if deadline.left and not self.best.proved:

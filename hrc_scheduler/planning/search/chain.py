@@ -20,6 +20,19 @@ EFFORT_S = 35e-9
 CALL_S = 20e-6
 
 
+class Moves(NamedTuple):
+    """How often each kind of move is drawn, in the order of kernel/moves.py."""
+
+    postponing: float
+    advancing: float
+    trading: float
+    swapping_runs: float
+    exchanging: float
+
+
+USUAL_MOVES = Moves(postponing=0.33, advancing=0.33, trading=0.19, swapping_runs=0.15, exchanging=0)
+
+
 class Solution(NamedTuple):
     """A copy of a chain's best list, which another thread may read at leisure."""
 
@@ -52,6 +65,7 @@ class Chain:
         )
         self.search["agents"]["price"][: len(prices)] = prices
         self.search["modes"]["load"][: len(encoding.modes)] = encoding.loads(prices)
+        self.use_moves(USUAL_MOVES)
         gates: dict[str, int] = {}
         for board, station in stations.items():
             self._lay(encoding.instance.boards[board], station, gates.get(station))
@@ -75,6 +89,9 @@ class Chain:
     @property
     def best_cost(self) -> float:
         return float(self.search["best_cost"])
+
+    def use_moves(self, moves: Moves) -> None:
+        self.moves, self.search["move_limits"] = moves, np.cumsum(moves) / sum(moves)
 
     def line_up(self, operations: Array, modes: Array) -> bool:
         """Take the operations in this order, each board's gate after its last. Returns whether that keeps the rules.
@@ -113,6 +130,7 @@ class Chain:
 
     def twin(self, seed: int) -> "Chain":
         twin = Chain(self.encoding, self.stations, self.prices, seed)
+        twin.use_moves(self.moves)
         best = self.best()
         twin.take_up(best.order, best.modes)
         return twin

@@ -75,6 +75,13 @@ class Encoding:
         return np.stack([self.first_modes[:, :-1], self.first_modes[:, 1:]], axis=2)[self.task_types]
 
     @cached_property
+    def has_deadline(self) -> Array:
+        """For each operation, whether a `max_lag` limits its start."""
+        limited = self.operations["latest"][: self.first_gate] < NEVER
+        limited[self.links.waiters[self.links.waits["max_lag"] < NEVER]] = True
+        return limited
+
+    @cached_property
     def needs_exact_timing(self) -> bool:
         """Whether a `max_lag`, a due time or a buffer may matter."""
         limits = (self.tables["arcs"]["max_lag"], self.operations["latest"], self.tables["boards"]["due"])

@@ -23,7 +23,7 @@ class Links:
         """`operations` has each operation's board, and ends with the origin."""
         self._instance, self._operations, self._origin = instance, operations, len(operations) - 1
         sources = np.array([operation.index for operation in instance.operations if not operation.after], int)
-        waits, waiters = self._waits()
+        waits, waiters = self.waits, self.waiters = self._waits()
         members, counters = self._group_members(first=len(waits))
         holds = self._holds(waits, waiters, members, counters)
         self.arcs = np.concatenate([waits, members, holds, _plain_arcs(sources)])

@@ -73,7 +73,7 @@ def _cpsat_importer() -> threading.Thread:
 
 def _call_every_entry() -> None:
     from hrc_scheduler.planning.search.encoding import Encoding
-    from hrc_scheduler.planning.search.families import Families
+    from hrc_scheduler.planning.search.rollout_tables import RolloutTables
     from hrc_scheduler.planning.search.rollouts import Rollouts
     from hrc_scheduler.planning.search.starts import Starts
 
@@ -82,7 +82,7 @@ def _call_every_entry() -> None:
     assert plan is not None
     encoding = Encoding(instance, deadline)
     Starts(encoding, assess(instance), plan).rearranged(0, deadline)
-    Rollouts(Families(encoding, deadline), seed=0).tune(0)
+    Rollouts(RolloutTables(encoding, deadline), seed=0).tune(0)
 
 
 if __name__ == "__main__":

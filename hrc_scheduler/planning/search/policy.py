@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from hrc_scheduler.planning.instance import NEVER
-from hrc_scheduler.planning.search.families import Families, Features
+from hrc_scheduler.planning.search.families import Features
 from hrc_scheduler.planning.search.kernel.records import Array
+from hrc_scheduler.planning.search.rollout_tables import RolloutTables
 
 # Handicaps for each feature, in typical durations.
 WORKER_HANDICAPS = Features(constant=0, robot_gain=3, robot_loss=0, urgency=-3, crowding=0, is_aside=1)
@@ -18,12 +19,12 @@ THRIFT = 0.5
 BALANCE = 5
 
 
-def first_policy(families: Families, typical_time: float) -> Mapping[str, Array]:
+def first_policy(tables: RolloutTables, typical_time: float) -> Mapping[str, Array]:
     """The fields of a `POLICY` record."""
-    table = families.families
+    table = tables.families
     handicaps = table["features"] @ np.array([WORKER_HANDICAPS, ROBOT_HANDICAPS, JOINT_HANDICAPS]).T
-    handicaps[families.operations["has_deadline"][table["sample"]]] += DEADLINE_HANDICAP
-    sequence, lines = _even_loads(families)
+    handicaps[tables.operations["has_deadline"][table["sample"]]] += DEADLINE_HANDICAP
+    sequence, lines = _even_loads(tables)
     return {
         "handicap": typical_time * handicaps,
         "takes_last": np.tile([False, True, False], (len(table), 1)),
@@ -35,9 +36,9 @@ def first_policy(families: Families, typical_time: float) -> Mapping[str, Array]
     }
 
 
-def _even_loads(families: Families) -> tuple[Array, Array]:
+def _even_loads(tables: RolloutTables) -> tuple[Array, Array]:
     """The boards by release, due time and size, largest first. Each goes to the line that is free first."""
-    instance, work, line_of = families.instance, families.boards["work"], families.stations["line"]
+    instance, work, line_of = tables.instance, tables.boards["work"], tables.stations["line"]
     boards, problem = list(instance.boards.values()), instance.problem
 
     def urgency(number: int) -> tuple[bool, int, int, int]:
@@ -51,7 +52,7 @@ def _even_loads(families: Families) -> tuple[Array, Array]:
         free[line] = max(free[line], station_free, instance.snapshot.release_of(worker.id).at if worker else 0)
     sequence, lines = sorted(range(len(boards)), key=urgency), np.zeros(len(boards), int)
     for number in sequence:
-        allowed = line_of[families.can_lie[number]]
+        allowed = line_of[tables.can_lie[number]]
         line = lines[number] = allowed[free[allowed].argmin()]
         free[line] = max(free[line], boards[number].board.release) + work[number]
     return np.array(sequence), lines

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hrc_scheduler.planning.budget import Deadline
 from hrc_scheduler.planning.search.chain import Solution
-from hrc_scheduler.planning.search.families import Families
+from hrc_scheduler.planning.search.rollout_tables import RolloutTables
 from hrc_scheduler.planning.search.rollouts import Listing, Rollouts
 from hrc_scheduler.planning.search.supervisor import Supervisor
 
@@ -17,16 +17,23 @@ WHOLE_PLAN_SHARE = 0.7
 HEAT = 0.001
 """The first temperature, as a share of the plan's cost."""
 SMOOTHING = 0.5
+"""The share of the lines' imbalance that is forgiven, so that a gain on one line alone counts."""
 REACH_SHARE = 0.2
+TRIAL_ROUNDS = 2
+FAR_BEHIND = 0.02
+BRANCHINGS = 12
 SLICE_S = 0.005
 
 
 class PolicyTuning:
     """Starts with one rollout of the first policy. `best` is None while every rollout has met a dead end."""
 
-    def __init__(self, families: Families, rng: Random) -> None:
-        self._families, self._rng = families, rng
-        self._threads = [Rollouts(families, rng.getrandbits(63))]
+    def __init__(self, tables: RolloutTables, rng: Random) -> None:
+        self._tables, self._rng = tables, rng
+        self.restart()
+
+    def restart(self) -> None:
+        self._threads = [Rollouts(self._tables, self._rng.getrandbits(63))]
         self.rollout_s = self._threads[0].tune(0)
         """What one rollout takes, under a fixed amount of work."""
 
@@ -34,26 +41,32 @@ class PolicyTuning:
     def best(self) -> Listing | None:
         return min(self._threads, key=lambda rollouts: rollouts.best_cost).best()
 
-    def run(self, supervisor: Supervisor, deadline: Deadline) -> None:
+    def run(self, supervisor: Supervisor, deadline: Deadline, rival: Solution | None = None) -> None:
+        """`rival` is an earlier plan. If that is far ahead, the tuning ends early and leaves its time to others."""
         while len(self._threads) < deadline.budget.threads:
-            self._threads.append(Rollouts(self._families, self._rng.getrandbits(63)))
+            self._threads.append(Rollouts(self._tables, self._rng.getrandbits(63)))
         for number in range(ROUNDS):
-            lap = deadline.share(1 / (ROUNDS - number))
-            if not lap.left or supervisor.best.proved:
+            lap, leader = deadline.share(1 / (ROUNDS - number)), self._leader()
+            is_far_behind = rival and number >= TRIAL_ROUNDS and leader.best_cost > (1 + FAR_BEHIND) * rival.cost
+            if is_far_behind or not lap.left or supervisor.best.proved:
                 break
-            leader = min(self._threads, key=lambda rollouts: rollouts.energy)
             for rollouts in self._threads:
                 rollouts.take_over(leader)
             stretch = _Stretch(number / ROUNDS, (number + 1) / ROUNDS)
             supervisor.run([_Round(rollouts, stretch, lap, self.rollout_s) for rollouts in self._threads], lap)
+        if rival:
+            self._continue_from(rival, deadline)
 
-    def continue_from(self, listing: Solution, deadline: Deadline) -> None:
-        """See whether the policy does better than this listing from some point on, such as where new boards begin."""
-        lead = min(self._threads, key=lambda rollouts: rollouts.energy)
-        for tenth in range(1, 10):
+    def _leader(self) -> Rollouts:
+        return min(self._threads, key=lambda rollouts: rollouts.energy)
+
+    def _continue_from(self, rival: Solution, deadline: Deadline) -> None:
+        """Follow the rival for a while and then the policy. Where boards are new, that keeps what was gained so far."""
+        leader = self._leader()
+        for part in range(1, BRANCHINGS):
             if not deadline.stopped:
-                lead.keep(listing)
-                deadline.charge(lead.tune(0, fixed=lead.size * tenth // 10))
+                leader.keep(rival)
+                deadline.charge(leader.tune(0, fixed=leader.size * part // BRANCHINGS))
 
 
 class _Stretch(NamedTuple):

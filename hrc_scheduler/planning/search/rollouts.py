@@ -8,14 +8,15 @@ import numpy as np
 from hrc_scheduler.planning.instance import Plan
 from hrc_scheduler.planning.search.chain import Chain, Solution, memory_with, search_memory, write_fields
 from hrc_scheduler.planning.search.encoding import Encoding
-from hrc_scheduler.planning.search.families import Families
 from hrc_scheduler.planning.search.kernel import rollout_records
 from hrc_scheduler.planning.search.kernel.policy_search import tune
 from hrc_scheduler.planning.search.kernel.records import Array
 from hrc_scheduler.planning.search.policy import first_policy
+from hrc_scheduler.planning.search.rollout_tables import RolloutTables
 
 EFFORT_S = 25e-9
 CALL_S = 20e-6
+REARRANGING = 0.3
 OVERRUN_WEIGHT = 3
 """Missing a `max_lag` by a unit of time costs as much as so many units of makespan."""
 
@@ -38,27 +39,25 @@ class Listing(NamedTuple):
 class Rollouts:
     """A policy, the listing that it has led to, and the best listing seen."""
 
-    def __init__(self, families: Families, seed: int) -> None:
-        self.families, self.encoding = families, families.encoding
+    def __init__(self, tables: RolloutTables, seed: int) -> None:
+        self.tables, self.encoding = tables, tables.encoding
         self._search_memory = search_memory(self.encoding, seed)
-        self._memory = memory_with(rollout_records.ROLLOUT, families.tables)
+        self._memory = memory_with(rollout_records.ROLLOUT, tables.by_field)
         self.search, self.rollout = self._search_memory[0], self._memory[0]
         weights, self.size = self.encoding.problem.objective, len(self.encoding.tables["order"])
-        typical_time = float(families.operations["shortest"][: self.encoding.first_gate].mean()) or 1.0
-        write_fields(self.rollout["policy"], first_policy(families, typical_time))
+        typical_time = float(tables.operations["shortest"][: self.encoding.first_gate].mean()) or 1.0
+        write_fields(self.rollout["policy"], first_policy(tables, typical_time))
         write_fields(
             self.rollout,
             {
-                "family_count": len(families.families),
-                "station_count": len(families.stations),
-                "line_count": families.stations["line"].max() + 1,
-                "begun_count": families.boards["is_begun"].sum(),
+                "family_count": len(tables.families),
+                "station_count": len(tables.stations),
+                "line_count": tables.stations["line"].max() + 1,
+                "begun_count": tables.boards["is_begun"].sum(),
                 "typical_time": typical_time,
                 "overrun_weight": OVERRUN_WEIGHT * max(dict(weights).values()),
                 "reach": self.size,
-                "rearranging": 0.3,
-                "reweighing": 0.1,
-                "scopes": np.arange(12) % 6,
+                "rearranging": REARRANGING,
             },
         )
         self.rollout["kept"]["cost"] = self.rollout["best"]["cost"] = math.inf
@@ -82,9 +81,9 @@ class Rollouts:
                 self.rollout[part], {name: value[:used] if value.ndim else value for name, value in fields.items()}
             )
 
-    def keep(self, listing: Listing | Solution) -> None:
+    def keep(self, listing: Solution) -> None:
         """Go on from a list that came from elsewhere, with its boards in its order and on its lines."""
-        encoding, line_of = self.encoding, self.families.stations["line"]
+        encoding, line_of = self.encoding, self.tables.stations["line"]
         stations = np.array([encoding.station_number[listing.stations[board]] for board in encoding.board_number])
         begun_first = sorted(listing.stations, key=lambda board: not encoding.instance.boards[board].begun)
         sequence = np.array([encoding.board_number[board] for board in begun_first])

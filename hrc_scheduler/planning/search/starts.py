@@ -20,6 +20,8 @@ from hrc_scheduler.planning.search.rollouts import Listing
 
 EVEN_PRICES = 0.1
 """Even an agent who does not limit the makespan should not waste time."""
+REPRICED_OPERATIONS = 500
+"""With more, working out new prices for each arrangement takes longer than it is worth."""
 SLIGHT_WEIGHT = 1e-6
 """Where the makespan does not count, speed still breaks ties."""
 FLOW_STEPS_PER_BOARD = 300
@@ -74,7 +76,8 @@ class Starts:
 
     def _prices_for(self, stations: Mapping[str, str]) -> Array:
         """Few boards cannot load the stations evenly, so the best split of work depends on where they lie."""
-        if not self.instance.has_few_boards or all(len(board.stations) == 1 for board in self.boards):
+        is_settled = all(len(board.stations) == 1 for board in self.boards)
+        if is_settled or not self.instance.has_few_boards or len(self.operations) > REPRICED_OPERATIONS:
             return self.prices
         if (layout := frozenset(stations.items())) not in self._prices_by_layout:
             self._prices_by_layout[layout] = _softened(WorkSplit(Relaxation(self.instance, stations)).prices())

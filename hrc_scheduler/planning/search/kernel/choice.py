@@ -11,7 +11,8 @@ import math
 import numpy as np
 
 from hrc_scheduler.planning.search.kernel.apart import done_before
-from hrc_scheduler.planning.search.kernel.jit import highest_bit, inlined, lowest_bit
+from hrc_scheduler.planning.search.kernel.bits import highest_bit, lowest_bit
+from hrc_scheduler.planning.search.kernel.jit import inlined
 from hrc_scheduler.planning.search.kernel.records import NEVER, NONE, Record, Search
 from hrc_scheduler.planning.search.kernel.rollout_records import JOINT, ROBOT, WORKER, Rollout
 from hrc_scheduler.planning.search.kernel.rules import changeover

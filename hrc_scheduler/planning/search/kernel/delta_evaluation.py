@@ -121,7 +121,9 @@ def survey(search: Search, cursor: int, stop: int) -> float:
 @inlined
 def pass_by(search: Search, operation: int) -> None:
     """Move the cursor past a group."""
-    place(search, search.head.end, search.head.last, operation, 0, 0.0)
+    search.passed_cost += place(search, search.head.end, search.head.last, operation, 0, 0.0)[1]
+    if operation >= search.first_gate:
+        search.passed_end = max(search.passed_end, search.head.end[operation])
     while operation != NONE:
         for index in range(search.operations[operation].first_hold, search.operations[operation].stop_hold):
             arc = search.arcs[index]

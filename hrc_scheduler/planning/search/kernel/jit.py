@@ -1,7 +1,6 @@
 """How the kernel's functions are compiled."""
 
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -40,19 +39,3 @@ def entry(function: _Function) -> _Function:
         return cast(_Function, _numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function))
     finally:
         _numba.config.CACHE_DIR = usual
-
-
-_bit_counts = import_module("numba.cpython.unsafe.numbers")
-_trailing_zeros, _leading_zeros = _bit_counts.trailing_zeros, _bit_counts.leading_zeros
-_signed = _numba.int64
-
-
-@inlined
-def lowest_bit(word: int) -> int:
-    """The number of the lowest bit that is set."""
-    return _signed(_trailing_zeros(word))  # type: ignore[no-any-return]
-
-
-@inlined
-def highest_bit(word: int) -> int:
-    return 63 - _signed(_leading_zeros(word))  # type: ignore[no-any-return]

@@ -1,6 +1,6 @@
 """The changes that the search tries. Each reorders a segment that begins at the cursor, and may change modes.
 
-A move marks the operations that it shifts, and drags along whatever must stay behind or ahead of them. It writes the
+Most mark the operations that they shift, and drag along whatever must stay behind or ahead of them. A move writes the
 new order to `search.segment` and returns its size, or 0 if it finds nothing to do.
 """
 
@@ -11,12 +11,11 @@ from hrc_scheduler.planning.search.kernel.records import NONE, Search
 from hrc_scheduler.planning.search.kernel.rng import below, fraction
 from hrc_scheduler.planning.search.kernel.rules import crew
 
-# How often each kind of move is drawn. The rest swap runs.
-POSTPONING, ADVANCING, TRADING = 0.33, 0.33, 0.19
 REASSIGNING = 0.4
 PASSING_OTHERS = 0.1
 """How often an operation passes other agents' operations, which matters for `apart` and buffers."""
 ONE_MORE = 0.6
+PARTNERS_TRIED = 4
 
 
 @inlined
@@ -25,13 +24,15 @@ def propose(search: Search, cursor: int, stop: int) -> int:
     search.mark += 1
     search.changes = 0
     draw = fraction(search)
-    if draw < POSTPONING:
+    if draw < search.move_limits[0]:
         return _postpone(search, cursor, stop)
-    if draw < POSTPONING + ADVANCING:
+    if draw < search.move_limits[1]:
         return _advance(search, cursor, stop)
-    if draw < POSTPONING + ADVANCING + TRADING:
+    if draw < search.move_limits[2]:
         return _trade(search, cursor, stop)
-    return _swap_runs(search, cursor, stop)
+    if draw < search.move_limits[3]:
+        return _swap_runs(search, cursor, stop)
+    return _exchange(search, cursor, stop)
 
 
 @inlined
@@ -109,6 +110,47 @@ def _swap_runs(search: Search, cursor: int, stop: int) -> int:
         if crew(search, search.order[position])[0] == agent:
             _mark(search, search.order[position])
     return _sink_marked(search, cursor, second_end + 1) if sinks else _lift_marked(search, cursor, second_end + 1)
+
+
+@inlined
+def _exchange(search: Search, cursor: int, stop: int) -> int:
+    """The operation at the cursor and a like one further on take each other's place and agent. All else stays put."""
+    one = search.order[cursor]
+    for _ in range(PARTNERS_TRIED):
+        position = cursor + below(search, stop - cursor)
+        other = search.order[position]
+        if position > cursor and _are_alike(search, one, other):
+            agent, other_agent = crew(search, one)[0], crew(search, other)[0]
+            if not _may_change_places(search, one, other):
+                return 0
+            if agent != other_agent and not (_assign(search, one, other_agent) and _assign(search, other, agent)):
+                return 0
+            for distance in range(position - cursor):
+                search.segment[distance] = search.order[cursor + distance]
+            search.segment[0], search.segment[position - cursor] = other, one
+            return position - cursor + 1
+    return 0
+
+
+@inlined
+def _are_alike(search: Search, first: int, second: int) -> bool:
+    one, other = search.operations[first], search.operations[second]
+    are_single = one.next_in_group == NONE and other.next_in_group == NONE
+    return one.board == other.board and one.tool == other.tool and are_single and max(first, second) < search.first_gate
+
+
+@inlined
+def _may_change_places(search: Search, first: int, second: int) -> bool:
+    """Whether no `after` ties either of them to the other, or to anything between them."""
+    one, other = search.operations[first], search.operations[second]
+    for arc in range(one.first_hold, one.first_group_hold):
+        if search.operations[search.arcs[arc].operation].position <= other.position:
+            return False
+    for arc in range(other.first_wait, other.stop_wait):
+        before = search.arcs[arc].operation
+        if before != search.origin and search.operations[before].position >= one.position:
+            return False
+    return True
 
 
 @inlined

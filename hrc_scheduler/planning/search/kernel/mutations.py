@@ -8,14 +8,16 @@ Each returns how far the kept listing can be followed before the change may matt
 import math
 
 from hrc_scheduler.planning.search.kernel.jit import inlined, shared
-from hrc_scheduler.planning.search.kernel.records import Record, Search
+from hrc_scheduler.planning.search.kernel.records import NONE, Record, Search
 from hrc_scheduler.planning.search.kernel.rng import below, fraction
-from hrc_scheduler.planning.search.kernel.rollout_records import FEATURES, JOINT, ROBOT, WORKER, Rollout
+from hrc_scheduler.planning.search.kernel.rollout_records import FEATURES, JOINT, ROLES, Rollout
 
 SCOPES = 6
 ONE_FAMILY, ITS_BOARD, ITS_TWINS, ITS_KIND, FEATURE_ON_TWINS, FEATURE = range(SCOPES)
+REWEIGHING = 0.1
 TURNING = 0.12
 """How often a family is worked from its other end, in place of a new handicap."""
+BOARD_PAIRS_TRIED = 8
 STEP = 2.0
 """The usual change of a handicap, in typical durations."""
 
@@ -23,11 +25,11 @@ STEP = 2.0
 @shared
 def mutate(search: Search, rollout: Rollout) -> int:
     draw = fraction(search)
-    if draw < rollout.rearranging and rearrange(search, rollout):
+    if draw < rollout.rearranging and _rearrange(search, rollout):
         return rollout.fixed
-    if draw > 1 - rollout.reweighing:
-        return reweigh(search, rollout)
-    return change_handicaps(search, rollout)
+    if draw > 1 - REWEIGHING:
+        return _reweigh(search, rollout)
+    return _change_handicaps(search, rollout)
 
 
 @inlined
@@ -38,12 +40,12 @@ def _step(search: Search) -> float:
 
 
 @inlined
-def reweigh(search: Search, rollout: Rollout) -> int:
+def _reweigh(search: Search, rollout: Rollout) -> int:
     """One of the weights that hold for all families."""
-    policy, which, step = rollout.trial, below(search, 5), _step(search)
-    if which <= JOINT:
+    policy, which, step = rollout.trial, below(search, ROLES + 2), _step(search)
+    if which < ROLES:
         policy.stickiness[which] = abs(policy.stickiness[which] + step)
-    elif which == JOINT + 1:
+    elif which == ROLES:
         policy.thrift = abs(policy.thrift + step / 2)
     else:
         policy.balance = abs(policy.balance + 10 * step * rollout.typical_time)
@@ -51,18 +53,17 @@ def reweigh(search: Search, rollout: Rollout) -> int:
 
 
 @inlined
-def change_handicaps(search: Search, rollout: Rollout) -> int:
+def _change_handicaps(search: Search, rollout: Rollout) -> int:
     """Draw a family that comes up soon, and change one role's view of it or of some families like it."""
     position = rollout.fixed + below(search, min(rollout.reach, search.size - rollout.fixed))
     operation = rollout.kept.order[position]
     if operation >= search.first_gate:
         operation = rollout.boards[search.operations[operation].board].first_operation
     drawn = rollout.operations[operation].family
-    is_joint = search.modes[rollout.kept.modes[operation]].partner < search.agent_count
-    role = JOINT if below(search, 3 if is_joint else 30) == 0 else ROBOT if below(search, 2) else WORKER
-    scope, feature = rollout.scopes[below(search, len(rollout.scopes))], below(search, FEATURES)
-    step, turning = STEP * rollout.typical_time * _step(search), scope < FEATURE_ON_TWINS and fraction(search) < TURNING
-    policy = rollout.trial
+    role = _role(search, rollout, operation)
+    scope, feature = below(search, SCOPES), below(search, FEATURES)
+    policy, step = rollout.trial, STEP * rollout.typical_time * _step(search)
+    turning = scope < FEATURE_ON_TWINS and fraction(search) < TURNING
     takes_last = not policy.takes_last[drawn, role]
     for number in range(rollout.family_count):
         family = rollout.families[number]
@@ -74,6 +75,16 @@ def change_handicaps(search: Search, rollout: Rollout) -> int:
             policy.handicap[number, role] += step * (family.features[feature] if scope >= FEATURE_ON_TWINS else 1)
     arrival = rollout.kept.arrivals[rollout.families[drawn].board]
     return max(rollout.fixed, arrival if scope <= ITS_BOARD else 0)
+
+
+@inlined
+def _role(search: Search, rollout: Rollout, operation: int) -> int:
+    """Joint modes are the last at each station, and are drawn only where the operation has one."""
+    first_modes = rollout.first_modes[rollout.operations[operation].task_type]
+    has_joint_mode = False
+    for station in range(rollout.station_count):
+        has_joint_mode |= search.modes[first_modes[station + 1] - 1].partner != NONE
+    return below(search, ROLES if has_joint_mode else JOINT)
 
 
 @inlined
@@ -90,17 +101,17 @@ def _is_in_scope(rollout: Rollout, scope: int, drawn: Record, family: Record) ->
 
 
 @inlined
-def rearrange(search: Search, rollout: Rollout) -> bool:
+def _rearrange(search: Search, rollout: Rollout) -> bool:
     """Two boards that have yet to arrive change places, or one goes to the other's place or to another line."""
     sequence, line, free = rollout.trial.sequence, rollout.trial.line, search.board_count - rollout.begun_count
-    for _ in range(8 if free else 0):
+    for _ in range(BOARD_PAIRS_TRIED if free else 0):
         first, second = rollout.begun_count + below(search, free), rollout.begun_count + below(search, free)
         one, other, swapping = sequence[first], sequence[second], below(search, 2)
         new_line = line[other] if swapping or below(search, 2) else below(search, rollout.line_count)
         if rollout.kept.arrivals[one] < rollout.fixed or not _can_join(rollout, one, new_line):
             continue
         if swapping:
-            alike = rollout.boards[one].twin == rollout.boards[other].twin and search.tardiness_weight == 0
+            alike = _are_interchangeable(search, rollout, one, other)
             if alike or rollout.kept.arrivals[other] < rollout.fixed or not _can_join(rollout, other, line[one]):
                 continue
             sequence[first], sequence[second], line[other] = other, one, line[one]
@@ -114,6 +125,13 @@ def rearrange(search: Search, rollout: Rollout) -> bool:
         line[one] = new_line
         return True
     return False
+
+
+@inlined
+def _are_interchangeable(search: Search, rollout: Rollout, first: int, second: int) -> bool:
+    one, other = rollout.boards[first], rollout.boards[second]
+    same_release = search.operations[one.first_operation].earliest == search.operations[other.first_operation].earliest
+    return one.twin == other.twin and same_release and search.boards[first].due == search.boards[second].due
 
 
 @inlined

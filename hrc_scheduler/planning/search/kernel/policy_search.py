@@ -32,8 +32,6 @@ def tune(search_memory: Array, rollout_memory: Array, trials: int) -> None:
         if made.cost < math.inf and (not trials or _energy(rollout, made) <= allowed):
             _copy_listing(search, made, kept)
             _copy_policy(search, rollout, rollout.trial, rollout.policy)
-        if search.halt:
-            break
 
 
 @inlined

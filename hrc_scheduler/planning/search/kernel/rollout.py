@@ -82,9 +82,9 @@ def _admit(search: Search, rollout: Rollout, number: int) -> None:
     while rollout.first_waiting < search.board_count and laid_at[sequence[rollout.first_waiting]] != NONE:
         rollout.first_waiting += 1
     for position in range(rollout.first_waiting, search.board_count):
-        board = sequence[position]
         if station.is_taken:
             return
+        board = sequence[position]
         if laid_at[board] == NONE and rollout.boards[board].line == station.line and rollout.can_lie[board, number]:
             _lay(search, rollout, board, np.uint16(number))  # type: ignore[arg-type]
 

@@ -61,6 +61,7 @@ def _sweep(search: Search) -> None:
         begin_blocks(search)
     trace_back(search, 0, search.size)
     clear(search, end, last)
+    search.passed_end, search.passed_cost = search.fixed_end, 0.0
     for cursor in range(search.first):
         pass_by(search, order[cursor])
     for cursor in range(search.first, search.stop):
@@ -69,7 +70,7 @@ def _sweep(search: Search) -> None:
         stop = min(cursor + search.lookahead, search.stop)
         if search.needs_exact_timing and cursor % BLOCK_STRIDE == 0:
             open_block(search, cursor, min(stop + BLOCK_STRIDE, search.size))
-        search.bypass[stop] = 0
+        search.bypass[stop] = search.passed_end
         search.energy = survey(search, cursor, stop)
         for _ in range(TRIES):
             _try_move(search, cursor, stop)
@@ -89,6 +90,7 @@ def _try_move(search: Search, cursor: int, stop: int) -> None:
             promising = accepted or below(search, UNFILTERED_ONE_IN) == 0
             accepted = promising and _confirm(search, cursor, size, allowed)
         if accepted:
+            search.estimated_cost = search.passed_cost + estimated
             _adopt(search, cursor, size)
         forget(search, size)
     if not accepted:
@@ -98,9 +100,9 @@ def _try_move(search: Search, cursor: int, stop: int) -> None:
 @inlined
 def _confirm(search: Search, cursor: int, size: int, allowed: float) -> bool:
     """Judge a move by the exact timing of its block."""
-    _exchange(search, cursor, size)
+    _swap_in(search, cursor, size)
     energy = block_energy(search)
-    _exchange(search, cursor, size)
+    _swap_in(search, cursor, size)
     if energy == math.inf or energy > search.exact_energy + allowed:
         return False
     search.exact_energy = energy
@@ -108,7 +110,8 @@ def _confirm(search: Search, cursor: int, size: int, allowed: float) -> bool:
 
 
 @inlined
-def _exchange(search: Search, cursor: int, size: int) -> None:
+def _swap_in(search: Search, cursor: int, size: int) -> None:
+    """The segment and these positions change their contents, so a second call undoes the first."""
     order, segment = search.order, search.segment
     for distance in range(size):
         order[cursor + distance], segment[distance] = segment[distance], order[cursor + distance]
@@ -117,7 +120,7 @@ def _exchange(search: Search, cursor: int, size: int) -> None:
 
 @inlined
 def _adopt(search: Search, cursor: int, size: int) -> None:
-    _exchange(search, cursor, size)
+    _swap_in(search, cursor, size)
     for position in range(cursor, cursor + size):
         choose_among_groups(search, search.head.end, search.order[position])
     trace_back(search, cursor, cursor + size)
