@@ -59,6 +59,7 @@ def solve(
     previous: Schedule | None = None,
     on_plan: OnPlan | None = None,
     explain: bool = True,
+    tight_bound: bool = True,
 ) -> Schedule:
     """The best schedule that the method finds within the budget: checked, and with the snapshot's runs unchanged.
 
@@ -68,13 +69,14 @@ def solve(
 
     Raises `NoScheduleError` if there is no schedule, or none was found. Under tight rules, the search for a first
     schedule or for the rules that clash may outlast the budget by 20 s. With `explain=False` it does so by 2 s at
-    most, and the error names no rules.
+    most, and the error names no rules. Without `tight_bound`, no time goes into a bound that the method does not need.
     """
     order = order or DEFAULT_ORDER
     require_known(method, order)
     with without_garbage_collection():
         deadline, instance, rng = Deadline(budget), Instance(problem, snapshot), Random(seed)
-        assessment, grace = assess(instance), deadline.grace(GRACE_S if explain else SHORT_GRACE_S)
+        assessment = assess(instance, split_work=tight_bound or method != "heuristic")
+        grace = deadline.grace(GRACE_S if explain else SHORT_GRACE_S)
         _rule_out_the_plainly_impossible(assessment.relaxation)
         best = Incumbent(instance, assessment.bound, on_plan)
         hint = instance.plan_of(previous.tasks, previous.stations) if previous else None
@@ -84,7 +86,7 @@ def solve(
         if hint:
             _offer_unchanged(best, hint)
     plan = best.plan or _last_resort(best, grace, explain)
-    if deadline.left and not best.proved:
+    if tight_bound and deadline.left and not best.proved:
         best.raise_bound(tighten(assessment))
     if method == "heuristic":
         for _ in range(tries(order) - (hint is None)):

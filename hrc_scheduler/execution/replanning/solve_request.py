@@ -94,5 +94,7 @@ def _plan(request: PlanRequest, method: Method, stop: Stop | None, offer: Offer 
             previous=stability.present or live_problem.hint(),
             on_plan=on_plan if stop or offer else None,
             explain=False,
+            # Only a simulation is repeatable, and it shows nobody the bound.
+            tight_bound=not method.repeatable,
         )
     return stability.plan(best, final=True)

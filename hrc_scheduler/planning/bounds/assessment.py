@@ -20,7 +20,7 @@ class Assessment(NamedTuple):
     prices: dict[str, float]
     """Each agent's share in a unit of makespan, at the best split of work."""
     split: WorkSplit | None
-    """None if there is no work, or nobody to do some of it."""
+    """None if it was not asked for, if there is no work, or if there is nobody to do some of it."""
 
 
 def lower_bound(problem: Problem, snapshot: Snapshot = EMPTY) -> float:
@@ -28,10 +28,10 @@ def lower_bound(problem: Problem, snapshot: Snapshot = EMPTY) -> float:
     return tighten(assess(Instance(problem, snapshot)))
 
 
-def assess(instance: Instance) -> Assessment:
+def assess(instance: Instance, split_work: bool = True) -> Assessment:
     """A first bound, by the longest paths and the best split of work. It is quick enough to precede a first plan."""
     problem, relaxation = instance.problem, Relaxation(instance)
-    split = WorkSplit(relaxation) if instance.operations and all(relaxation.modes) else None
+    split = WorkSplit(relaxation) if split_work and instance.operations and all(relaxation.modes) else None
     work = split.bound() if split else problem.objective.makespan * relaxation.least_makespan
     prices = split.prices() if split else dict.fromkeys(problem.agent_by_id, 0.0)
     late = sum(max(0, relaxation.board_ends[board.id] - board.due) for board in problem.boards if board.due is not None)
