@@ -55,9 +55,9 @@ def test_it_stops_at_the_bound():
 
 
 def test_cpsat_proves_what_the_bound_cannot():
-    problem = cell(task("a", 3), task("b", robot=4), product={"apart": [["a", "b"]]})
-    assert lower_bound(problem) == 4
-    assert solve(problem, budget=Budget(FOR_EVER)).lower_bound == 7
+    problem = cell(*(task(name, 4, 4) for name in "abc"))
+    assert lower_bound(problem) == 6
+    assert solve(problem, budget=Budget(FOR_EVER)).lower_bound == 8
 
 
 @pytest.mark.parametrize(
@@ -209,8 +209,8 @@ from hrc_scheduler.planning.solver import preload
 solve(generate_problem(), method="heuristic")
 assert not {"numba", "ortools"} & set(sys.modules)
 assert preload("auto")
-from hrc_scheduler.planning.search.kernel import fluid_model
-from hrc_scheduler.planning.search.kernel import sweep
-assert all(entry.stats.cache_hits and not entry.stats.cache_misses for entry in (sweep.anneal, fluid_model.arrange))
+from hrc_scheduler.planning.search.kernel import fluid_model, policy_search, sweep
+entries = (sweep.anneal, fluid_model.arrange, policy_search.tune)
+assert all(entry.stats.cache_hits and not entry.stats.cache_misses for entry in entries)
 """
     subprocess.run([sys.executable, "-c", program], check=True)
