@@ -117,3 +117,11 @@ def test_a_task_that_ends_during_the_solve_far_from_its_expected_end_brings_anot
     desk.planning = True
     desk.deliver_plan()
     assert desk.observed.planning.agenda.by_task["b1", "c"].start == pytest.approx(desk.now + 10, abs=0.2)
+
+
+def test_a_running_task_of_no_duration_does_not_keep_the_planner_busy():
+    desk = Desk(cell(task("sign", human=0)), gather_s=0.05)
+    desk.order("b1")
+    desk.wait(60)
+    assert desk.shown() == "b1/sign"
+    assert len(desk.sent(PlanRequest)) < 20

@@ -146,7 +146,7 @@ def _tolerance_s(observed: ObservedCell) -> float:
         return math.inf
     agenda = observed.planning.agenda
     length_s = max(agenda.board_end.values()) - agenda.plan.entries[0].start if agenda.plan.entries else 0.0
-    return observed.settings.drift_tolerance * max(agenda.mean_task_s, DRIFT_SHARE_OF_PLAN * length_s)
+    return observed.settings.drift_tolerance * max(agenda.mean_task_s, DRIFT_SHARE_OF_PLAN * length_s, observed.unit_s)
 
 
 def _drift(observed: ObservedCell, reason: str) -> None:
