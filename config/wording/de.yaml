@@ -165,6 +165,7 @@ choice.supervisor: die Schichtleitung wird gebraucht
 choice.pick: Welche Aufgabe stattdessen?
 
 tap.lost: Keine Verbindung. Das ist vielleicht nicht angekommen.
+tap.declined: Die Zelle hat Ihre letzte Meldung nicht angenommen. Bitte der Schichtleitung Bescheid sagen.
 tap.changed: Die Aufgabe hat sich geändert. Bitte noch einmal hinsehen.
 tap.answered: Diese Aufgabe ist schon beantwortet.
 tap.double: Das war ein doppeltes Tippen. Es zählt nur einmal.

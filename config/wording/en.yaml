@@ -174,6 +174,7 @@ choice.pick: Which task instead?
 
 # Why a tap did not count.
 tap.lost: No connection. That may not have arrived.
+tap.declined: The cell did not take your last report. Tell the supervisor.
 tap.changed: The task has changed. Look at the screen again.
 tap.answered: This task has been answered already.
 tap.double: That was a double tap, so it counted once.

@@ -87,7 +87,7 @@ class CellView:
         while True:
             await asyncio.sleep(REPEAT_S)
             for session in self.sessions.values():
-                session.repeat()
+                session.repeat(coordinator_alive=self.coordinator_alive)
 
     def _session_for(self, worker_id: str) -> WorkerSession:
         stations = [fixture["station_id"] for fixture in self._fixtures[worker_id]]

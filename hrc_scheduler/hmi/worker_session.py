@@ -11,6 +11,9 @@ from hrc_scheduler.hmi.link import CellLink, Data, StationReport, WorkerReport
 # Nobody reads and does a task this fast, so a second answer within this time is a double tap.
 TAP_GUARD_S = 0.8
 PART_EVENTS = ("part_missing", "part_bad")
+# The coordinator may turn these down in silence, and they hold Done back. So they are repeated only so often.
+DECLINABLE_EVENTS = ("undo", *PART_EVENTS)
+MAX_HEARD_REPEATS = 10
 
 
 class TapRefusedError(Exception):
@@ -31,6 +34,8 @@ class WorkerSession:
         self.instruction: Data | None = None
         self._link = link
         self._unconfirmed: WorkerReport | None = None
+        self._heard_repeats = 0
+        self._declined = False
         self._last_answer_at = -math.inf
         self._last_worked_at = ""
         self._station_state: StationReport | None = None
@@ -39,6 +44,7 @@ class WorkerSession:
     def view(self) -> Data:
         return {
             "sending": self._unconfirmed.event if self._unconfirmed else "",
+            "declined": self._declined,
             "last_worked_at": self._last_worked_at,
             "station": self._station_state.model_dump() if self._station_state else None,
             "tap_guard_s": TAP_GUARD_S,
@@ -59,6 +65,8 @@ class WorkerSession:
         previous, self.instruction = self.instruction, instruction
         if previous and previous["dispatch_id"] not in ("", instruction["dispatch_id"]):
             self._last_worked_at = previous["station_id"]
+        if previous and previous["dispatch_id"] != instruction["dispatch_id"]:
+            self._declined = False
         if self._unconfirmed and not _is_open(self._unconfirmed, instruction):
             self._unconfirmed = None
         self._tell_pages()
@@ -67,7 +75,7 @@ class WorkerSession:
         if report == self._unconfirmed:
             return
         self._check(report)
-        self._last_answer_at = time.monotonic()
+        self._last_answer_at, self._heard_repeats, self._declined = time.monotonic(), 0, False
         if report.event != "picked":  # The coordinator may turn a pick down, so a pick is sent only once.
             self._unconfirmed = report
         self._send(report)
@@ -80,11 +88,17 @@ class WorkerSession:
         self._send_heartbeats(state)
         self._tell_pages()
 
-    def repeat(self) -> None:
+    def repeat(self, *, coordinator_alive: bool = True) -> None:
         """Send the heartbeat, and any answer that the coordinator has not acted on: it may have been restarting."""
         if self._pages and self._station_state:
             self._send_heartbeats(self._station_state)
-        if self._unconfirmed:
+        if self._unconfirmed is None:
+            return
+        self._heard_repeats = self._heard_repeats + 1 if coordinator_alive else 0
+        if self._unconfirmed.event in DECLINABLE_EVENTS and self._heard_repeats > MAX_HEARD_REPEATS:
+            self._unconfirmed, self._declined = None, True
+            self._tell_pages()
+        else:
             self._send(self._unconfirmed)
 
     def _check(self, report: WorkerReport) -> None:

@@ -79,10 +79,15 @@ def test_a_worker_builds_a_grouped_board_with_a_missing_part_and_a_mistaken_tap(
     order |= {"stations": order["stations"][1:], "agents": order["agents"][1:]}
     simulation = Simulation(site.write("order.json", order), site.folder / "journal.sqlite", speed=5, manual="Zoë")
     specs = simulated_cell(Problem(**order), simulation, PATIENT, {"port": 0, "wording": "de"})
-    _, server, *_ = [site.start_node(spec) for spec in specs]
+    # Without sim_orders, whose simulated supervisor would have the missing part fitted before the test does.
+    _, server, *_ = [site.start_node(spec) for spec in specs if spec.name != "sim_orders"]
     address = server.expect(r"The pages are at (\S+)")[1]
     supervisor, worker = open_page(address), open_page(f"{address}worker/Zoë")
     worker.context.set_default_timeout(90_000)
+
+    press(supervisor, "Add boards")
+    supervisor.get_by_label("Board id").fill("b1")
+    press(supervisor, "Add")
 
     def answer(headline, marked, *buttons):
         worker.get_by_role("heading", name=headline).wait_for()

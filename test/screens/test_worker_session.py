@@ -101,6 +101,19 @@ def test_done_waits_until_the_report_of_a_missing_part_has_arrived(cell, clock):
     assert sent(cell) == [missing, missing, done("d1")]
 
 
+def test_a_report_that_a_running_coordinator_ignores_does_not_hold_done_back_for_ever(cell, clock):
+    session = cell.sessions["w1"]
+    session.show(instruction("d1", parts=["R1"]))
+    session.answer(WorkerReport(event="part_bad", dispatch_id="d1", part="R1"))
+    for alive, view in ((False, ("part_bad", False)), (True, ("", True))):
+        for _ in range(2 * worker_session.MAX_HEARD_REPEATS):
+            session.repeat(coordinator_alive=alive)
+        assert (session.view()["sending"], session.view()["declined"]) == view
+    clock.return_value += 10
+    session.answer(done("d1"))
+    assert (sent(cell)[-1], session.view()["declined"]) == (done("d1"), False)
+
+
 def test_an_empty_bin_is_reported_part_by_part_until_none_is_left(cell):
     session = cell.sessions["w1"]
     session.show(instruction("d1", parts=["R1", "R2"]))

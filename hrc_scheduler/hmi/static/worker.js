@@ -113,6 +113,7 @@ function drawBanners() {
     {},
     !view.alive && banner("bad", "unlink", say("page.cell_silent")),
     view.instruction?.warning && banner("bad", "alert", view.instruction.warning),
+    view.declined && banner("bad", "alert", say("tap.declined")),
     stationState() === "break" && banner("", "cup", say("page.on_break")),
     stationState() === "fault" &&
       banner("", "alert", say("page.stopped", { detail: faultInWords(view.station.detail) })),

@@ -4,6 +4,7 @@ import { boardOf } from "./board.js";
 import { boxAround, cornersOf } from "./geometry.js";
 
 const PAD_STEPS = ["solder", "cut"];
+const TASK_ANYWHERE = { places: [], parts: [] }; // A robot may still be at a task of an earlier board.
 
 export const otherFace = (face) => (face === "bottom" ? "top" : "bottom");
 
@@ -35,7 +36,7 @@ export function workOf(product, instruction, turnAxis) {
     targets,
     /** A task whose parts have no place of their own may still say where it is. */
     places: targets.length ? [] : (task?.places ?? []),
-    robotTasks: instruction.robot_tasks.flatMap((taskId) => board.tasks.get(taskId) ?? []),
+    robotTasks: instruction.robot_tasks.map((taskId) => board.tasks.get(taskId) ?? TASK_ANYWHERE),
     turn: isTurn && { before: boardOf(product, otherFace(board.face), turnAxis), axis: turnAxis },
   };
 }
