@@ -7,6 +7,7 @@ from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import StopPlanning
 from hrc_scheduler.execution.events import StationState
 from hrc_scheduler.execution.replanning.estimates import expected_board_ends
+from hrc_scheduler.execution.replanning.request import PlanRequest
 
 CHAIN = (task("a", human=10), task("b", human=10, after=["a"]), task("c", human=10, after=["b"]))
 
