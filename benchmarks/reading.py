@@ -1,13 +1,17 @@
 """Import time against file size, and how quickly input past a limit is refused.
 
 python benchmarks/reading.py SAMPLES
+
+The Eagle and IPC-2581 inputs are generated. The others repeat a sample.
 """
 
 import argparse
 import csv
+import html
 import io
 import tempfile
 import time
+import zipfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -55,6 +59,56 @@ def as_workbook(rows: list[list[str]]) -> bytes:
     return content.getvalue()
 
 
+def grid(copies: int) -> list[tuple[str, int, int]]:
+    """The references and places of 100 resistors for each copy."""
+    return [(f"R{number + 1}", 15 * (number % 20), 5 * (number // 20)) for number in range(100 * copies)]
+
+
+def eagle_board(copies: int) -> bytes:
+    """With 50 tracks for each part, since tracks make up most of a real file."""
+    pads = '<pad name="1" x="0" y="0" drill="0.8"/><pad name="2" x="10" y="0" drill="0.8"/>'
+    elements = "".join(
+        f'<element name="{name}" library="l" package="0207/10" x="{x}" y="{y}"/>\n' for name, x, y in grid(copies)
+    )
+    tracks = '<wire x1="0" y1="0" x2="10" y2="5" width="0.3" layer="1"/>\n' * 5000 * copies
+    return (
+        f'<eagle><drawing><board><libraries><library name="l"><package name="0207/10">{pads}</package></library>'
+        f"</libraries><elements>{elements}</elements><signals>{tracks}</signals></board></drawing></eagle>"
+    ).encode()
+
+
+def ipc_2581_board(copies: int) -> bytes:
+    pins = "".join(f'<Pin number="{n + 1}" type="THRU"><Location x="{10 * n}" y="0"/></Pin>' for n in range(2))
+    components = "".join(
+        f'<Component refDes="{name}" packageRef="AXIAL" layerRef="TOP"><Location x="{x}" y="{y}"/></Component>\n'
+        for name, x, y in grid(copies)
+    )
+    pads = "".join(
+        f'<Pad><Location x="{x + 10 * n}" y="{y}"/><Circle diameter="1.6"/><PinRef componentRef="{name}" pin="{n + 1}"/>'
+        f'</Pad><Hole diameter="0.8" platingStatus="PLATED" x="{x + 10 * n}" y="{y}"/>\n'
+        for name, x, y in grid(copies)
+        for n in range(2)
+    )
+    tracks = '<Line startX="0" startY="0" endX="10" endY="5"/>\n' * 5000 * copies
+    return (
+        f'<IPC-2581><CadHeader units="MILLIMETER"/><Step><Package name="AXIAL">{pins}</Package>{components}'
+        f'<LayerFeature layerRef="TOP">{pads}{tracks}</LayerFeature></Step></IPC-2581>'
+    ).encode()
+
+
+def eagle_part_list(copies: int) -> bytes:
+    lines = (f"{name:9}1k    0207/10 rcl     {f'({x} {y})':14}R0\n" for name, x, y in grid(copies))
+    return "".join(["Part     Value Package Library Position (mm) Orientation\n", *lines]).encode()
+
+
+def as_open_document(rows: list[list[str]]) -> bytes:
+    cells = ("".join(f"<table-cell><p>{html.escape(cell)}</p></table-cell>" for cell in row) for row in rows)
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("content.xml", f"<table>{''.join(f'<table-row>{row}</table-row>' for row in cells)}</table>")
+    return content.getvalue()
+
+
 def best_seconds(work: Callable[[], object]) -> float:
     times = []
     for _ in range(REPEATS):
@@ -76,8 +130,12 @@ def growth(data: Path, folder: Path) -> None:
     samples: dict[str, Callable[[int], bytes]] = {
         "largest_file.kicad_pcb": partial(board, next(data.glob("boards/daisy*/*.kicad_pcb"))),
         "most_parts.kicad_pcb": partial(board, data / "boards/snark_barker/SnarkBarker.kicad_pcb"),
+        "eagle.brd": eagle_board,
+        "ipc_2581.xml": ipc_2581_board,
+        "eagle_part_list.txt": eagle_part_list,
         "parts_list.csv": lambda copies: as_csv(parts(copies)),
         "parts_list.xlsx": lambda copies: as_workbook(parts(copies)),
+        "parts_list.ods": lambda copies: as_open_document(parts(copies)),
         "placement.csv": lambda copies: as_csv(placed(copies)),
         "task_table.csv": lambda copies: as_csv(tasks(copies)),
     }
@@ -111,6 +169,8 @@ def refusals(folder: Path) -> None:
         "aliases.yaml": (load_problem, aliases),
         "tasks.json": (load_problem, f'{{{cell}, "products": [{{"id": "p", "tasks": [{tasks}]}}]}}'),
         "nesting.kicad_pcb": (import_and_write, "(kicad_pcb " + "(" * 1_000_000),
+        "nesting.brd": (import_and_write, "<eagle>" + "<a>" * 1_000_000),
+        "elements.brd": (import_and_write, "<eagle><package>" + "<a/>" * 10_000_000),
         "range.csv": (import_and_write, "Ref\nR1-R999999999"),
         "parts.csv": (import_and_write, "Ref\n" + "R1-R5000\n" * 1000),
         "rows.csv": (import_and_write, "Ref\n" + "R1\n" * 5_000_000),

@@ -147,6 +147,7 @@ PLACEMENTS = {
     "bare.csv": "Designator,Mid X,Mid Y,Layer\nR1,25.4,12.7,T\nR2,50.8,63.5,B",
     "german.csv": "Designator;Mid X;Mid Y;Layer\nR1;25,400;12,700;top\nR2;50,800;63,500;bottom",
     "grouped.csv": "Designator;X (mil);Y (mil);Layer\nR1;1.000;500,0;top\nR2;2.000;2.500,0;bottom",
+    "wide.csv": "Designator,Mid X（mil）,Mid Y（mil）,Layer\nR1,1000,500,T\nR2,2000,2500,B",
     "units_row.csv": "Ref,X,Y,Side\n,(in),(in),\nR1,1,0.5,top\nR2,2,2.5,bottom",
     "kicad.pos": "## Unit = inches, Angle = deg.\n# Ref Val Package PosX PosY Rot Side\n"
     "R1  10 k  R_Axial  1.0  0.5  0.0  top\nR2    R_Axial  -2.0  2.5  90.0  bottom\n## End",

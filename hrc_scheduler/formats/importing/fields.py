@@ -66,7 +66,7 @@ def stated_height_mm(fields: Mapping[str, str]) -> float | None:
 
 def height_mm(text: str, unit: str = "") -> float | None:
     """Nothing for what is no height: libraries fill the field with 0 or a remark where they know none."""
-    match = re.fullmatch(r'([\d.,]+) ?([a-z]*|")(?: max\.?)?', text.lower())
+    match = re.fullmatch(r'([\d.,]+(?:e[+-]?\d+)?) ?([a-z]*|")(?: max\.?)?', text.lower())
     if not match or (factor := MM_IN.get(match[2].replace('"', "in") or unit or "mm")) is None:
         return None
     try:

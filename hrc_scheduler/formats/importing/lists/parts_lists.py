@@ -124,6 +124,8 @@ def _each_reference(table: Table, row: Row, part: SourcePart, report: ImportRepo
         )
     if table.cell(row, "quantity").lower() not in BLANK and count not in (0, len(parts)) and not parts[0].left_out:
         report.add("The quantity differs from the number of references, which count", parts[0].reference)
+    if part.height_mm is None and table.cell(row, "height").lower() not in (*BLANK, "0"):
+        report.add("The height is no length, so it is not used", parts[0].reference)
     if table.delimiter and _is_next_reference(part.value, parts[-1].reference):
         report.add("The value looks like a further reference, so the row may be shifted", parts[-1].reference)
     return parts

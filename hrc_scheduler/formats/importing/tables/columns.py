@@ -1,6 +1,7 @@
 """What a table's header says: which column is which, and so what kind of table it is."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -74,7 +75,7 @@ class Header(NamedTuple):
 
     def unit_of(self, column: str) -> str:
         """The unit in a title such as `Center-X(mil)` or `time_s`, or nothing."""
-        title = self.titles[self.columns[column]].casefold()
+        title = _in_plain_letters(self.titles[self.columns[column]].casefold())
         if bracket := _BRACKETS.search(title):
             return bracket[0][1:-1].strip().removeprefix("in ")
         return match[2] if (match := _TRAILING_UNIT.search(title)) else ""
@@ -141,4 +142,9 @@ def _match(titles: Sequence[str], known: Mapping[str, str], chosen: Mapping[str,
 
 @lru_cache(maxsize=4096)
 def _plain(title: str) -> str:
-    return re.sub(r"[\W_]", "", _TRAILING_UNIT.sub("", _BRACKETS.sub("", title[:_LONGEST_TITLE]).strip()))
+    return re.sub(r"[\W_]", "", _TRAILING_UNIT.sub("", _BRACKETS.sub("", _in_plain_letters(title)).strip()))
+
+
+def _in_plain_letters(title: str) -> str:
+    """Asian keyboards write full-width brackets and letters."""
+    return unicodedata.normalize("NFKC", title[:_LONGEST_TITLE])

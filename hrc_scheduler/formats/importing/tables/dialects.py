@@ -19,14 +19,14 @@ _KICAD_TITLES = ("Id", "Designator", "Package", "Quantity", "Value")
 
 def dialect_rows(path: Path, lines: Sequence[str]) -> Iterator[Row] | None:
     """None for a file that is an ordinary table."""
-    start = [line.strip() for line in lines[:HEADER_WITHIN_ROWS] if line.strip()]
+    start = clean_row("", lines[:HEADER_WITHIN_ROWS]).filled
     if not start:
         return _eagle_mount(path, lines) if path.suffix.lower() in (".mnt", ".mnb") else None
     if start[0].upper().startswith("LABCENTER PROTEUS"):
         return _proteus(lines)
-    if start[0].lower().startswith("*pick and place list") and any(line.startswith("*No;") for line in start):
+    if "*No;Value;Package;X;Y;Rotation;Side;Name" in start:
         return _fritzing(lines)
-    if any(map(_EAGLE_HEADER.fullmatch, start)):
+    if any(_EAGLE_HEADER.fullmatch(line.strip()) for line in lines[:HEADER_WITHIN_ROWS]):
         return _eagle_part_list(lines)
     if _MOUNT_LINE.fullmatch(start[0]) and _is_eagle_mount(path, start):
         return _eagle_mount(path, lines)
@@ -113,7 +113,7 @@ def _proteus(lines: Sequence[str]) -> Iterator[Row]:
 def _fritzing(lines: Sequence[str]) -> Iterator[Row]:
     """Its y points down from the board's lower edge, so its angles run clockwise."""
     yield Row("line 1", ["", "Value", "Package", "X (mm)", "Y (mm)", "Rotation", "Side", "Designator"])
-    for row in split_at(";", ["" if line.startswith("*") else line for line in lines]):
+    for row in split_at(";", ["" if line.lstrip().startswith("*") or ";" not in line else line for line in lines]):
         row.cells[4:6] = [cell[1:] if cell.startswith("-") else cell and f"-{cell}" for cell in row.cells[4:6]]
         yield row
 

@@ -8,7 +8,7 @@ from hrc_scheduler.formats.importing.tables.table import Row, clean_row
 from hrc_scheduler.model.errors import InputError
 
 _MOST_LINES_IN_A_CELL = 100
-_WORD = re.compile(r'"((?:[^"]|"(?=\S))*)"(?!\S)|((?i:mid|ref|pad|center|pos) [XYxy]\b\S*|\S+)')
+_WORD = re.compile(r'"((?:[^"]|"(?=\S)){0,2000})"(?!\S)|((?i:mid|ref|pad|center|pos) [XYxy]\b\S*|\S+)')
 _UNCLOSED = 'a quote opens here and is not closed; close it, and write a quote inside a cell as ""'
 
 

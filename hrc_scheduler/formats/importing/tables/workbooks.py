@@ -4,7 +4,6 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterable
-from itertools import islice
 from pathlib import Path
 
 from hrc_scheduler.formats.importing.options import Options
@@ -61,11 +60,13 @@ def _read_sheets(path: Path, content: bytes, chosen: str | None) -> tuple[list[s
             names.append(sheet.name)
             if sheet.name == chosen or (chosen is None and sheet.visible):
                 rows = sheets[sheet.name] = []
-                for number, texts in islice(sheet.rows, MAX_ROWS + 1):
+                for number, texts in sheet.rows:
                     if (cells := cells + len(texts)) > MAX_CELLS:
                         raise InputError(f"has more than the limit of {MAX_CELLS:,} cells; save the one sheet as CSV")
                     row = clean_row(f"sheet {quoted(sheet.name)}, row {number}", texts)
                     rows += [row] if row.filled else []
+                    if len(rows) > MAX_ROWS:  # Enough to be refused, if it is a table.
+                        break
     except InputError:
         raise
     except Exception:  # The libraries let the errors of zipfile, zlib, struct and the XML parser through.
