@@ -84,8 +84,8 @@ def ipc_2581_board(copies: int) -> bytes:
         for name, x, y in grid(copies)
     )
     pads = "".join(
-        f'<Pad><Location x="{x + 10 * n}" y="{y}"/><Circle diameter="1.6"/><PinRef componentRef="{name}" pin="{n + 1}"/>'
-        f'</Pad><Hole diameter="0.8" platingStatus="PLATED" x="{x + 10 * n}" y="{y}"/>\n'
+        f'<Pad><Location x="{x + 10 * n}" y="{y}"/><PinRef componentRef="{name}" pin="{n + 1}"/></Pad>'
+        f'<Hole diameter="0.8" platingStatus="PLATED" x="{x + 10 * n}" y="{y}"/>\n'
         for name, x, y in grid(copies)
         for n in range(2)
     )
