@@ -104,10 +104,14 @@ class Shift:
         _require_none(self.floor.violations or list(self.floor.unfinished(self.plant.scrapped)))
         schedule = executed(self.problem, self.floor.attempts.values(), self.plant.scrapped)
         violations = broken_rules(self.problem, schedule, self.floor, self.plant.scrapped)
-        # A crash can part the two messages of a joint task.
-        may_part = Fault.CRASH in self.scenario.faults
-        _require_none([violation for violation in violations if not (may_part and violation.rule == "together")])
+        _require_none([violation for violation in violations if not self._is_unavoidable(violation)])
         return schedule
+
+    def _is_unavoidable(self, violation: Violation) -> bool:
+        """A crash can part the two messages of a joint task, and a release is a time of day, which can step ahead."""
+        if violation.rule == "together":
+            return Fault.CRASH in self.scenario.faults
+        return "before its release" in violation.message and self.coordinator.host_clock.has_stepped
 
     def _injector(self, name: str) -> FaultInjector:
         self.injectors.append(FaultInjector(self.scenario.faults, f"{self.scenario.seed}/{name}", self.task_s))

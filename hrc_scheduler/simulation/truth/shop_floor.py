@@ -169,11 +169,14 @@ class ShopFloor:
         if found is None or found is board:
             return True
         leaves_by_itself = found.assembly.unloading is None and found.is_complete
-        if leaves_by_itself or found.name in self._forgotten or self._is_misled(attempt):
-            del self.fixtures[attempt.station]
-            return True
-        self._blame("fixture", attempt, f"finds {found.name} still at {attempt.station}")
-        return False
+        if found.name in self._forgotten or self._is_misled(attempt):
+            # Once it is told, the cell cannot know which of the two boards the work went to.
+            board.allow_repeats(board.assembly.operations)
+        elif not leaves_by_itself:
+            self._blame("fixture", attempt, f"finds {found.name} still at {attempt.station}")
+            return False
+        del self.fixtures[attempt.station]
+        return True
 
     def _put(self, board: Workpiece, station: str) -> None:
         if (before := self.station_of(board.name)) is not None:
