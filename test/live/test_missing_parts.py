@@ -76,3 +76,15 @@ def test_a_group_whose_points_cannot_be_told_apart_goes_to_the_worker():
     problem = cell(task("place.1", human=2, **group), task("solder.1", human=90, robot=2, after=["place.1"], **group))
     desk = lacking("R2", at="place.1", problem=problem)
     assert (desk.work(), desk.goals) == (["place.1 R1", "solder.1 R1", "remove_board"], [])
+
+
+def test_a_partly_done_task_keeps_its_lag_when_the_rest_goes_missing():
+    both = {"parts": ["R1", "R2"]}
+    solder = task("solder.1", human=2, after=["place.1"], **both)
+    cut = task("cut.1", human=2, after=[{"task": "solder.1", "lag": 100}], **both)
+    desk = lacking("R1", at="solder.1", problem=cell(task("place.1", human=2, **both), solder, cut))
+    desk.command("b1", Verb.REWORK, part="R1")
+    desk.report()
+    assert (desk.shown(), desk.screens["w1"].parts) == ("b1/place.1", ("R1",))
+    desk.hear(events.PartReported("w1", desk.screens["w1"].dispatch, "R1"))
+    assert desk.screens["w1"].reason == "Waiting 100 s after solder.1"

@@ -70,3 +70,13 @@ def test_a_board_that_was_not_put_back_is_asked_for_again():
     desk.work(until="unload")
     desk.undo()
     assert desk.work() == ["return_board top", "solder", "unload"]
+
+
+def test_a_turn_can_be_taken_back_even_after_another_part_was_reworked():
+    desk = at(None, rounds())
+    desk.command("b1", Verb.REWORK, task="place.2")
+    desk.work(until="solder.1")
+    desk.command("b1", Verb.REWORK, task="solder.2")
+    desk.undo()
+    desk.end_goal()
+    assert desk.work(until="unload") == ["turn_board bottom", "solder.1 C1", "cut.1 C1", "solder.2 J1"]

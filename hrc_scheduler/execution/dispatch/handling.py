@@ -71,7 +71,7 @@ def confirm(observed: ObservedCell, handling: Handling) -> None:
 
 
 def forget_last_done(observed: ObservedCell, board: str) -> None:
-    """A Done cannot be taken back once its board has been handled, reworked or scrapped."""
+    """A Done cannot be taken back once its board has been handled again, or scrapped."""
     last_done = observed.counters.last_done
     for worker in [worker for worker, last in last_done.items() if last.board == board]:
         del last_done[worker]

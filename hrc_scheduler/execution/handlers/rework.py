@@ -1,10 +1,10 @@
 """Work is to be done again, with all that depends on it: at a supervisor's request, or because a part is missing."""
 
-from hrc_scheduler.execution.dispatch import board_flow, handling, lifecycle
+from hrc_scheduler.execution.dispatch import board_flow, lifecycle
 from hrc_scheduler.execution.events import BoardCommanded, PartReported
 from hrc_scheduler.execution.routing.dependents import Work, all_work_on, merged, whole, with_dependents
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Stage
+from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Kind, Stage
 from hrc_scheduler.model.errors import InputError, unknown
 from hrc_scheduler.model.wording import english
 
@@ -127,8 +127,12 @@ def _note_soldered_parts(board: BoardRecord, spoilt: Work) -> None:
 
 
 def _forget_history(observed: ObservedCell, board: BoardRecord, reopened: list[str]) -> None:
-    """The tasks start afresh. A max_lag that ran out while they counted as done is no news."""
-    handling.forget_last_done(observed, board.id)
+    """The tasks start afresh, with no Done to take back. A max_lag that has run out meanwhile is no news."""
+    last_done = observed.counters.last_done
+    for worker, last in list(last_done.items()):
+        is_reopened_whole = last.task not in board.done and last.task not in board.owed
+        if last.board == board.id and last.kind is Kind.TASK and is_reopened_whole:
+            del last_done[worker]
     for task in reopened:
         for history in (board.failures, board.barred, board.retry_at):
             history.pop(task, None)

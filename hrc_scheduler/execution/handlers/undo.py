@@ -65,7 +65,8 @@ def _put_back(observed: ObservedCell, board: BoardRecord, last: LastDone) -> Non
         observed.boards.reopen(board)
         observed.products.keep_revision(board.product)
     observed.fixtures.occupy(last.station, board)
-    board.touched, board.must_be_returned = True, not was_the_last_task
+    board.touched = True
+    board.must_be_returned |= not was_the_last_task
 
 
 def _make_room(observed: ObservedCell, last: LastDone) -> bool:

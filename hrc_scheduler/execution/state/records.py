@@ -112,6 +112,8 @@ class BoardRecord:
     """The parts that were reported missing or bad, and are not to hand yet."""
     owed: dict[str, set[str]] = field(default_factory=dict)
     """For each task that is done for only some of its parts, the others. It counts as done while those are missing."""
+    partly_done: dict[str, Span] = field(default_factory=dict)
+    """When each task in `owed` was last worked at, so that lags after it hold for the parts that it has done."""
     to_unsolder: set[str] = field(default_factory=set)
     """The parts that are to be inserted again, and whose old ones are soldered in."""
 
@@ -169,9 +171,7 @@ class BoardRecord:
     def finish(self, task: str, span: Span, left_out: Collection[str] = ()) -> None:
         """The task has been done for all its parts but those left out."""
         left = self.parts_left(task).intersection(left_out)
-        self.owed.pop(task, None)
-        if left:
-            self.owed[task] = left
+        self._owe(task, left, span)
         if left <= self.missing:
             self.done[task] = span
         planned = self.routing.task_by_id.get(task)
@@ -182,16 +182,23 @@ class BoardRecord:
         """The task is still to be done for these parts too."""
         left = self.parts_left(task).union(parts)
         is_whole = len(left) == len(set(self.graph.parts(task)))
-        self.owed.pop(task, None)
-        if not is_whole:
-            self.owed[task] = left
-        if is_whole or left - self.missing:
-            self.done.pop(task, None)
+        span = self.done.pop(task, None) or self.partly_done.get(task)
+        self._owe(task, set() if is_whole else left, span)
+        if span and not is_whole and left <= self.missing:
+            self.done[task] = span
         self.reworked.add(task)
         self.reroute()
 
     def buffer_change(self, task: str) -> int:
         return 0 if task in self.counted else self.product.task_by_id[task].buffer
+
+    def _owe(self, task: str, parts: set[str], last_worked: Span | None) -> None:
+        self.owed.pop(task, None)
+        self.partly_done.pop(task, None)
+        if parts:
+            self.owed[task] = parts
+        if parts and last_worked:
+            self.partly_done[task] = last_worked
 
 
 @dataclass
