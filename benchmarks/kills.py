@@ -3,6 +3,7 @@
 python benchmarks/kills.py [--kills 50] [--first-seed 0] [--problem FILE] [--referee FILE]
 
 The demo itself fails if the plant's physical truth shows a wrong board, a part missing, or a task done twice.
+A record cannot show rework or a board that moved, so give `--fault=` with `--referee` to have kills alone.
 """
 
 import argparse
@@ -106,7 +107,7 @@ def run_with_kills(options: argparse.Namespace, folder: Path, seed: int, most: i
     verdict = "not asked"
     if options.referee:
         judged = subprocess.run([sys.executable, options.referee, problem_file, record], capture_output=True, text=True)
-        verdict = judged.stdout.strip()
+        verdict = (judged.stdout or judged.stderr).partition("\n")[0]
         totals["records refused" if judged.returncode else "records accepted"] += 1
     print(f"seed {seed}: {kills} kills, referee: {verdict}", flush=True)
     return totals
