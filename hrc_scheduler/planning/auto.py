@@ -25,6 +25,10 @@ TRIAL_S = 150e-6
 PROVABLE_OPERATIONS = 40
 PROVABLE_OPERATIONS_ON_ONE_BOARD = 130
 LARGE_BOARD_OPERATIONS = 130
+CROWDED_SHARE = 0.35
+"""On a crowded board, a task keeps apart from more than this share of the others."""
+DOUBTFUL_SHARE = 0.3
+"""Small, roomy boards with tool changes may suit either search. Rollouts get this share of their time."""
 TUNING_SHARE = 0.6
 LAP_ROLLOUTS = 8000
 """Tuning one policy gains little after so many rollouts on each thread."""
@@ -83,24 +87,27 @@ class Auto:
         from hrc_scheduler.planning.search.annealer import Annealer
 
         annealer = Annealer(self.best, self._encoded(deadline), self.assessment, self.rng, stable)
-        if suits_rollouts(self.instance):
+        if not suits_rollouts(self.instance):
+            self._race(annealer, deadline, stable)
+        elif _needs_rollouts(self.instance) or annealer.encoding.apart.crowding.mean() > CROWDED_SHARE:
             self._tune_and_polish(annealer, deadline, stable)
         else:
+            self._tune_and_polish(annealer, deadline.share(DOUBTFUL_SHARE), stable)
             self._race(annealer, deadline, stable)
 
     def _tune_and_polish(self, annealer: "Annealer", deadline: Deadline, stable: bool) -> None:
         """Tune a policy, and anneal its best plan. With time to spare, begin afresh and keep the best of all."""
-        tuning, known = self._policy_tuning(deadline), annealer.known if stable else None
-        laps = max(1, int(TUNING_SHARE * deadline.left / (LAP_ROLLOUTS * tuning.rollout_s)))
-        for left in range(laps, 0, -1):
-            lap = deadline.share(1 / left)
-            tuning.run(annealer.supervisor, lap.share(TUNING_SHARE), rival=known)
-            if candidates := list(filter(None, (known, annealer.timed(tuning.best)))):
-                annealer.polish(min(candidates, key=lambda solution: solution.cost), lap)
-            else:
+        tuning, known = self._policy_tuning(deadline), annealer.known
+        lap_s = LAP_ROLLOUTS * tuning.rollout_s / TUNING_SHARE
+        while True:
+            lap = deadline.lasting(lap_s) if deadline.left > 2 * lap_s else deadline
+            tuning.run(annealer.supervisor, lap.share(TUNING_SHARE), rival=known if stable else None)
+            if not (tuned := annealer.timed(tuning.best)):
                 self._race(annealer, deadline, stable)
-            if not deadline.left or self.best.proved:
-                break
+                return
+            annealer.polish(known if known and known.cost < tuned.cost else tuned, lap)
+            if lap is deadline or not deadline.left or self.best.proved:
+                return
             tuning.restart()
             known = None
 
@@ -137,15 +144,17 @@ class Auto:
 
 
 def suits_rollouts(instance: Instance) -> bool:
-    """Whether a good plan is made of long runs, or keeps several fixtures going. Small moves find neither soon."""
-    problem, boards = instance.problem, instance.boards.values()
-    if _is_provable(instance):
-        return False
-    if problem.min_distance_mm and any(len(board.operations) > LARGE_BOARD_OPERATIONS for board in boards):
-        return True
+    """Whether a good plan is likely to be made of long runs, which small moves are slow to find."""
+    problem = instance.problem
+    has_tool_changes = any(setup.time for setup in problem.setups)
+    has_max_lags = any(problem.product_of(board).max_lag_links for board in instance.boards)
+    return not _is_provable(instance) and (_needs_rollouts(instance) or (has_tool_changes and not has_max_lags))
+
+
+def _needs_rollouts(instance: Instance) -> bool:
+    problem, largest = instance.problem, max(len(board.operations) for board in instance.boards.values())
     has_several_fixtures = len(problem.worker_at) > len(problem.workers)
-    is_tight = any(problem.product_of(board.id).max_lag_links for board in boards)
-    return has_several_fixtures or (any(setup.time for setup in problem.setups) and not is_tight)
+    return has_several_fixtures or (problem.min_distance_mm > 0 and largest > LARGE_BOARD_OPERATIONS)
 
 
 def solve_exactly(best: Incumbent, rng: Random, deadline: Deadline) -> None:

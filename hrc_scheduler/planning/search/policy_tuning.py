@@ -23,6 +23,7 @@ TRIAL_ROUNDS = 2
 FAR_BEHIND = 0.02
 BRANCHINGS = 12
 SLICE_S = 0.005
+LEAST_STEP_S = 150e-9
 
 
 class PolicyTuning:
@@ -34,8 +35,8 @@ class PolicyTuning:
 
     def restart(self) -> None:
         self._threads = [Rollouts(self._tables, self._rng.getrandbits(63))]
-        self.rollout_s = self._threads[0].tune(0)
-        """What one rollout takes, under a fixed amount of work."""
+        self.rollout_s = max(self._threads[0].tune(0), LEAST_STEP_S * self._threads[0].size)
+        """What a whole rollout takes, under a fixed amount of work. The first may have met a dead end early."""
 
     @property
     def best(self) -> Listing | None:
