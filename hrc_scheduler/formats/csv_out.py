@@ -11,6 +11,10 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\N{FULLWIDTH EQUALS SIGN}")
 
 
 def write_csv(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    write_file(path, csv_text(header, rows))
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Text never becomes a formula, and None is an empty cell. Excel needs the byte-order mark to read UTF-8."""
     sheet = io.StringIO()
     # Quoted text stays one cell where a spreadsheet also splits at semicolons.
@@ -19,7 +23,7 @@ def write_csv(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[o
     titles = io.StringIO()
     csv.writer(titles).writerow(map(_as_text, header))
     content = titles.getvalue() + sheet.getvalue()
-    write_file(path, content if content.isascii() else "\ufeff" + content)
+    return content if content.isascii() else "\ufeff" + content
 
 
 def _as_text(cell: str) -> str:

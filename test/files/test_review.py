@@ -85,3 +85,14 @@ def test_the_command_never_writes_over_a_review_that_it_reads(write, tmp_path):
     written = review.read_text()
     assert run_command("import", bom, review, "--review", review).status == 2
     assert review.read_text() == written
+
+
+def test_writing_a_review_again_keeps_the_corrected_one(write, tmp_path):
+    bom, review = write("bom.csv", LIST["bom.csv"]), tmp_path / "review.csv"
+    run_command("import", bom, "--review", review)
+    run_command("import", bom, "--review", review)
+    assert [path.name for path in tmp_path.glob("review*")] == ["review.csv"]
+    corrected = review.read_bytes().replace(b'"THT",5', b'"THT",4')
+    review.write_bytes(corrected)
+    run_command("import", bom, "--review", review)
+    assert (tmp_path / "review.1.csv").read_bytes() == corrected != review.read_bytes()

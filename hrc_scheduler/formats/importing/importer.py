@@ -126,7 +126,7 @@ def _import_board(files: _BoardFiles, product_id: str, options: Options, referen
     settled = settle(found, process.unknown_pins, corrections, options, report)
     references.update(part.reference.upper() for part in (*found, *settled))
     if options.review:  # Before any refusal, since the review is how parts are brought back.
-        write_review(options.review, settled)
+        write_review(options.review, settled, report)
     if not (parts := [part for part in settled if not part.left_out]):
         message = "has no through-hole part, so the cell has nothing to fit; --keep names parts to fit all the same"
         raise InputError("\n  ".join([message, *report.lines()]), file=str(files.path))

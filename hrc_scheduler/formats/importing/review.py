@@ -4,16 +4,19 @@ import re
 from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Any, get_args
 
-from hrc_scheduler.formats.csv_out import write_csv
+from hrc_scheduler.formats.csv_out import csv_text
 from hrc_scheduler.formats.importing.fields import NO, YES, height_mm
 from hrc_scheduler.formats.importing.lists.rows import pin_count, side_of
 from hrc_scheduler.formats.importing.names.mounting import stated_mounting
 from hrc_scheduler.formats.importing.parts import SURFACE_MOUNT, Leads, Source, SourcePart
 from hrc_scheduler.formats.importing.report import ImportReport
 from hrc_scheduler.formats.importing.tables.table import Row, Table
+from hrc_scheduler.formats.text import MAX_FILE_MB, read_bytes
+from hrc_scheduler.formats.writing import write_file
 from hrc_scheduler.model.errors import InputError, quoted
 
 TITLES = (
@@ -25,8 +28,15 @@ _TEXTS = ("value", "footprint", "description", "bin")
 _NOT_FITTED = "not fitted, by the review"
 
 
-def write_review(path: Path, parts: Iterable[SourcePart]) -> None:
-    write_csv(path, TITLES, map(_row, parts))
+def write_review(path: Path, parts: Iterable[SourcePart], report: ImportReport) -> None:
+    """A different file of that name may hold corrections, so it is kept under another."""
+    text = csv_text(TITLES, map(_row, parts))
+    if path.is_file() and (earlier := read_bytes(path, MAX_FILE_MB)) not in (b"", text.encode()):
+        numbered = (path.with_suffix(f".{number}{path.suffix}") for number in count(1))
+        kept = next(other for other in numbered if not other.exists())
+        write_file(kept, earlier)
+        report.add(f"The earlier {path.name} differs, and is kept as {kept.name}")
+    write_file(path, text)
 
 
 def _row(part: SourcePart) -> list[object]:
