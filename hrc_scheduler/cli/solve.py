@@ -21,6 +21,7 @@ from hrc_scheduler.formats import load_problem, require_writable, write_document
 from hrc_scheduler.model.errors import InputError, NoScheduleError
 from hrc_scheduler.model.schedule import Schedule
 from hrc_scheduler.planning.heuristic.board_order import DEFAULT_ORDER
+from hrc_scheduler.planning.search.loading import last_compile_error
 from hrc_scheduler.planning.solver import preload, require_known
 
 START_UP_S = 1.3
@@ -60,7 +61,7 @@ def solve(
     problem = load_problem(problem_file)
     with _stop_on_interrupt() as stop:
         if not preload(method):
-            err.print("The fast search is being compiled, which takes about a minute. Until then plans are weaker.")
+            err.print(_why_plans_are_weaker())
         gc.freeze()  # Collecting among the libraries' objects would stall the solve, and the exit by half a second.
         budget = planning.Budget(_less_start_up(time_limit), work, threads, stop)
         try:
@@ -133,3 +134,9 @@ def _progress() -> Iterator[Callable[[Schedule], None]]:
     finally:
         done.set()
         reporter.join()
+
+
+def _why_plans_are_weaker() -> str:
+    if error := last_compile_error():
+        return f"The fast search could not be compiled, so plans are weaker. See docs/install.md. The cause: {error}"
+    return "The fast search is being compiled, which takes about a minute. Until then plans are weaker."

@@ -7,9 +7,11 @@ import pytest
 from commands import run_command
 from small_cells import cell, task
 
+from hrc_scheduler.cli.solve import _why_plans_are_weaker
 from hrc_scheduler.formats import load_problem, load_schedule, write_document
 from hrc_scheduler.model.checker import check
 from hrc_scheduler.planning.generator import generate_problem
+from hrc_scheduler.planning.search import loading
 
 
 @pytest.fixture
@@ -98,3 +100,14 @@ def test_ctrl_c_returns_the_best_plan_so_far(tmp_path):
         finally:
             process.kill()
     assert check(problem, load_schedule(plan)) == []
+
+
+def test_a_search_that_could_not_be_compiled_is_reported_with_its_cause(monkeypatch, tmp_path):
+    def broken():
+        raise ImportError("numba is broken")
+
+    monkeypatch.setattr(loading, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(loading, "load_kernel", broken)
+    with pytest.raises(ImportError):
+        loading._compile_for_others()
+    assert "ImportError: numba is broken" in _why_plans_are_weaker()

@@ -42,6 +42,12 @@ def is_compiled() -> bool:
     return _loaded.is_set() or (folder is not None and (folder / "ready").exists())
 
 
+def last_compile_error() -> str:
+    """Why the last process that was to fill the cache failed, if it did."""
+    folder = cache_folder()
+    return (folder / "error").read_text() if folder and (folder / "error").exists() else ""
+
+
 def compile_elsewhere() -> None:
     """Start a process that fills the cache and then ends, unless one is at it already."""
     if _compilers or (folder := cache_folder()) is None:
@@ -85,6 +91,16 @@ def _call_every_entry() -> None:
     Rollouts(RolloutTables(encoding, deadline), seed=0).tune(0)
 
 
+def _compile_for_others() -> None:
+    """Nobody sees this process's output, so an error is left in the cache for the next solve to show."""
+    try:
+        load_kernel()
+    except Exception as error:
+        if folder := cache_folder():
+            (folder / "error").write_text(f"{type(error).__name__}: {error}")
+        raise
+
+
 if __name__ == "__main__":
     os.nice(5)
-    load_kernel()
+    _compile_for_others()
