@@ -132,7 +132,7 @@ class Auto:
     def _encoded(self, deadline: Deadline) -> "Encoding":
         from hrc_scheduler.planning.search.encoding import Encoding
 
-        self._encoding = self._encoding or Encoding(self.instance, deadline)
+        self._encoding = self._encoding or Encoding(self.instance, deadline, suits_rollouts(self.instance))
         return self._encoding
 
     def _policy_tuning(self, deadline: Deadline) -> "PolicyTuning":

@@ -17,8 +17,11 @@ from hrc_scheduler.planning.search.encoding import Encoding
 UNLIMITED = Deadline(Budget(work=1))
 
 
-def random_encodings(seeds, change=lambda problem: problem, **sizes):
-    """Problems with every rule. Every other one has several fixtures, and two in three have begun."""
+def random_encodings(seeds, change=lambda problem: problem, for_rollouts=False, **sizes):
+    """Problems with every rule. Every other one has several fixtures, and two in three have begun.
+
+    Half have arcs for `apart`, and half the table of bits.
+    """
     for seed in seeds:
         problem, rng = change(random_problem(seed, fixtures=seed % 2, **sizes)), Random(seed)
         instance = Instance(problem, EMPTY)
@@ -27,7 +30,7 @@ def random_encodings(seeds, change=lambda problem: problem, **sizes):
             instance = Instance(problem, disturbed(problem, snapshot, rng) if seed % 3 == 2 else snapshot)
         if instance.operations and all(board.stations for board in instance.boards.values()):
             with suppress(OverBudgetError):
-                yield Encoding(instance, UNLIMITED), rng
+                yield Encoding(instance, UNLIMITED, for_rollouts=for_rollouts or seed % 4 < 2), rng
 
 
 def random_list(instance, rng):

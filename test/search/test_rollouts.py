@@ -36,7 +36,7 @@ def changed(problem, change_task, **keys):
 
 def test_rollouts_keep_every_rule_and_know_their_cost():
     problems = planned = 0
-    for encoding, _ in random_encodings(range(120), tasks=8, tightness=0.5):
+    for encoding, _ in random_encodings(range(120), for_rollouts=True, tasks=8, tightness=0.5):
         instance, rollouts = encoding.instance, Rollouts(RolloutTables(encoding, UNLIMITED), seed=0)
         rollouts.tune(0)
         rollouts.tune(20)

@@ -9,17 +9,21 @@ from hrc_scheduler.planning.instance import OpenBoard
 from hrc_scheduler.planning.search.kernel.records import MAX_APART_WORDS, WORD_BITS, Array
 
 ROWS_AT_ONCE = 512
+LISTED_NEIGHBOURS = 20
+"""With up to so many for each operation, annealing is quicker with an arc for each pair than with the table."""
 
 
 class ApartTable:
-    """`like_boards` holds lists of boards with the same tasks left."""
+    """`like_boards` holds lists of boards with the same tasks left. Rollouts need the table, so no `may_list`."""
 
-    def __init__(self, like_boards: Sequence[Sequence[OpenBoard]], deadline: Deadline) -> None:
+    def __init__(self, like_boards: Sequence[Sequence[OpenBoard]], deadline: Deadline, may_list: bool) -> None:
         count = sum(len(board.operations) for boards in like_boards for board in boards)
         self.rows, self.columns = np.zeros(count, np.int64), np.zeros(count, np.int64)
         """For each operation, the first word of its row, and its bit in the other rows."""
         self.crowding = np.zeros(count)
         """For each operation, the share of its board's operations that it keeps apart from."""
+        self.is_listed = np.zeros(count, bool)
+        pairs = [np.zeros((0, 2), int)]
         parts: list[Array] = []
         size = 0
         for boards in like_boards:
@@ -31,12 +35,30 @@ class ApartTable:
             for rows in apart_rows(boards[0], places, deadline):
                 parts.append(packed(rows))
                 degrees.append(rows.view(np.uint8).sum(axis=1, dtype=np.uint16))
+            are_few = len(places) <= ROWS_AT_ONCE and degrees[0].mean() <= LISTED_NEIGHBOURS
+            listed = _unordered_pairs(boards[0], rows) if may_list and are_few else None
             for board in boards:
                 own = span_of(board)
+                if listed is not None:
+                    self.is_listed[own] = True
+                    pairs.append(own.start + listed)
                 self.rows[own], self.columns[own] = size + places * width, places
                 self.crowding[own] = np.concatenate(degrees) / len(places)
             size += len(places) * width
         self.words = np.concatenate(parts)
+        self.pairs = np.concatenate(pairs)
+        """Of the listed operations, both ways round and sorted by the first."""
+
+
+def _unordered_pairs(board: OpenBoard, rows: Array) -> Array:
+    """The places that keep apart, less those that `after` keeps apart anyway."""
+    if not rows.any():
+        return np.argwhere(rows)
+    first, follows = board.operations[0].index, np.eye(len(rows), dtype=bool)
+    for place, operation in enumerate(board.operations):
+        for arc in operation.after:
+            follows[place] |= follows[arc.operation - first]
+    return np.argwhere(rows & ~(follows | follows.T))
 
 
 def span_of(board: OpenBoard) -> slice:

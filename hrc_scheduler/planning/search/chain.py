@@ -180,6 +180,7 @@ def search_memory(encoding: Encoding, seed: int) -> Array:
         "board_count": len(encoding.board_number),
         "tool_count": len(encoding.tool_number),
         "needs_exact_timing": encoding.needs_exact_timing,
+        "uses_apart_table": encoding.operations["keeps_apart"].any(),
         "origin": encoding.origin,
         "fixed_end": max(encoding.instance.ended.values(), default=0),
         "makespan_weight": problem.objective.makespan,

@@ -28,7 +28,7 @@ class Encoding:
     Raises `OverBudgetError` if the clock runs out, or if the kernel cannot take this instance.
     """
 
-    def __init__(self, instance: Instance, deadline: Deadline) -> None:
+    def __init__(self, instance: Instance, deadline: Deadline, for_rollouts: bool = True) -> None:
         self.instance, self.problem = instance, instance.problem
         self.agent_number = numbered(self.problem.agent_by_id)
         self.station_number = numbered(self.problem.station_by_id)
@@ -40,7 +40,7 @@ class Encoding:
         self.origin = self.first_release + len(self.agent_number)
         self._require_fit()
         self.like_boards = _like_boards(instance)
-        self.apart = ApartTable(self.like_boards, deadline)
+        self.apart = ApartTable(self.like_boards, deadline, may_list=not for_rollouts)
         self.mode_of = [Mode((), 0)]
         """The mode of each row in the table of modes. The first is for gates: nobody, and no time."""
         self._modes: list[Fields] = [{"agent": NONE, "partner": NONE}]
@@ -48,7 +48,7 @@ class Encoding:
         """Operations of one type share their modes. By type and station, the first of them; the next ends the range."""
         self.operations = self._operations()
         deadline.require_time()
-        self.links = Links(instance, self.operations)
+        self.links = Links(instance, self.operations, self.apart.pairs)
         self.ends = np.zeros(self.origin + 1, np.int64)
         """The ends of the stand-ins for the past."""
         for agent in self.problem.agents:
@@ -149,7 +149,7 @@ class Encoding:
         real["latest"] = [operation.latest for operation in operations]
         real["parts"] = real["moves_parts"] = [operation.task.buffer for operation in operations]
         real["apart_row"], real["apart_column"] = self.apart.rows, self.apart.columns
-        real["keeps_apart"] = self.apart.crowding > 0
+        real["keeps_apart"] = (self.apart.crowding > 0) & ~self.apart.is_listed
         for group in {operation.group for operation in operations if len(operation.group) > 1}:
             members, changes = list(group), [operations[member].task.buffer for member in group]
             real["leader"][members], real["next_in_group"][members] = group[0], [*group[1:], NONE]

@@ -1,4 +1,4 @@
-"""The `apart` rule, without a list of pairs.
+"""The `apart` rule for boards with too many pairs to list as arcs.
 
 An agent does one thing at a time. So of all that another agent does, only its few operations nearest in the list can
 matter, and a table of bits says whether they keep apart from the one at hand.

@@ -164,7 +164,7 @@ def estimate(search: Search, cursor: int, size: int) -> float:
             operation = search.operations[operation].next_in_group
     else:
         longest, mode_costs = join(search, end, last, cursor + size, longest, mode_costs)
-        for distance in range(size):
+        for distance in range(size if search.uses_apart_table else 0):
             longest = longest_through_zones(search, end, search.segment[distance], cursor + size, longest)
         energy = energy_of(search, longest, mode_costs)
     return energy

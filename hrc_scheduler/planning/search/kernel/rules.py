@@ -63,10 +63,10 @@ def enough_ended_at(search: Search, end: Array, index: int) -> int:
 
 @inlined
 def unblocked_at(search: Search, end: Array, operation: int) -> int:
-    """When the placed operations that this one follows by `after` let it start."""
+    """When the placed operations that this one follows, or has `apart` arcs to, let it start."""
     this, arcs = search.operations[operation], search.arcs
     at = this.earliest
-    for arc in range(this.first_wait, this.stop_wait):
+    for arc in range(this.first_wait, this.stop_apart):
         at = max(at, end[arcs[arc].operation] + arcs[arc].lag)
     return at
 
