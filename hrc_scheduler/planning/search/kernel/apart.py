@@ -8,7 +8,7 @@ matter, and a table of bits says whether they keep apart from the one at hand.
 
 import numpy as np
 
-from hrc_scheduler.planning.search.kernel.jit import inlined
+from hrc_scheduler.planning.search.kernel.jit import inlined, shared
 from hrc_scheduler.planning.search.kernel.records import NONE, Array, Search
 
 
@@ -28,7 +28,7 @@ def done_before(search: Search, operation: int, agent: int) -> int:
     return this.agent_before if search.modes[this.mode].agent == agent else this.partner_before
 
 
-@inlined
+@shared
 def zone_free_at(search: Search, end: Array, last: Array, operation: int, start: int) -> int:
     """The first moment from `start` on when all placed operations that this one keeps apart from have ended."""
     this = search.operations[operation]
@@ -46,7 +46,7 @@ def zone_free_at(search: Search, end: Array, last: Array, operation: int, start:
     return start
 
 
-@inlined
+@shared
 def held_up_by_zone(search: Search, operation: int, position: int, longest: int) -> int:
     """The longest tail among the operations from `position` on that keep apart from this one, or `longest`."""
     station = search.stations[search.operations[operation].station]

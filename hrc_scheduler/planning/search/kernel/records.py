@@ -45,6 +45,7 @@ def record(**fields: Any) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
+# It fills two cache lines exactly. A byte more slows the whole search.
 OPERATION = record(
     earliest=Time,
     latest=Time,
@@ -63,8 +64,8 @@ OPERATION = record(
     first_group_hold=Index,
     stop_hold=Index,
     apart_row=Index,  # where its bits begin in the table `apart`
-    first_group=Index,  # its after_any groups
-    stop_group=Index,
+    first_group=Number,  # its after_any groups
+    stop_group=Number,
     apart_column=Number,  # its bit in the rows of its board
     board=Number,
     station=Number,

@@ -81,16 +81,13 @@ def place(
         start = max(start, unblocked_at(search, end, operation))
         for group in range(operations[operation].first_group, operations[operation].stop_group):
             start = max(start, enough_ended_at(search, end, group))
-        first_agent = crew(search, operation)[0]
+        if search.uses_apart_table:
+            _note_predecessors(search, last, operation)
         for agent in crew(search, operation):
             if agent != NONE:
                 wait, cost = changeover(search, agent, last[agent], operation, surrogate_weight)
                 start = NEVER if operations[last[agent]].leader == leader else max(start, end[last[agent]] + wait)
                 mode_costs += cost
-                if agent == first_agent:
-                    operations[operation].agent_before = last[agent]
-                else:
-                    operations[operation].partner_before = last[agent]
                 last[agent] = operation
         if operations[operation].keeps_apart and start < NEVER:
             start = zone_free_at(search, end, last, operation, start)
@@ -101,6 +98,15 @@ def place(
         end[operation] = start + duration(search, operation)
         operation = operations[operation].next_in_group
     return start, mode_costs
+
+
+@inlined
+def _note_predecessors(search: Search, last: Array, operation: int) -> None:
+    agent, partner = crew(search, operation)
+    if agent != NONE:
+        search.operations[operation].agent_before = last[agent]
+    if partner != NONE:
+        search.operations[operation].partner_before = last[partner]
 
 
 @inlined
