@@ -165,6 +165,15 @@ def test_a_tasks_joint_mode_keeps_both_agents_until_both_have_ended():
     assert desk.shown() == "b1/b"
 
 
+def test_after_a_refused_joint_mode_the_cobot_does_the_task_alone():
+    desk = Desk(cell(task("a", robot=9, joint_duration=2)), method=EXACT)
+    desk.order("b1")
+    desk.begin_goal()
+    desk.report(said=Answer.REFUSED)
+    desk.end_goal(GoalOutcome.NOT_DONE)
+    assert [goal.partner for goal in desk.goals] == ["w1", ""]
+
+
 def test_a_max_lag_at_risk_goes_ahead_of_the_plan():
     glue = task("press", human=1, after=[{"task": "glue", "max_lag": 4}])
     desk = Desk(cell(task("glue", robot=10), glue, task("x", human=5), task("y", human=5)), method=EXACT)

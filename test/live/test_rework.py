@@ -112,3 +112,13 @@ def test_a_rework_that_makes_no_sense_is_refused(keys, message):
     with pytest.raises(InputError, match=message):
         desk.command("b1", Verb.REWORK, **keys)
     assert not desk.observed.boards["b1"].disturbed
+
+
+@pytest.mark.parametrize("outcome", [GoalOutcome.DONE, GoalOutcome.UNKNOWN])
+def test_a_last_task_that_the_cancel_did_not_stop_may_have_taken_the_board_away(outcome):
+    desk = at("eject", cell(task("glue", robot=1, position=[0, 0]), task("eject", robot=1, after=["glue"])))
+    desk.command("b1", Verb.REWORK, task="glue")
+    desk.end_goal(outcome)
+    if desk.questions:
+        desk.answer()
+    assert desk.work(until="eject") == ["return_board top", "glue"]

@@ -123,6 +123,9 @@ def settle(observed: ObservedCell, bundle: list[Dispatch]) -> None:
     if board.disturbed and (failed or is_void or board.routing is not routing):
         # The plan in force took it for running, and so may have it, or what follows, ahead of the rework.
         observed.planning.want(f"rework on board {board.id}")
+    elif failed and len(bundle) > 1:
+        # A plan that was made while one half still ran could not give the task to others.
+        observed.planning.want(f"{failed[0].task} on {board.id} was not done")
     board_flow.review(observed, board)
 
 
@@ -216,6 +219,9 @@ def _close(observed: ObservedCell, dispatch: Dispatch, done: bool, note: str) ->
 
 
 def _discount(board: BoardRecord, dispatch: Dispatch, why: str) -> None:
+    may_have_happened = dispatch.stage is Stage.DONE or dispatch.answered
+    if dispatch.void and may_have_happened and dispatch.task in board.graph.closing_tasks:
+        board.must_be_returned = True
     if dispatch.stage is Stage.DONE:
         dispatch.stage, dispatch.note = Stage.NOT_DONE, why
     if dispatch.started_at is not None and dispatch.task in board.graph.face_changes:
