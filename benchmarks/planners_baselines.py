@@ -22,14 +22,15 @@ def without_robot(problem: Problem) -> Schedule:
 
 
 class _RuleOfThumb:
-    """Each free agent keeps its board and tool while it can. Workers solder only if nothing else is ready.
+    """Each free agent keeps its board and tool while it can. Workers take up the iron if nothing else is ready.
 
-    Boards come in the order given, and the longest task goes first. It knows `after` with lags, and `apart`.
+    The largest boards come first, the cobot takes the longest task first, and a worker the shortest. It knows `after`
+    with lags, and `apart`.
     """
 
     def __init__(self, problem: Problem, robot_tools: Container[str]) -> None:
         self.problem, self.robot_tools, self.instance = problem, robot_tools, Instance(problem, Snapshot())
-        self.waiting = list(self.instance.boards.values())
+        self.waiting = sorted(self.instance.boards.values(), key=lambda board: -len(board.operations))
         self.availability = dict.fromkeys(problem.agent_by_id, AgentAvailability())
         self.ready: dict[str, dict[Operation, int]] = {station: {} for station in problem.station_by_id}
         """At each station, the operations whose predecessors are planned, and when they may start."""
@@ -65,7 +66,8 @@ class _RuleOfThumb:
         def preference(operation: Operation) -> tuple[bool, bool, bool, int]:
             is_last_resort = operation.task.tool == IRON and not agent.is_robot
             changes = (operation.board != last.board, operation.task.tool != last.tool)
-            return is_last_resort, *changes, -agent.look_up(operation.task.durations)
+            duration = agent.look_up(operation.task.durations)
+            return *changes, is_last_resort, -duration if agent.is_robot else duration
 
         options = [
             operation
