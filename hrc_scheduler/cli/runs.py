@@ -59,7 +59,7 @@ def require_runnable(problem: Problem, method: Method, output: Path | None, jour
 def compile_search(method: str) -> None:
     """Before the run, since a sped-up cell's clock would count hours of it."""
     if method != "heuristic" and not is_compiled():
-        err.print("Compiling the planner's search. This happens once and takes half a minute.")
+        err.print("Compiling the planner's search. This happens once and takes about a minute.")
         warm_up()
 
 

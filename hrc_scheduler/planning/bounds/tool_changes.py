@@ -26,7 +26,7 @@ class ToolChanges:
         self._takes_part = table.split.uses_robot if agents[0].is_robot else table.split.uses_worker
         is_able = np.isfinite(table.barred[:, self._takes_part]).any(axis=1)
         used = {operation.task.tool for operation, able in zip(table.operations, is_able, strict=True) if able}
-        tools = sorted(used & {setup.from_tool for setup in self._problem.setups})
+        tools = sorted({setup.from_tool for setup in self._problem.setups if setup.from_tool in used})
         number = {tool: index for index, tool in enumerate(tools, 1)}
         self._tool_of = np.array([number.get(operation.task.tool or "", NO_TOOL) for operation in table.operations])
         self._times, self._costs = np.array([(0, 0), *(self._cheapest_change(tool, tools) for tool in tools)]).T

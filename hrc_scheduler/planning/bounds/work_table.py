@@ -32,7 +32,7 @@ class WorkTable:
 
     def by_phase(self, values: Floats) -> Floats:
         """The sum of a value for each operation, over each phase of one board."""
-        return np.bincount(self.phase_of, values * self.counts)
+        return np.bincount(self.phase_of, values * self.counts).astype(np.float64, copy=False)
 
     def _like_operations(self, phase: Phase) -> list[list[Operation]]:
         like: dict[object, list[Operation]] = {}
