@@ -199,3 +199,19 @@ def test_a_redo_after_rejections_leaves_the_board_where_it_can_be_built():
     desk.answer(done=False)
     desk.wait(10)
     assert (len(desk.goals), desk.goals[-1].station, desk.observed.fault) == (4, "ws1", "")
+
+
+def test_an_answer_about_an_earlier_board_does_not_spare_the_cobot_its_switch():
+    desk = Desk(cell(task("a", robot=1), stations=2, switch_time=30), retry_limit=0, retry_pause_s=0)
+    desk.order("b1", "b2")
+    desk.end_goal(GoalOutcome.NOT_DONE)
+    [first] = desk.questions
+    desk.wait(30)
+    desk.end_goal(GoalOutcome.UNKNOWN)
+    desk.command("b2", Verb.HOLD)
+    desk.hear(events.OperatorAnswered(desk.goals[1].dispatch, done=False))
+    desk.hear(events.OperatorAnswered(first, done=False))
+    desk.wait(29)
+    assert len(desk.goals) == 2
+    desk.wait(1)
+    assert [goal.board for goal in desk.goals] == ["b1", "b2", "b1"]

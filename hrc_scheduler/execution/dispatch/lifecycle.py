@@ -207,10 +207,17 @@ def _new_dispatch(
 def _close(observed: ObservedCell, dispatch: Dispatch, done: bool, note: str) -> None:
     if dispatch.question:
         observed.planning.want(f"{dispatch.task} on {dispatch.board} is settled")
+    was_active = dispatch.active
     dispatch.stage = Stage.DONE if done else Stage.NOT_DONE
     dispatch.ended_at, dispatch.note, dispatch.question = observed.now, note, ""
     observed.presence.goals_heard_at.pop(dispatch.id, None)
     observed.outbox.save(dispatch)
+    if was_active:  # If not, the operator has only answered for it, and its agents may be elsewhere by now.
+        _release_agents(observed, dispatch)
+
+
+def _release_agents(observed: ObservedCell, dispatch: Dispatch) -> None:
+    """Rest and changeovers count from now, for those of its task who began and have ended."""
     for other in observed.dispatches.bundle_of(dispatch):
         if other.task == dispatch.task and other.started_at is not None and not other.active:
             releases = observed.counters.last_releases.setdefault(other.agent, [])
