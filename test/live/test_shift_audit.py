@@ -173,10 +173,10 @@ CASES = {
         "revision: ",
     ),
     "a restored journal is trusted": Case(
-        once_begun("a", "solder", force(Fault.RESTORE)), [(Journal, "_pause_on_copy", nothing)], "(once|fixture): "
+        once_begun("a", "cut", force(Fault.RESTORE)), [(Journal, "_pause_on_copy", nothing)], "(once|fixture): "
     ),
     "a restored journal repeats ids": Case(
-        once_begun("a", "solder", force(Fault.RESTORE)),
+        once_begun("a", "cut", force(Fault.RESTORE)),
         [(dispatches.secrets, "token_hex", lambda size: "0")],
         "(once|complete|fixture|face|part): ",
     ),
