@@ -21,6 +21,8 @@ from hrc_scheduler.simulation.truth.entries import Attempt
 KEEP_RESULTS_S = 3600
 FEEDBACK_EVERY_S = 0.5
 LOOK_EVERY_S = 0.02
+# A restarted coordinator may show a short task, and replace it, before DDS has matched it with the cobot.
+LONGEST_WAIT_FOR_WORKER_S = 10.0
 
 
 class Ending(NamedTuple):
@@ -121,10 +123,13 @@ class CobotServer(Node):
     def _look(self) -> None:
         if (job := self._job) is None:
             return
-        if job.awaits_worker and not job.handle.is_cancel_requested:
-            self._alarm.set(LOOK_EVERY_S)
-            return
         now = now_s(self)
+        if job.awaits_worker and not job.handle.is_cancel_requested:
+            if now < job.attempt.start + LONGEST_WAIT_FOR_WORKER_S:
+                self._alarm.set(LOOK_EVERY_S)
+                return
+            job.awaits_worker = False
+            self._advance(job, Ending(ExecuteTask.Result.NOT_DONE, "the worker's half was never shown"), now)
         elapsed_s = max(0.0, now - job.attempt.start)
         if job.ending is None:
             step = self.stop if job.handle.is_cancel_requested else self.work
