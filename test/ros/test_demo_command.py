@@ -90,7 +90,9 @@ def test_the_demo_leaves_no_process_behind(start_demo, tmp_path, number):
 def test_the_demo_finishes_under_faults(tmp_path):
     problem = small_problem(tmp_path, boards=6)
     faults = "refuse=0.05,pick=0.05,reject=0.1,abort=0.1,interrupt=0.3,restart=0.05,rework=0.05,echo=0.2"
-    printed = run("demo", problem, "--speed", 20, "--port", 0, "--method", "heuristic", "--fault", faults)
+    # With this seed the cobot's first goal is interrupted, so the operator is sure to be asked.
+    options = ["--seed", 4, "--speed", 20, "--port", 0, "--method", "heuristic"]
+    printed = run("demo", problem, *options, "--fault", faults)
     assert "Built 6 of 6 boards" in printed
     assert "The operator says" in printed
 
