@@ -128,6 +128,7 @@ class Dispatcher:
 
 def _paused(observed: ObservedCell, event: events.Paused) -> None:
     observed.counters.paused = event.paused
+    observed.counters.catching_up &= event.paused
     observed.alerts.add("The cell is paused." if event.paused else "The cell is resumed.")
     if observed.fault and not event.paused:
         observed.fault = ""

@@ -9,7 +9,7 @@ from commands import run_command
 from desk import LINE, Desk, cell, task
 
 from hrc_scheduler.execution.commands import QueryGoal
-from hrc_scheduler.execution.events import GoalEnded, GoalOutcome, Paused
+from hrc_scheduler.execution.events import GoalEnded, GoalOutcome, Paused, Verb
 from hrc_scheduler.execution.journal.report import read_report
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal
@@ -179,3 +179,15 @@ def test_after_a_restore_the_documented_reports_bring_the_journal_level_with_the
     assert [task for task in desk.work() if not task.startswith("return_board")] == ["solder", "unload"]
     assert ([goal.board for goal in desk.goals], desk.observed.counters.boards_done) == (["b2"], 2)
     desk.journal.close()
+
+
+def test_after_a_restore_the_plant_can_report_a_rework_as_done(start, desk, tmp_path):
+    desk.work()
+    desk.command("b1", Verb.REWORK, task="place")
+    desk.order("b1", done=("place", "solder"))
+    assert ("That is ignored" in desk.alerts, desk.shown()) == (True, "b1/return_board")
+    run_command("backup", desk.path, tmp_path / "copy")
+    restored = start(tmp_path / "copy")
+    restored.order("b1", done=("place", "solder"))
+    restored.hear(Paused(False))
+    assert (restored.work(), restored.observed.counters.boards_done) == ([], 1)

@@ -10,6 +10,7 @@ from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardNews, BoardRecord, Kind, Phase, Span
 from hrc_scheduler.model.base import MAX_ID_LENGTH
 from hrc_scheduler.model.errors import InputError, unknown
+from hrc_scheduler.model.wording import english
 
 MAX_OPEN_BOARDS = 10_000
 # Order systems say "no due time" with a huge number. This is about thirty years.
@@ -46,7 +47,7 @@ def board_heard(observed: ObservedCell, event: BoardHeard, cell_time: Callable[[
                 "If that was no late message, check the senders' clocks."
             )
         return
-    if news != board.news:
+    if news != board.news or observed.counters.catching_up:
         _require_valid(observed, board, news)
         _take_news(observed, board, news, cell_time)
     board.stamp = event.stamp or board.stamp
@@ -159,7 +160,7 @@ def _take_news(
         _set_due(observed, board, None if news.due is None else cell_time(news.due))
     if news.station != before.station:
         _pin(observed, board, news.station)
-    _take_done_tasks(observed, board, news)
+    _take_done_tasks(observed, board, _believed_done(observed, board, news, before))
     board_flow.restaff(observed, board)
     if news.phase is not before.phase and board.phase is not Phase.SCRAPPED:
         _set_phase(observed, board, news.phase)
@@ -183,9 +184,20 @@ def _pin(observed: ObservedCell, board: BoardRecord, station: str | None) -> Non
         )
 
 
-def _take_done_tasks(observed: ObservedCell, board: BoardRecord, news: BoardNews) -> None:
-    """A task that has gone out ends by its agent's report, and one that was reopened ends by its rework."""
-    tasks = [task for task in dict.fromkeys(news.done) if observed.is_to_do(board, task) and task not in board.reworked]
+def _believed_done(observed: ObservedCell, board: BoardRecord, news: BoardNews, before: BoardNews) -> list[str]:
+    """A task that has gone out ends by its agent's report. For a reopened one, the plant may mean the first time."""
+    to_do = [task for task in dict.fromkeys(news.done) if observed.is_to_do(board, task)]
+    reopened = [] if observed.counters.catching_up else [task for task in to_do if task in board.reworked]
+    postponed = [task for task in news.done if task in board.postponed]
+    if ignored := [task for task in (*reopened, *postponed) if task not in before.done]:
+        observed.alerts.add_once(
+            f"The plant reports {english().listed(ignored)} on {board.id} as done. "
+            "That is ignored, because of a rework or a missing part."
+        )
+    return [task for task in to_do if task not in reopened]
+
+
+def _take_done_tasks(observed: ObservedCell, board: BoardRecord, tasks: list[str]) -> None:
     if not tasks:
         return
     if board.station is None and not board.must_be_returned:
@@ -195,13 +207,18 @@ def _take_done_tasks(observed: ObservedCell, board: BoardRecord, news: BoardNews
             # No task is left that would put it into a fixture.
             board.must_be_returned = any(board.graph.step(task) == "load" for task in tasks)
     for task in tasks:
-        board.finish(task, Span(observed.now, observed.now))
+        board.finish(task, Span(observed.now, observed.now), left_out=board.missing)
         if board.station is not None:
             board.touched = True
             board.parts += board.buffer_change(task)
         board.counted.add(task)
-    if any(task in board.graph.face_changes for task in tasks):
+    if board.disturbed or any(task in board.graph.face_changes for task in tasks):
         board.face = None
+    if observed.counters.catching_up and not board.has_work and not board.missing:
+        # It was finished and left after the backup, and another board may lie in its place.
+        board.must_be_removed = False
+        if pending := board_flow.handling_of(observed, board):
+            handling.withdraw(observed, pending)
 
 
 def _is_free(observed: ObservedCell, station: str) -> bool:

@@ -187,7 +187,7 @@ class Journal(JournalReader):
             f"Check what lies in each fixture, and what has been done of the open boards ({named or 'none'}). "
             "Report that, or scrap those boards, and then resume."
         )
-        restored.counters.paused = True
+        restored.counters.paused = restored.counters.catching_up = True
         restored.alerts.append(Alert(restored.counters.now, self.warning))
         with self._transaction():
             self._put_all(restored.counters, restored.alerts[-1:])

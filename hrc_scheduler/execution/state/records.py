@@ -351,6 +351,8 @@ class Counters:
     called_off: dict[str, CalledOffGoal] = field(default_factory=dict)
     last_done: dict[str, LastDone] = field(default_factory=dict)
     """By worker."""
+    catching_up: bool = False
+    """From the restoring of a backup until the cell is resumed, the plant knows better what has been done."""
     samples_by_revision: bool = False
     """Not so in a journal whose samples still name their products by id."""
 
