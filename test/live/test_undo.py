@@ -80,3 +80,13 @@ def test_a_turn_can_be_taken_back_even_after_another_part_was_reworked():
     desk.undo()
     desk.end_goal()
     assert desk.work(until="unload") == ["turn_board bottom", "solder.1 C1", "cut.1 C1", "solder.2 J1"]
+
+
+def test_a_turn_does_not_stand_in_for_a_return_that_was_taken_back():
+    desk = at(None, rounds())
+    desk.command("b1", Verb.REWORK, task="solder.2")
+    desk.command("b1", Verb.REWORK, task="place.2")
+    desk.report()
+    assert desk.shown() == "b1/turn_board"
+    desk.undo()
+    assert desk.work(until="place.2") == ["return_board top"]

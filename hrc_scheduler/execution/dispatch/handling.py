@@ -65,8 +65,9 @@ def confirm(observed: ObservedCell, handling: Handling) -> None:
         _note_whereabouts(observed, handling)
     if handling.kind is not Kind.REMOVE_BOARD:
         board = observed.boards[handling.board]
-        board.must_be_removed |= handling.kind is Kind.RETURN_BOARD
-        board.face, board.touched, board.must_be_returned = handling.face, True, False
+        board.face, board.touched = handling.face, True
+        if handling.kind is Kind.RETURN_BOARD:
+            board.must_be_returned, board.must_be_removed = False, True
         board_flow.review(observed, board)
 
 

@@ -30,6 +30,7 @@ def worker_undid(observed: ObservedCell, event: WorkerUndid) -> None:
     else:
         board.must_be_returned |= last.kind is Kind.RETURN_BOARD
         board.face = None
+        _drop_next_handling(observed, board)
         _redo_work_since(observed, board, last)
 
 
@@ -47,9 +48,16 @@ def _clear_screen(observed: ObservedCell, worker: str) -> None:
 def _undo_task(observed: ObservedCell, board: BoardRecord, last: LastDone) -> None:
     if board.ended_at is not None or board.station is None:
         _put_back(observed, board, last)
-    elif (next_handling := board_flow.handling_of(observed, board)) and not next_handling.id:
-        handling.withdraw(observed, next_handling)
+    else:
+        _drop_next_handling(observed, board)
     rework.redo(observed, board, {last.task: frozenset(board.graph.parts(last.task)) - last.left_out})
+
+
+def _drop_next_handling(observed: ObservedCell, board: BoardRecord) -> None:
+    """It was asked for on the strength of the Done."""
+    pending = board_flow.handling_of(observed, board)
+    if pending and not pending.id and pending.kind is not Kind.REMOVE_BOARD:
+        handling.withdraw(observed, pending)
 
 
 def _put_back(observed: ObservedCell, board: BoardRecord, last: LastDone) -> None:
