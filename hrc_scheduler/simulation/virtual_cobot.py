@@ -73,8 +73,10 @@ class VirtualCobot:
 
     def _answer_late(self, goal: SendGoal) -> None:
         self.unanswered.remove(goal.dispatch)
+        # It reaches the board too late for a partner, who starts as soon as it accepts.
+        script = Script(goal.duration_s, False, GoalOutcome.NOT_DONE) if goal.partner else Script(goal.duration_s)
         if self.online:
-            self._answer(goal, Script(goal.duration_s), APPROACH_BEATS)
+            self._answer(goal, script, APPROACH_BEATS)
 
     def _answer(self, goal: SendGoal, script: Script, beats_to_board: int) -> None:
         if self._work is not None or script.outcome is GoalOutcome.REJECTED:
