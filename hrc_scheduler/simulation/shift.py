@@ -108,9 +108,14 @@ class Shift:
         return schedule
 
     def _is_unavoidable(self, violation: Violation) -> bool:
-        """A crash can part the two messages of a joint task, and a release is a time of day, which can step ahead."""
+        struck = {fault for injector in self.injectors for fault in injector.struck}
         if violation.rule == "together":
-            return Fault.CRASH in self.scenario.faults
+            # A crash can part the two messages of a joint task.
+            return Fault.CRASH in struck
+        if violation.rule == "buffer":
+            # Feedback says that a part has been taken, and a late cobot sends some before it is at the board.
+            return Fault.LATE in struck
+        # A release is a time of day, which can step ahead.
         return "before its release" in violation.message and self.coordinator.host_clock.has_stepped
 
     def _injector(self, name: str) -> FaultInjector:

@@ -49,7 +49,7 @@ class AuditedShift(Shift):
         self._let_go = {""}
         """The instructions that their workers have answered."""
         self._failed = set()
-        self._goals, self._late = set(), set()
+        self._board_of_goal, self._late = {}, set()
         self._outages = []
         self._idle = IdleWatch(self)
         super().__init__(problem, scenario, journal)
@@ -73,7 +73,8 @@ class AuditedShift(Shift):
         for board in self.floor.boards.values():
             tries = [attempt for attempt in ended if attempt.board == board.name and attempt.kind is Kind.TASK]
             self._audit_order(board, tries)
-            if not board.is_disturbed:
+            # Feedback says that a part has been taken, and a late cobot sends some before it is at the board.
+            if not (board.is_disturbed or board.name in map(self._board_of_goal.get, self._late)):
                 self._audit_buffer(board, tries)
             if self.finished and board.name not in self.plant.scrapped:
                 self._audit_together(board, tries)
@@ -125,8 +126,8 @@ class AuditedShift(Shift):
 
     def _audit_goal(self, goal):
         self._idle.work_went_out()
-        assert goal.dispatch not in self._goals, f"once: the goal {goal.dispatch} was sent before"
-        self._goals.add(goal.dispatch)
+        assert goal.dispatch not in self._board_of_goal, f"once: the goal {goal.dispatch} was sent before"
+        self._board_of_goal[goal.dispatch] = goal.board
         product = self.floor.boards[goal.board].assembly.product
         target = tool_target(self.problem, goal.station, product, product.task_by_id[goal.task])
         is_narrowed = len(goal.parts) < len(product.task_by_id[goal.task].parts)
