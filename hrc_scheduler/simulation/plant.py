@@ -11,7 +11,7 @@ from hrc_scheduler.simulation.operator import Operator
 from hrc_scheduler.simulation.order_desk import OrderDesk
 from hrc_scheduler.simulation.sight import Sight
 from hrc_scheduler.simulation.supervisor import Supervisor
-from hrc_scheduler.simulation.truth.entries import Entry, Ordered
+from hrc_scheduler.simulation.truth.entries import Collected, Entry, Ordered
 from hrc_scheduler.simulation.truth.shop_floor import ShopFloor
 
 # Faults that make more work stop at this many for each ordered board, so that a run always ends.
@@ -58,9 +58,14 @@ class Plant:
         if self._keep:
             self._keep(entry)
 
-    def observe(self, sight: Sight) -> None:
+    def observe(self, sight: Sight, now: float) -> None:
         self.order_desk.observe(sight)
         self.scrapped.update(board for board, is_scrapped in sight.ended_boards.items() if is_scrapped)
+        for board in list(self.floor.fixtures.values()):
+            is_plants_to_take = board.assembly.unloading is None and not board.was_returned
+            has_ended = board.name in sight.ended_boards and board.name not in self.scrapped
+            if is_plants_to_take and has_ended and board.is_complete:
+                self.log(Collected(now, board.name))
 
     def is_finished(self, sight: Sight) -> bool:
         is_busy = self.requests or self.supervisor.flaws or self.floor.running

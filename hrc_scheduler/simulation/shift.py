@@ -173,7 +173,7 @@ class Shift:
 
     def _run_plant(self, now: float) -> None:
         sight, plant = self.coordinator.sight(), self.plant
-        plant.observe(sight)
+        plant.observe(sight, now)
         if self.integrator.is_restoring:
             plant.answer_questions(sight, now)
         else:

@@ -60,7 +60,7 @@ class SimOrders(Node):
             self._origins = (seconds_of(state.header.stamp) or 0.0, state.now_s)
         if self._origins is None or not state.agents:
             return
-        self._plant.observe(sight_of(state))
+        self._plant.observe(sight_of(state), now_s(self))
         if before is not None:
             self._note_reworks(before, state)
         for entry in state.work:

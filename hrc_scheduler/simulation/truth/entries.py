@@ -49,6 +49,14 @@ class Ordered:
 
 
 @dataclass(frozen=True)
+class Collected:
+    """The plant has taken a finished board out of its fixture, since none of its tasks does."""
+
+    at: float
+    board: str
+
+
+@dataclass(frozen=True)
 class Defect:
     """A finished task, or one part of it, turns out to be bad. The cell does not know that yet."""
 
@@ -78,4 +86,4 @@ class RepeatAsked:
 
 
 AgentEntry = Attempt | Told | RepeatAsked
-Entry = AgentEntry | Ordered | Defect
+Entry = AgentEntry | Ordered | Collected | Defect

@@ -9,7 +9,7 @@ from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.checker import Violation
 from hrc_scheduler.model.product import Product, Task
 from hrc_scheduler.simulation.truth.assembly import Assembly, Operation
-from hrc_scheduler.simulation.truth.entries import Attempt, Defect, Entry, Ordered, RepeatAsked, Told
+from hrc_scheduler.simulation.truth.entries import Attempt, Collected, Defect, Entry, Ordered, RepeatAsked, Told
 from hrc_scheduler.simulation.truth.workpiece import Workpiece
 
 
@@ -66,6 +66,8 @@ class ShopFloor:
                 self._begin(entry)
             case Attempt():
                 self._end(entry)
+            case Collected(_, board) if (station := self.station_of(board)) is not None:
+                del self.fixtures[station]
             case Defect(_, board, task, part):
                 self.boards[board].spoil(self._operations(board, task, part))
                 self._untold[board].add(task)
@@ -156,10 +158,7 @@ class ShopFloor:
         if attempt.task == assembly.loading:
             board.face = assembly.first_face
         board.face = assembly.turns.get(attempt.task) or board.face
-        is_last = attempt.task == assembly.unloading or (
-            assembly.unloading is None and board.is_complete and not board.was_returned
-        )
-        if is_last:
+        if attempt.task == assembly.unloading:
             del self.fixtures[attempt.station]
             self._forgotten.discard(board.name)
 
