@@ -42,7 +42,7 @@ demo: $(VENV)/.run-$(ROS)
 	$(BIN)/hrc-scheduler demo $(ARGS)
 
 test: setup
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.dev-$(ROS)
 	$(BIN)/ruff check .

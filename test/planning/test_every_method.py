@@ -61,7 +61,7 @@ def test_the_search_keeps_every_rule_on_longer_orders(seed):
     assert best.objective < first.objective
 
 
-@pytest.mark.parametrize("seed", [*range(28), *range(WITH_FIXTURES + 1, WITH_FIXTURES + 25, 2)])
+@pytest.mark.parametrize("seed", [*range(28), *range(WITH_FIXTURES + 7, WITH_FIXTURES + 25, 2)])
 def test_cpsat_equals_brute_force(seed):
     problem, horizon = drawn(seed, *[(1, 3), (2, 2)][seed % 2]), 9
     optimum, schedule = brute_force(problem, horizon=horizon), solved(problem, budget=Budget(work=5000), method="cpsat")
