@@ -2,7 +2,7 @@
 
 import math
 
-from hrc_scheduler.execution.dispatch import handling, lifecycle, preconditions
+from hrc_scheduler.execution.dispatch import handling, lifecycle, preconditions, working_ahead
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import PlanEntry
@@ -24,7 +24,9 @@ def follow_plan(observed: ObservedCell) -> dict[str, Wait]:
         trouble_from = _trouble_from(observed, heads)
         free = [agent for agent in agents if observed.dispatches.work_of(agent) is None]
         flexible = {agent for agent in free if agent in heads and heads[agent].start >= trouble_from}
-        if not any(_start_one(observed, agent, heads, flexible) for agent in free):
+        if any(_start_one(observed, agent, heads, flexible) for agent in free):
+            continue
+        if not any(_work_ahead(observed, agent, heads[agent]) for agent in free if agent in heads):
             break
     waits = {agent: _wait(observed, agent, heads) for agent in free}
     obstacles = (preconditions.why_stuck(observed, entry) for entry in heads.values())
@@ -60,6 +62,21 @@ def _start_one(observed: ObservedCell, agent: str, heads: _Heads, flexible: set[
             lifecycle.start(observed, entry)
             return True
         if wait.cause is WaitCause.HANDLING and handling.prepare(observed, entry):
+            return True
+        observed.timer.set(wait.until)
+    return False
+
+
+def _work_ahead(observed: ObservedCell, agent: str, head: PlanEntry) -> bool:
+    """Start a later entry in place of one that is held up. Returns whether there was one."""
+    wait = preconditions.why_blocked(observed, head)
+    if wait is None or observed.fixtures.handling_by(agent):
+        return False
+    moment = working_ahead.works_ahead_from(observed, agent, head, wait)
+    observed.timer.set(moment)
+    for entry in working_ahead.later_entries(observed, agent) if observed.reached(moment) else ():
+        if (wait := preconditions.why_blocked(observed, entry)) is None:
+            lifecycle.start(observed, entry)
             return True
         observed.timer.set(wait.until)
     return False

@@ -19,6 +19,8 @@ class Agenda:
         self.boards_at: dict[str, list[str]] = {}
         self.planned_end: dict[tuple[str, str], float] = {}
         self.board_end: dict[str, float] = {}
+        self.wait_before: dict[tuple[str, str, str], float] = {}
+        """By agent, board and task: for how long the plan has the agent idle before it."""
         self._queues: dict[str, deque[PlanEntry]] = defaultdict(deque)
         for entry in plan.entries:
             self._add(entry)
@@ -43,4 +45,7 @@ class Agenda:
             self.by_task[entry.board, assignment.task] = entry
             self.planned_end[entry.board, assignment.task] = entry.start + assignment.duration_s
         for agent in entry.agents:
-            self._queues[agent].append(entry)
+            queue = self._queues[agent]
+            free_at = queue[-1].end if queue else self.plan.entries[0].start
+            self.wait_before[agent, entry.board, entry.task_of(agent)] = max(0.0, entry.start - free_at)
+            queue.append(entry)
