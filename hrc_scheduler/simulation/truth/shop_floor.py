@@ -188,7 +188,10 @@ class ShopFloor:
             return True
         halves = self._halves[board.name, attempt.task]
         halves.add(attempt.agent)
-        return attempt.partner in halves
+        if attempt.partner not in halves:
+            return False
+        halves.clear()
+        return True
 
     def _collide(self, first: Attempt, second: Attempt) -> bool:
         """Of two attempts at one station."""
