@@ -122,3 +122,14 @@ def test_a_last_task_that_the_cancel_did_not_stop_may_have_taken_the_board_away(
     if desk.questions:
         desk.answer()
     assert desk.work(until="eject") == ["return_board top", "glue"]
+
+
+def test_a_joint_group_that_is_finished_anyway_counts_for_the_other_parts():
+    both = {"parts": ["R1", "R2"]}
+    desk = at("solder", cell(task("place", human=2, **both), task("solder", joint_duration=2, after=["place"], **both)))
+    desk.begin_goal()
+    desk.command("b1", Verb.REWORK, part="R1")
+    desk.report()
+    desk.end_goal()
+    assert desk.work(until="solder")[-1] == "place R1"
+    assert [target.part.reference for target in desk.goals[-1].parts] == ["R1"]

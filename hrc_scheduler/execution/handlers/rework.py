@@ -177,7 +177,7 @@ def _call_off(observed: ObservedCell, board: BoardRecord, dispatch: Dispatch, pa
     dispatch.timed = False
     observed.outbox.save(dispatch)
     bundle, note = observed.dispatches.bundle_of(dispatch), "earlier work must be redone"
-    if len(bundle) > 1 or dispatch.left_out.issuperset(board.graph.parts(dispatch.task)):
+    if dispatch.left_out.issuperset(board.graph.parts(dispatch.task)):
         lifecycle.abandon(observed, bundle, note)
     else:
         lifecycle.call_off(observed, bundle, note)
