@@ -64,7 +64,7 @@ class Plant:
         for board in list(self.floor.fixtures.values()):
             is_plants_to_take = board.assembly.unloading is None and not board.was_returned
             has_ended = board.name in sight.ended_boards and board.name not in self.scrapped
-            if is_plants_to_take and has_ended and board.is_complete:
+            if is_plants_to_take and has_ended:
                 self.log(Collected(now, board.name))
 
     def is_finished(self, sight: Sight) -> bool:

@@ -34,7 +34,7 @@ class ShopFloor:
         self._halves: dict[tuple[str, str], set[str]] = defaultdict(set)
         """For a task in its joint mode, the agents who have done their half of the present try."""
         self._forgotten: set[str] = set()
-        """The boards whose unloading was only tapped. Whoever needs the fixture next takes them out."""
+        """The boards whose last task was only tapped. Whoever needs the fixture next takes them out."""
 
     def note(self, entry: Entry) -> None:
         """Work on a board that somebody else has ordered is kept, and not judged."""
@@ -66,6 +66,8 @@ class ShopFloor:
                 self._begin(entry)
             case Attempt():
                 self._end(entry)
+            case Collected(_, board) if not self.boards[board].is_complete:
+                self._forgotten.add(board)
             case Collected(_, board) if (station := self.station_of(board)) is not None:
                 del self.fixtures[station]
             case Defect(_, board, task, part):
