@@ -10,4 +10,4 @@ string agent_id     # As in the cell file.
 uint8 state         # One of the constants above.
 string dispatch_id  # Empty unless WORKING or IN_DOUBT.
 TaskRef task        # Likewise.
-string reason       # What it waits for, in plain words. Empty while WORKING.
+string reason       # What it waits for, in plain words. While WORKING, empty unless the task is far past its time.
