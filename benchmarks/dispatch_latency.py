@@ -55,7 +55,8 @@ def cell() -> dict:
 
 
 def round_trip_ms(probe: Probe, send: Callable[[], None], answered: Callable[[], bool]) -> float:
-    probe.idle(random.uniform(0.01, 0.05))
+    send_at = time.monotonic() + random.uniform(0.01, 0.05)
+    probe.until(lambda: time.monotonic() > send_at)
     began = time.perf_counter()
     send()
     probe.until(answered)
