@@ -6,9 +6,6 @@ from typing import NamedTuple
 
 from planners_report import table
 
-EQUAL_WITHIN = 0.3
-"""Two planners whose means differ by less than so many percent are equal: seeds differ by as much."""
-
 
 class Figure(NamedTuple):
     work: str
@@ -73,7 +70,7 @@ def small_figures(rows: list[dict]) -> Iterator[Figure]:
     for group in dict.fromkeys(row["name"].split("/")[0] for row in rows if row["method"] == "release"):
         own = named(rows, f"{group}/")
         difference = fmean(above(values(own, "auto"), values(own, "release")))
-        yield Figure(f"{group}, {own[0]['limit']} s: above the release", difference, EQUAL_WITHIN)
+        yield Figure(f"{group}, {own[0]['limit']} s: above the release", difference, 0)
 
 
 def figures(results: dict[str, list[dict]]) -> Iterator[Figure]:
