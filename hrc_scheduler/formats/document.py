@@ -90,10 +90,6 @@ def _without_title(path: Path, text: str, shape: type[BaseModel]) -> str:
     return text.replace(match[1], "", 1)
 
 
-def load_model(path: Path, model: type[_Model]) -> _Model:
-    return Document.read(path, model).validated(model)
-
-
 def validate(model: type[_Model], data: Mapping[str, Any]) -> _Model:
     """The model of this data, or an `InputError` with the first fault's key path."""
     try:
