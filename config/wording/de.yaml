@@ -73,6 +73,7 @@ warning.called_off: "Aufhören: Auf Leiterplatte {board} muss erst nachgearbeite
 warning.leave_out: "{parts} auslassen."
 warning.replace: "Zuerst {parts} auslöten und entfernen."
 warning.robot_moves: "Abstand halten: {agent} bewegt sich an Platz {station}, obwohl die Aufgabe abgebrochen wurde."
+warning.seen_late: "Die Zelle wurde neu gestartet. Wenn Sie nicht zusammen mit {agent} begonnen haben, drücken Sie „Geht nicht“."
 warning.partner_stopped: "{agent} hat angehalten. Wenn Sie allein nicht fertig werden, drücken Sie Problem."
 
 page.title: Arbeitsplatz

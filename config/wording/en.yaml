@@ -80,6 +80,7 @@ warning.called_off: "Stop: earlier work on board {board} must be redone first. T
 warning.leave_out: Leave out {parts}.
 warning.replace: "Unsolder and take out {parts} first."
 warning.robot_moves: "Keep clear: {agent} is moving at {station}, although its task was called off."
+warning.seen_late: "The cell has restarted. If you did not begin this together with {agent}, press Can't do."
 warning.partner_stopped: "{agent} has stopped. If you cannot finish alone, press Problem."
 
 # The worker's page.

@@ -109,9 +109,6 @@ class Shift:
 
     def _is_unavoidable(self, violation: Violation) -> bool:
         struck = {fault for injector in self.injectors for fault in injector.struck}
-        if violation.rule == "together":
-            # A crash can part the two messages of a joint task.
-            return Fault.CRASH in struck
         if violation.rule == "buffer":
             # Feedback says that a part has been taken, and a late cobot sends some before it is at the board.
             return Fault.LATE in struck

@@ -82,7 +82,8 @@ class Worker:
 
     def _objection(self, screen: Instruction, now: float) -> Report | None:
         injector = self._injector
-        if injector.strikes(Fault.REFUSE):
+        has_missed_joint_start = screen.warning_phrase.key == "warning.seen_late"
+        if has_missed_joint_start or injector.strikes(Fault.REFUSE):
             return WorkerReported(screen.worker, screen.dispatch, Answer.REFUSED)
         if screen.other_tasks and injector.strikes(Fault.PICK):
             choice = injector.random.choice(screen.other_tasks)

@@ -49,8 +49,9 @@ class AuditedShift(Shift):
         self._let_go = {""}
         """The instructions that their workers have answered."""
         self._failed = set()
-        self._board_of_goal, self._late = {}, set()
-        self._outages = []
+        self._goals, self._late = {}, set()
+        self._late_starts = {}
+        """When each goal that was accepted late first sent feedback, on its way to the board."""
         self._idle = IdleWatch(self)
         super().__init__(problem, scenario, journal)
         hear = self.coordinator.hear
@@ -73,8 +74,7 @@ class AuditedShift(Shift):
         for board in self.floor.boards.values():
             tries = [attempt for attempt in ended if attempt.board == board.name and attempt.kind is Kind.TASK]
             self._audit_order(board, tries)
-            # Feedback says that a part has been taken, and a late cobot sends some before it is at the board.
-            if not (board.is_disturbed or board.name in map(self._board_of_goal.get, self._late)):
+            if not board.is_disturbed:
                 self._audit_buffer(board, tries)
             if self.finished and board.name not in self.plant.scrapped:
                 self._audit_together(board, tries)
@@ -90,13 +90,13 @@ class AuditedShift(Shift):
                 pass
             case events.WorkerReported() | events.WorkerPicked() | events.PartReported():
                 self._let_go.add(event.dispatch)
+            case events.GoalProgressed() if event.dispatch in self._late:
+                self._late_starts.setdefault(event.dispatch, self.virtual_clock.now)
             case events.WorkerUndid():
                 self._let_go.add(self._shown[event.worker])
         if isinstance(event, events.WorkerReported) and event.answer is Answer.FAILED:
             self._failed.add(event.dispatch)
         taken = hear(event)
-        if taken is None or not self.coordinator.up:
-            self._outages.append(self.virtual_clock.now)
         match event:
             case events.Paused() if taken:
                 self._idle.is_paused = event.paused
@@ -126,8 +126,8 @@ class AuditedShift(Shift):
 
     def _audit_goal(self, goal):
         self._idle.work_went_out()
-        assert goal.dispatch not in self._board_of_goal, f"once: the goal {goal.dispatch} was sent before"
-        self._board_of_goal[goal.dispatch] = goal.board
+        assert goal.dispatch not in self._goals, f"once: the goal {goal.dispatch} was sent before"
+        self._goals[goal.dispatch] = goal
         product = self.floor.boards[goal.board].assembly.product
         target = tool_target(self.problem, goal.station, product, product.task_by_id[goal.task])
         is_narrowed = len(goal.parts) < len(product.task_by_id[goal.task].parts)
@@ -176,19 +176,23 @@ class AuditedShift(Shift):
                 assert waited >= group.count, f"after_any: {place} comes too soon"
 
     def _audit_buffer(self, board, tries):
+        """A part leaves the buffer when its task starts, which for a late cobot is before it reaches the board."""
         tasks = board.assembly.product.task_by_id
+        starts = [(attempt.task, attempt.start) for attempt in tries]
+        for dispatch, start in self._late_starts.items():
+            if (goal := self._goals[dispatch]).board == board.name and tasks[goal.task].buffer < 0:
+                starts.append((goal.task, start))
         first_tries = {attempt.task: attempt for attempt in reversed(tries)}.values()
         for attempt in first_tries:
-            level = sum(tasks[other.task].buffer for other in first_tries if other.start <= attempt.start)
+            level = sum(tasks[name].buffer for name in {name for name, start in starts if start <= attempt.start})
             capacity = self.problem.station_by_id[attempt.station].buffer
             assert capacity is None or level <= capacity, f"buffer: {attempt} finds no room"
 
     def _audit_together(self, board, tries):
-        """A crash between the two messages can part them, and so can a cobot that accepts late; nothing else may."""
+        """Only a cobot that accepts late may part them."""
         slack_s = 3 * self.scenario.latency_s + EPSILON
         for pair in board.assembly.product.together:
             last_tries = [next(a for a in reversed(tries) if a.task == name and a.done) for name in pair]
             first, last = sorted(attempt.start for attempt in last_tries)
             was_late = any(attempt.dispatch in self._late for attempt in last_tries)
-            was_down = any(first - slack_s <= at <= last for at in self._outages)
-            assert last - first <= slack_s or was_down or was_late, f"together: {pair} of {board.name} start apart"
+            assert last - first <= slack_s or was_late, f"together: {pair} of {board.name} start apart"

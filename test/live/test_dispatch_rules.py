@@ -232,3 +232,23 @@ def test_a_stale_planned_time_holds_no_task_back_even_without_a_planner():
     desk.report()
     desk.wait(5)
     assert desk.shown() == "b1/glue"
+
+
+def test_a_half_that_a_crash_kept_from_the_screen_is_done_again_with_the_cobot():
+    desk = joint_sent()
+    desk.begin_goal()
+    desk.restart()
+    assert "did not begin this together with r" in desk.screens["w1"].warning
+    desk.end_goal()
+    desk.report(said=Answer.REFUSED)
+    desk.answer(done=False)
+    desk.begin_goal()
+    assert (len(desk.goals), desk.shown(), desk.screens["w1"].warning) == (2, "b1/screw", "")
+
+
+def test_a_half_that_was_begun_before_a_crash_goes_on_with_no_warning():
+    desk = joint_sent()
+    desk.begin_goal()
+    desk.report(said=Answer.STARTED)
+    desk.restart()
+    assert (desk.shown(), desk.screens["w1"].warning) == ("b1/screw", "")

@@ -153,6 +153,8 @@ def _task_warnings(observed: ObservedCell, board: BoardRecord, work: Dispatch) -
     if work.void:
         yield Phrase.of("warning.called_off", board=board.id)
     for other in observed.dispatches.bundle_of(work):
+        if other is not work and work.maybe_unseen:
+            yield Phrase.of("warning.seen_late", agent=other.agent)
         if other is not work and (other.question or other.stage is Stage.NOT_DONE):
             yield Phrase.of("warning.partner_stopped", agent=other.agent)
     soldered_in = [part for part in _parts_of(board, work) if part in board.to_unsolder]

@@ -34,7 +34,10 @@ def resume_work(observed: ObservedCell) -> None:
         dispatch.timed = False
         if dispatch.active and observed.is_robot(dispatch.agent):
             observed.presence.goals_heard_at[dispatch.id] = observed.now
-        lifecycle.give_up_held(observed, observed.dispatches.bundle_of(dispatch))
+        bundle = observed.dispatches.bundle_of(dispatch)
+        lifecycle.give_up_held(observed, bundle)
+        is_workers_half = len(bundle) > 1 and not observed.is_robot(dispatch.agent)
+        dispatch.maybe_unseen |= is_workers_half and dispatch.started_at is None
     for goal in observed.stray_goals():
         goal.heard_at = observed.now
     if observed.boards:

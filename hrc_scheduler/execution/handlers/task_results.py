@@ -39,6 +39,9 @@ def worker_reported(observed: ObservedCell, event: WorkerReported) -> None:
         case Answer.FAILED:
             lifecycle.suspect_start(observed, dispatch)
             _fail(observed, dispatch, f"{event.worker} could not finish it{detail}")
+        case Answer.REFUSED if dispatch.maybe_unseen:
+            dispatch.note = f"{event.worker} saw it too late to start with the cobot"
+            _fail(observed, dispatch, dispatch.note)
         case Answer.REFUSED:
             _fail(observed, dispatch, f"{event.worker} refused it{detail}", refused=True)
 

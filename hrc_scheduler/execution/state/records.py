@@ -238,6 +238,8 @@ class Dispatch:
     """The parts of its task that it does not cover."""
     void: bool = False
     """Whatever comes of it does not count, since its board is scrapped or earlier work must be redone."""
+    maybe_unseen: bool = False
+    """A worker's half of a joint task, which a crash may have kept from their screen while the cobot began."""
 
     @property
     def active(self) -> bool:

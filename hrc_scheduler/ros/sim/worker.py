@@ -4,6 +4,7 @@ from rclpy.node import Node
 
 from hrc_scheduler.execution.commands import Instruction, TaskRef
 from hrc_scheduler.execution.events import PartReported, WorkerPicked, WorkerUndid
+from hrc_scheduler.model.wording import Phrase
 from hrc_scheduler.msg import TaskReport, WorkerInstruction
 from hrc_scheduler.ros.coordinator.from_msgs import ANSWERS, code_of
 from hrc_scheduler.ros.names import instruction_topic, report_topic
@@ -52,6 +53,7 @@ class SimWorker(Node):
             face=message.face,
             parts=tuple(message.parts),
             undo_dispatch=message.undo_dispatch_id,
+            warning_phrase=Phrase(message.warning_phrase.key),
         )
         self._report(self._worker.see(screen, start_time(self, message.header.stamp, bool(message.partner_id))))
 
