@@ -20,3 +20,9 @@ float64 expected_end_s  # When it ended or should end; beyond the plan, an estim
 string revision         # The revision of its product that it is built by.
 string[] missing_parts  # Parts that were reported missing or bad, and are still to be fitted.
 string set_aside        # Why it cannot go on by itself. It is then ON_HOLD, and gives up its station. Mostly empty.
+string serial           # Its serial number. Without one, its id.
+string order_id         # The order that it belongs to. May be empty.
+uint64 number           # Its place in the order of arrival, from 1.
+float64 release_s       # Nothing starts on it before this time.
+bool started            # Work on it has begun.
+bool archived           # Its record has moved to an archive, and it can no longer be reworked or scrapped.

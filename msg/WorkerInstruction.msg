@@ -32,3 +32,6 @@ string undo_dispatch_id # The worker's last Done, while it can be taken back: se
 TaskRef undo_task       # Its task.
 Phrase reason_phrase    # `reason`, for translation.
 Phrase warning_phrase   # `warning`, for translation.
+string serial           # The board's serial number, once it has been scanned.
+bool needs_serial       # DONE does not count until the board's serial number has been scanned: see Scan.
+string[] lots           # If the task puts `parts` on the board, the lot of each, or "" if none has been scanned.
