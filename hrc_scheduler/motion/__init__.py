@@ -1,0 +1,16 @@
+"""An arm's motion for a task, with no ROS: reach, limits, collisions and timing. docs/arm.md explains it.
+
+The files (`arm_file`, `tool_file`), `plan`, `layout` and `teach` need nothing beyond the package's own dependencies.
+Call `require_cobot_extra` before importing any other module.
+"""
+
+from importlib.util import find_spec
+
+from hrc_scheduler.model.errors import InputError
+
+_LIBRARIES = ("pinocchio", "coal", "ruckig", "scipy", "xacrodoc")
+
+
+def require_cobot_extra() -> None:
+    if missing := [name for name in _LIBRARIES if find_spec(name) is None]:
+        raise InputError(f"planning an arm's motion needs {', '.join(missing)}; run pip install 'hrc-scheduler[cobot]'")
