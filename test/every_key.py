@@ -70,6 +70,13 @@ EVERY_KEY = Problem.model_validate(
             "setup_cost": 5,
             "tardiness": 6,
         },
+        "calendar": {
+            "time_zone": "Europe/Berlin",
+            "shifts": [{"days": ["mon-fri"], "from": "22:00", "to": "06:00"}],
+            "breaks": [{"from": "02:00", "to": "02:30"}],
+            "days_off": ["2026-12-24 to 2026-12-31"],
+            "start": "2026-03-23 22:00",
+        },
         "products": [
             {
                 "id": "lamp",

@@ -10,6 +10,7 @@ from typing import Annotated, Literal, NamedTuple, TypeVar
 from pydantic import BeforeValidator, Field, model_validator
 
 from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, Time, TimeUnit, Whole, require_unique_ids
+from hrc_scheduler.model.calendar import Calendar
 from hrc_scheduler.model.errors import InputError, Place, unknown
 from hrc_scheduler.model.product import Product, Task
 
@@ -144,6 +145,8 @@ class Cell(Model):
     """Tasks closer than this never overlap."""
     setups: tuple[Setup, ...] = ()
     objective: Objective = Objective(makespan=1)
+    calendar: Calendar | None = None
+    """When the live cell works; always by default."""
 
     @cached_property
     def station_by_id(self) -> Mapping[str, Station]:
