@@ -9,6 +9,7 @@ from functools import cache
 from hrc_scheduler.hmi.fixtures import fixtures_by_worker
 from hrc_scheduler.hmi.link import CellLink, Data
 from hrc_scheduler.hmi.product_view import ProductView
+from hrc_scheduler.hmi.signals import Signal
 from hrc_scheduler.hmi.worker_session import WorkerSession
 
 # The coordinator repeats `cell_state` at least once a second.
@@ -26,6 +27,8 @@ class CellView:
         self.layout: Data | None = None
         """Without what only a drawing of a board needs."""
         self.sessions: dict[str, WorkerSession] = {}
+        self.state_heard = Signal()
+        self.event_logged = Signal()
         self._page_stations = page_stations
         self._fixtures: dict[str, list[Data]] = {}
         self._products: list[ProductView] = []
@@ -37,6 +40,10 @@ class CellView:
     @property
     def coordinator_alive(self) -> bool:
         return time.monotonic() - self._heard_at < SILENCE_S
+
+    @property
+    def state(self) -> Data | None:
+        return self._state()
 
     @property
     def min_distance_mm(self) -> float:
@@ -67,6 +74,7 @@ class CellView:
 
     def set_state(self, state: Undecoded) -> None:
         self._state, self._heard_at = cache(state), time.monotonic()
+        self.state_heard.emit()
 
     def set_schedule(self, schedule: Undecoded) -> None:
         self._schedule = cache(schedule)

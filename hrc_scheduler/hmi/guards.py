@@ -11,7 +11,11 @@ from yarl import URL
 from hrc_scheduler.hmi.tokens import Tokens, cookie_name, is_same
 
 STATIC = Path(__file__).resolve().parent / "static"
+API_ROOT = "/api/v1"
+METRICS_PATH = "/metrics"
 MAX_BODY_BYTES = 16 * 1024
+MAX_UPLOAD_BYTES = 2 * 1024 * 1024
+UPLOAD_ROUTE = "upload_product"
 COOKIE_LIFE_S = 365 * 24 * 3600
 SAFETY_HEADERS = {
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
@@ -19,6 +23,18 @@ SAFETY_HEADERS = {
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-cache",
 }
+
+
+def is_for_api(request: web.Request) -> bool:
+    return request.path.startswith("/api/") or request.path == METRICS_PATH
+
+
+def max_body_bytes(request: web.Request) -> int:
+    return MAX_UPLOAD_BYTES if request.match_info.route.name == UPLOAD_ROUTE else MAX_BODY_BYTES
+
+
+def too_large(limit: int) -> web.HTTPError:
+    return web.HTTPRequestEntityTooLarge(limit, 0, text=f"The body's size is above {limit // 1024} KiB. Send less.")
 
 
 async def add_safety_headers(_: web.Request, response: web.StreamResponse) -> None:
@@ -57,34 +73,48 @@ async def same_site_only(request: web.Request, handler: Handler) -> web.StreamRe
 @web.middleware
 async def small_json_only(request: web.Request, handler: Handler) -> web.StreamResponse:
     """No browser sends JSON to another site without asking it first, so this also stops forms in old browsers."""
-    if (request.content_length or 0) > MAX_BODY_BYTES:
-        raise web.HTTPRequestEntityTooLarge(MAX_BODY_BYTES, request.content_length or 0)
-    if request.method == "POST" and request.content_type != "application/json":
+    if (request.content_length or 0) > max_body_bytes(request):
+        raise too_large(max_body_bytes(request))
+    is_routed = request.match_info.http_exception is None
+    if is_routed and request.method == "POST" and request.content_type != "application/json":
         raise web.HTTPUnsupportedMediaType(text="Send the body as application/json.")
     return await handler(request)
 
 
 def token_holders_only(tokens: Tokens) -> Middleware:
-    """A route that names a worker is that worker's. All others, but for static files, are the supervisor's."""
+    """A route that names a worker is that worker's. All others, but for static files, are the supervisor's.
+
+    The read-only token opens no page: a worker's socket sends heartbeats, and the supervisor's shows other tokens.
+    """
 
     @web.middleware
     async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
         if isinstance(request.match_info.route.resource, web.StaticResource):
             return await handler(request)
-        bearer = request.headers.get("Authorization", "").removeprefix("Bearer ")
-        for token in tokens.accepted_for(request.match_info.get("worker")):
+        accepted = tokens.accepted_for(request.match_info.get("worker"))
+        if is_for_api(request) and request.method in ("GET", "HEAD"):
+            accepted.append(tokens.read_only)
+        for token in accepted:
             if request.method == "GET" and is_same(request.query.get("token", "").strip(), token):
                 return _move_to_cookie(request, token)
-            if is_same(bearer, token) or is_same(request.cookies.get(cookie_name(token), ""), token):
+            if is_same(_bearer(request), token) or is_same(request.cookies.get(cookie_name(token), ""), token):
                 return await handler(request)
+        if is_same(_bearer(request), tokens.read_only):
+            raise web.HTTPForbidden(text="The read-only token only reads the API. Use the one in the token file.")
         challenge = {"WWW-Authenticate": "Bearer"}
-        if "text/html" in request.headers.get("Accept", ""):
+        if "text/html" in request.headers.get("Accept", "") and not is_for_api(request):
             return web.Response(
                 status=401, body=(STATIC / "sign-in.html").read_bytes(), content_type="text/html", headers=challenge
             )
-        raise web.HTTPUnauthorized(text="This needs a token that allows it.", headers=challenge)
+        remedy = " Send it as `Authorization: Bearer <token>`." if is_for_api(request) else ""
+        raise web.HTTPUnauthorized(text=f"This needs a token that allows it.{remedy}", headers=challenge)
 
     return guard
+
+
+def _bearer(request: web.Request) -> str:
+    scheme, _, token = request.headers.get("Authorization", "").rpartition(" ")
+    return token if scheme.strip().lower() in ("bearer", "") else ""
 
 
 def _move_to_cookie(request: web.Request, token: str) -> web.Response:

@@ -67,6 +67,11 @@ SERVICES: dict[str, type[Model]] = {
 class RefusedError(Exception):
     """Nothing has changed. The text tells the person at the screen why."""
 
+    def __init__(self, message: str, code: str = "") -> None:
+        """`code` is the name of a constant of `Refusal`."""
+        super().__init__(message)
+        self.code = code
+
 
 class NoAnswerError(Exception):
     """The coordinator cannot be reached."""
@@ -79,5 +84,5 @@ class CellLink(Protocol):
 
     def send_station_state(self, station_id: str, state: StationReport) -> None: ...
 
-    async def call(self, service: str, request: Model) -> None:
-        """Raises `RefusedError` or `NoAnswerError` unless the coordinator has agreed."""
+    async def call(self, service: str, request: Model | Data) -> Data:
+        """The response. Raises `RefusedError` or `NoAnswerError` unless the coordinator has agreed."""

@@ -13,7 +13,7 @@ from yarl import URL
 
 from hrc_scheduler.hmi.cell_view import CellView
 from hrc_scheduler.hmi.routes import build_app
-from hrc_scheduler.hmi.tokens import Tokens, load_tokens
+from hrc_scheduler.hmi.tokens import Tokens, load_tokens, save_read_only_token
 from hrc_scheduler.hmi.translation import Languages
 from hrc_scheduler.model.errors import InputError
 
@@ -46,7 +46,10 @@ async def serving(cell: CellView, settings: WebSettings) -> AsyncIterator[str]:
 
 def _tokens(settings: WebSettings) -> Tokens | None:
     if settings.token_file:
-        return load_tokens(Path(settings.token_file).expanduser())
+        token_file = Path(settings.token_file).expanduser()
+        tokens = load_tokens(token_file)
+        save_read_only_token(tokens, token_file)
+        return tokens
     if not _is_loopback(settings.host):
         raise InputError(
             f"other machines can reach {settings.host!r}, so the pages need tokens; "

@@ -8,7 +8,7 @@ from screens_stage import eventually, instruction
 
 from hrc_scheduler.hmi import stream
 from hrc_scheduler.hmi.link import NoAnswerError
-from hrc_scheduler.hmi.tokens import load_tokens
+from hrc_scheduler.hmi.tokens import cookie_name, load_tokens
 from hrc_scheduler.model.errors import InputError
 
 DONE = {"event": "done", "dispatch_id": "d1"}
@@ -138,6 +138,19 @@ def test_a_workers_token_is_for_that_worker_alone(locked):
         assert locked.request("/worker/w1/report", DONE, **proof).status == 204
     assert locked.calls == []
     assert eventually(lambda: locked.reports)[0][0] == "w1"
+
+
+def test_the_read_only_token_opens_no_page_and_no_socket(locked, tmp_path):
+    path = tmp_path / "token.read-only"
+    assert path.stat().st_mode & 0o077 == 0
+    token = path.read_text().strip()
+    for proof in ({"Authorization": f"Bearer {token}"}, {"Cookie": f"{cookie_name(token)}={token}"}):
+        statuses = [first_update(locked, socket, **proof) for socket in ("/live", "/worker/w1/live")]
+        statuses += [locked.request(page, **proof).status for page in ("/", "/worker/w1", f"/?token={token}")]
+        for route, body in (("/call/pause", {}), ("/worker/w1/report", DONE), ("/worker/w1/station", {})):
+            statuses.append(locked.request(route, body, **proof).status)
+        assert set(statuses) <= {401, 403}
+    assert (locked.calls, locked.reports, locked.beats) == ([], [], [])
 
 
 def test_the_token_file_is_private_and_lasts(tmp_path):

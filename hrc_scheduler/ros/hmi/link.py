@@ -9,7 +9,7 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 from hrc_scheduler.hmi.cell_view import CellView, Undecoded
-from hrc_scheduler.hmi.link import SERVICES, NoAnswerError, RefusedError, StationReport, WorkerReport
+from hrc_scheduler.hmi.link import Data, NoAnswerError, RefusedError, StationReport, WorkerReport
 from hrc_scheduler.model.base import Model
 from hrc_scheduler.msg import CellLayout, CellState, Schedule, TaskReport, WorkerInstruction, WorkstationState
 from hrc_scheduler.ros.hmi.messages import decode, to_data, to_message
@@ -17,7 +17,13 @@ from hrc_scheduler.ros.names import instruction_topic, report_topic
 from hrc_scheduler.ros.qos import EVENTS, LATCHED
 from hrc_scheduler.srv import CommandBoard, ResolveDispatch
 
-SERVICE_TYPES = {"command_board": CommandBoard, "resolve_dispatch": ResolveDispatch}
+SERVICE_TYPES = {
+    "command_board": CommandBoard,
+    "pause": Trigger,
+    "replan": Trigger,
+    "resolve_dispatch": ResolveDispatch,
+    "resume": Trigger,
+}
 ANSWER_TIMEOUT_S = 3.0
 
 
@@ -31,7 +37,7 @@ class RosLink:
         self._stations = node.create_publisher(WorkstationState, "workstation_state", EVENTS)
         self._reports: dict[str, Any] = {}
         self._instructions: dict[str, Any] = {}
-        self._clients = {name: node.create_client(SERVICE_TYPES.get(name, Trigger), name) for name in SERVICES}
+        self._clients = {name: node.create_client(kind, name) for name, kind in SERVICE_TYPES.items()}
         node.create_subscription(CellLayout, "layout", self._on_layout, LATCHED)
         self._follow_undecoded(CellState, "cell_state", self.cell.set_state)
         self._follow_undecoded(Schedule, "schedule", self.cell.set_schedule)
@@ -43,7 +49,7 @@ class RosLink:
         # The stamp stays zero, which means now: our clock need not agree with the coordinator's.
         self._stations.publish(to_message(state, WorkstationState, station_id=station_id))
 
-    async def call(self, service: str, request: Model) -> None:
+    async def call(self, service: str, request: Model | Data) -> Data:
         client, answered = self._clients[service], asyncio.Event()
         if not self.cell.coordinator_alive or not client.service_is_ready():
             raise NoAnswerError("The coordinator cannot be reached. Nothing has changed.")
@@ -54,8 +60,10 @@ class RosLink:
         except asyncio.TimeoutError:
             client.remove_pending_request(future)
             raise NoAnswerError("The coordinator did not answer. It is safe to try again.") from None
-        if not future.result().success:
-            raise RefusedError(future.result().message)
+        response = to_data(future.result())
+        if not response["success"]:
+            raise RefusedError(response["message"], response["refusal"]["code"] if "refusal" in response else "")
+        return response
 
     def _follow_undecoded(self, kind: Any, topic: str, keep: Callable[[Undecoded], None]) -> None:
         def on_message(serialized: bytes) -> None:
