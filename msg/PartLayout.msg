@@ -16,3 +16,4 @@ bool has_pin_1        # The place of pin 1 is known.
 float64 pin_1_x_mm    # That place.
 float64 pin_1_y_mm    # Likewise.
 string pin_1_mark     # What that lead is: 1, +, -, A or K.
+float64 height_mm     # 0 if not known.

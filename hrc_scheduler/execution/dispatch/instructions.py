@@ -83,12 +83,12 @@ def _with_board(observed: ObservedCell, screen: Instruction, board: BoardRecord)
         face=board.face or "top",
         done_tasks=tuple(board.done),
         robot_tasks=tuple(robot_tasks),
-        fitted_parts=tuple(_fitted_parts(board)),
+        fitted_parts=tuple(fitted_parts(board)),
         missing_parts=tuple(sorted(board.missing)),
     )
 
 
-def _fitted_parts(board: BoardRecord) -> Iterator[str]:
+def fitted_parts(board: BoardRecord) -> Iterator[str]:
     for part, task in board.graph.fitting_task.items():
         if part not in board.owed[task] if task in board.owed else task in board.done:
             yield part

@@ -3,7 +3,7 @@
 from std_msgs.msg import Header
 
 from hrc_scheduler.execution.dispatch import preconditions
-from hrc_scheduler.execution.dispatch.instructions import handling_ref, task_ref
+from hrc_scheduler.execution.dispatch.instructions import fitted_parts, handling_ref, task_ref
 from hrc_scheduler.execution.dispatcher import Dispatcher
 from hrc_scheduler.execution.handlers.liveness import overdue_text
 from hrc_scheduler.execution.replanning.estimates import expected_board_ends, expected_end
@@ -51,6 +51,7 @@ def _station(observed: ObservedCell, name: str) -> StationStatus:
         detail=heartbeat.detail,
         board_id=board_id,
         face=(board.face or "") if board else "",
+        fitted_parts=list(fitted_parts(board)) if board else [],
     )
 
 

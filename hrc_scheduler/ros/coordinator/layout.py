@@ -92,6 +92,7 @@ def _part_layout(part: Part) -> PartLayout:
         pin_1_x_mm=pin_1_x_mm,
         pin_1_y_mm=pin_1_y_mm,
         pin_1_mark=part.pin_1_mark,
+        height_mm=float(part.height_mm or 0),
     )
 
 
