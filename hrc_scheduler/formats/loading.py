@@ -1,5 +1,6 @@
 """Problems, cells, products and schedules from files."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -16,8 +17,12 @@ from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.product import Product
 from hrc_scheduler.model.schedule import Schedule
 
+_JSON_START = re.compile(r'\s*{\s*"')
 
-class _ProductFile(Model):
+
+class ProductFile(Model):
+    """Products, as `import` writes them. Other keys of a problem file are ignored."""
+
     model_config = ConfigDict(extra="ignore", defer_build=True)
 
     version: Version = 1
@@ -45,18 +50,30 @@ def load_problem(path: str | Path) -> Problem:
 
 def load_products(path: str | Path, cell: Cell | None = None) -> tuple[Product, ...]:
     """The products of any problem or product file. With a cell, they must be in its time unit and buildable in it."""
-    bundle = _read_bundle(Path(path))
+    return _products_of(_read_bundle(Path(path)), cell).products
+
+
+def parse_product_file(text: str, cell: Cell | None = None) -> ProductFile:
+    """The same for a text that somebody has sent. It cannot include files, which would be those of this host."""
+    name = "text.json" if _JSON_START.match(text) else "text"
+    document = Document.parse(Path(name), text, ProblemFile)
+    if document.data.get("include"):
+        raise document.error("only a file can include others; send each product in full", ("include",))
+    return _products_of(Bundle(document), cell)
+
+
+def _products_of(bundle: Bundle, cell: Cell | None) -> ProductFile:
     with bundle.tracing_errors():
-        content = validate(_ProductFile, bundle.data)
+        content = validate(ProductFile, bundle.data)
         require_unique_ids("products", (product.id for product in content.products))
+        unit = content.time_unit_s or (1 if "stations" in bundle.data else None)
         if cell is not None:
-            unit = content.time_unit_s or (1 if "stations" in bundle.data else cell.time_unit_s)
-            if unit != cell.time_unit_s:
+            if unit not in (None, cell.time_unit_s):
                 message = other_time_unit(f"{unit:g}", f"{cell.time_unit_s:g}", "the cell")
                 raise InputError(message, place=("time_unit_s",))
             for index, product in enumerate(content.products):
                 cell.require_buildable(product, ("products", index))
-        return content.products
+        return content.replace(time_unit_s=unit)
 
 
 def stated_time_unit(path: Path) -> float | None:
@@ -65,7 +82,7 @@ def stated_time_unit(path: Path) -> float | None:
     with bundle.tracing_errors():
         if "stations" in bundle.data or "boards" in bundle.data:
             raise InputError("holds a cell or an order already; name files that hold only products")
-        return validate(_ProductFile, bundle.data).time_unit_s
+        return validate(ProductFile, bundle.data).time_unit_s
 
 
 def load_schedule(path: str | Path) -> Schedule:

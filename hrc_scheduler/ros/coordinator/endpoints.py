@@ -11,10 +11,11 @@ from std_srvs.srv import Trigger
 
 from hrc_scheduler.execution.events import Event, Paused, ProductsAdded, ReplanAsked
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.formats import load_products
+from hrc_scheduler.formats.loading import load_products, parse_product_file
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.msg import BoardState, TaskReport, WorkstationState
 from hrc_scheduler.ros.coordinator import from_msgs
+from hrc_scheduler.ros.coordinator.to_msgs import refuse
 from hrc_scheduler.ros.names import report_topic
 from hrc_scheduler.ros.qos import EVENTS
 from hrc_scheduler.srv import CommandBoard, LoadProducts, ResolveDispatch
@@ -50,12 +51,10 @@ def open_endpoints(node: Node, cell: Listener, cleanup: ExitStack) -> None:
             try:
                 cell.handle(event := to_event(request))
             except InputError as error:
-                response.message = str(error)
-                return response
+                return refuse(response, error)
             except Exception as error:  # The caller must get an answer even so.
                 cell.halt_on(error)
-                response.message = f"an internal error has halted dispatch: {error!r}"
-                return response
+                return refuse(response, error)
             if isinstance(event, ProductsAdded):
                 response.product_ids = [product.id for product in event.products]
             response.success = True
@@ -73,10 +72,15 @@ def open_endpoints(node: Node, cell: Listener, cleanup: ExitStack) -> None:
     serve(Trigger, "replan", lambda _: ReplanAsked())
     serve(CommandBoard, "command_board", lambda request: from_msgs.board_commanded(request, cell.observed.now))
     serve(ResolveDispatch, "resolve_dispatch", from_msgs.operator_answered)
-    serve(LoadProducts, "load_products", lambda request: _products_in(request.path, cell.observed))
+    serve(LoadProducts, "load_products", lambda request: _products_in(request, cell.observed))
 
 
-def _products_in(path: str, observed: ObservedCell) -> Event:
+def _products_in(request: LoadProducts.Request, observed: ObservedCell) -> Event:
+    path, text = request.path, request.text
+    if path and text:
+        raise InputError("there is both a path and a text; give one of them")
+    if text:
+        return ProductsAdded(parse_product_file(text, observed.cell).products)
     # A pipe or a device could block the node for good.
     if not Path(path).is_file():
         raise InputError("there is no such file; give the path of a product file on the coordinator's host", file=path)

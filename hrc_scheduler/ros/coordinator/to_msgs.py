@@ -1,22 +1,50 @@
 """Instructions, goals and the plan, as messages."""
 
+from typing import Any
+
 from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion
 from std_msgs.msg import Header
 
 from hrc_scheduler.action import ExecuteTask
 from hrc_scheduler.execution.commands import Instruction, SendGoal, TaskRef
+from hrc_scheduler.execution.journal.sqlite_file import JournalError
+from hrc_scheduler.execution.refusals import ConflictError, FullError, NotFoundError, UnknownProductError
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import Kind
+from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.geometry import PartTarget, Target
 from hrc_scheduler.model.wording import Phrase
 from hrc_scheduler.msg import PartTarget as PartTargetMessage
 from hrc_scheduler.msg import Phrase as PhraseMessage
 from hrc_scheduler.msg import (
+    Refusal,
     Schedule,
     ScheduledTask,
     WorkerInstruction,
 )
 from hrc_scheduler.msg import TaskRef as TaskRefMessage
+
+_REFUSALS = {
+    NotFoundError: Refusal.NOT_FOUND,
+    ConflictError: Refusal.CONFLICT,
+    UnknownProductError: Refusal.UNKNOWN_PRODUCT,
+    FullError: Refusal.FULL,
+    JournalError: Refusal.UNAVAILABLE,
+}
+
+
+def refusal_of(error: Exception) -> Refusal:
+    otherwise = Refusal.INVALID if isinstance(error, InputError) else Refusal.UNAVAILABLE
+    return Refusal(code=next((code for kind, code in _REFUSALS.items() if isinstance(error, kind)), otherwise))
+
+
+def refuse(response: Any, error: Exception) -> Any:
+    """The response of any service, with why it has failed."""
+    is_expected = isinstance(error, InputError)
+    response.message = str(error) if is_expected else f"an internal error has halted dispatch: {error!r}"
+    if hasattr(response, "refusal"):  # std_srvs/Trigger has none.
+        response.refusal = refusal_of(error)
+    return response
 
 
 def instruction_message(screen: Instruction, header: Header) -> WorkerInstruction:
