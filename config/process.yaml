@@ -8,6 +8,7 @@ version: 2
 # agent cannot do the step; `max_pins` limits it to small parts. `wait` is the least time in seconds since the step
 # before. A step may have a `text` for the worker, in which {part} becomes "R1 (10k)" and {pins} the pin count.
 # Without one, the words come from config/wording/, in the worker's language.
+# With `skill: soldering`, a step is only for workers who have that skill.
 load: {human: {seconds: 8}}
 turn: {human: {seconds: 10}}
 unload: {human: {seconds: 12}}

@@ -11,3 +11,4 @@ uint8 state         # One of the constants above.
 string dispatch_id  # Empty unless WORKING or IN_DOUBT.
 TaskRef task        # Likewise.
 string reason       # What it waits for, in plain words. While WORKING, empty unless the task is far past its time.
+string person_id    # Who is signed in as this worker. Empty if nobody is, and for a robot.

@@ -14,3 +14,4 @@ string dispatch_id  # Empty while planned.
 uint8 state         # One of the constants above.
 float64 start_s     # When it started, or is planned to.
 float64 end_s       # When it ended, or is expected to.
+string person_id    # Who had it, if a worker did. Empty while planned.

@@ -35,3 +35,7 @@ Phrase warning_phrase   # `warning`, for translation.
 string serial           # The board's serial number, once it has been scanned.
 bool needs_serial       # DONE does not count until the board's serial number has been scanned: see Scan.
 string[] lots           # If the task puts `parts` on the board, the lot of each, or "" if none has been scanned.
+string person_id        # Who is signed in as this worker. Empty: nobody, and no work comes until somebody is.
+string person_name      # What to call them.
+string left_open_by     # If not empty, this is a question: the person of this name left without answering the task.
+                        # Report DONE if the board shows it done, and FAILED if it is still to do.

@@ -5,6 +5,7 @@ from enum import Enum
 
 from hrc_scheduler.execution.state.plan import LivePlan
 from hrc_scheduler.execution.state.records import BoardNews
+from hrc_scheduler.model.person import Person
 from hrc_scheduler.model.product import Product
 
 
@@ -42,6 +43,15 @@ class Verb(Enum):
     UNRUSH = "unrush"
     SCRAP = "scrap"
     REWORK = "rework"
+    MOVE = "move"
+
+
+class ShownTask(Enum):
+    """What somebody who signs out says of the task on their screen."""
+
+    LEFT_OPEN = "left open"
+    DONE = "done"
+    NOT_BEGUN = "not begun"
 
 
 class Event:
@@ -80,6 +90,7 @@ class BoardCommanded(Event):
     task: str = ""
     request: str = ""
     part: str = ""
+    station: str = ""
 
 
 @dataclass(frozen=True)
@@ -120,6 +131,44 @@ class PartReported(Event):
     part: str
     bad: bool = False
     detail: str = ""
+
+
+@dataclass(frozen=True)
+class SignedIn(Event):
+    """A person, known by id or by badge, takes the worker's stations from whoever had them."""
+
+    worker: str
+    person: str = ""
+    badge: str = ""
+
+
+@dataclass(frozen=True)
+class SignedOut(Event):
+    worker: str
+    person: str = ""
+    """If it is given, nobody else is signed out."""
+    dispatch: str = ""
+    shown_task: ShownTask = ShownTask.LEFT_OPEN
+
+
+@dataclass(frozen=True)
+class TaskWithdrawn(Event):
+    """A supervisor takes a task that is not done off a worker's screen."""
+
+    dispatch: str
+
+
+@dataclass(frozen=True)
+class PersonSet(Event):
+    """A new hire, or a change of somebody's name, badge or skills."""
+
+    person: Person
+    keeps_badge: bool = False
+
+
+@dataclass(frozen=True)
+class PersonRemoved(Event):
+    person: str
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The cell: stations, agents, and what it costs an agent to go from one task to the next."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
 from itertools import permutations
@@ -12,6 +12,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, Time, TimeUnit, Whole, require_unique_ids
 from hrc_scheduler.model.calendar import Calendar
 from hrc_scheduler.model.errors import InputError, Place, unknown
+from hrc_scheduler.model.person import MAX_PEOPLE, Person, Skills, require_distinct
 from hrc_scheduler.model.product import Product, Task
 
 KINDS = ("human", "robot")
@@ -62,6 +63,8 @@ class Agent(Model):
     """A worker's stations, in place of `station`; or those that a robot can reach, which by default are all."""
     pose: Pose | None = None
     """Where a robot's base stands."""
+    skills: Skills = ()
+    """What a worker is trained for. In the live cell, those of the person who has signed in count instead."""
 
     @property
     def is_robot(self) -> bool:
@@ -74,6 +77,13 @@ class Agent(Model):
     def look_up(self, table: Mapping[str, _Value]) -> _Value | None:
         """This agent's entry in a table keyed by id or kind. An id wins."""
         return table.get(self.id, table.get(self.kind))
+
+    def is_trained_for(self, task: Task) -> bool:
+        return task.skill is None or self.is_robot or task.skill in self.skills
+
+    def time_for(self, task: Task) -> int | None:
+        """How long it takes for the task alone; None if it cannot do it."""
+        return self.look_up(task.durations) if self.is_trained_for(task) else None
 
 
 class Setup(Model):
@@ -137,6 +147,8 @@ class Cell(Model):
     """Seconds in one time unit."""
     stations: Annotated[tuple[Station, ...], Field(min_length=1, max_length=MAX_STATIONS)]
     agents: Annotated[tuple[Agent, ...], Field(min_length=1, max_length=MAX_AGENTS)]
+    people: Annotated[tuple[Person, ...], Field(max_length=MAX_PEOPLE)] = ()
+    """Who may sign in at the workers' stations. Without any, each worker is always there."""
     switch_time: TravelTime = 0
     """A robot's time from one board to another: one figure, or a table by station."""
     walk_time: TravelTime = 0
@@ -217,10 +229,20 @@ class Cell(Model):
         """Every way to do the task on a board that lies at the station."""
         worker, robots = self.worker_at.get(station), self.robots_at.get(station, ())
         agents = (worker, *robots) if worker else robots
-        modes = [Mode((agent.id,), time) for agent in agents if (time := agent.look_up(task.durations)) is not None]
-        if worker and task.joint_duration is not None:
+        modes = [Mode((agent.id,), time) for agent in agents if (time := agent.time_for(task)) is not None]
+        if worker and task.joint_duration is not None and worker.is_trained_for(task):
             modes += [Mode((worker.id, robot.id), task.joint_duration) for robot in robots]
         return modes
+
+    def with_skills(self, skills_by_worker: Mapping[str, Collection[str]]) -> "Cell":
+        """The bare cell, without its people, in which the workers have these skills and no others."""
+        agents = tuple(agent.replace(skills=sorted(skills_by_worker.get(agent.id, ()))) for agent in self.agents)
+        given = {name: getattr(self, name) for name in self.model_fields_set if name in Cell.model_fields}
+        return Cell(**given | {"agents": agents, "people": ()})
+
+    def trained_for(self, skills: Collection[str]) -> "Cell":
+        """The cell as it would be if every worker had these skills."""
+        return self.with_skills({worker.id: skills for worker in self.workers}) if skills else self
 
     def can_build(self, product: Product, station: str) -> bool:
         unlike_tasks = {task.timing: task for task in product.tasks}
@@ -260,14 +282,23 @@ class Cell(Model):
                 for name in getattr(task, key):
                     self._require_agent_or_kind(name, (*place, "tasks", index, key, name))
             if not any(self.modes(task, station.id) for station in self.stations):
-                message = f"nobody in this cell can do {task.id!r}; give it a duration for one of the cell's agents"
-                raise InputError(message, place=(*place, "tasks", index, "durations"))
+                raise self._nobody_can_do(task, (*place, "tasks", index))
         if not any(self.can_build(product, station.id) for station in self.stations):
             message = (
                 f"{product.id!r} needs workers of different stations, or robots that do not reach them; "
                 "let the agents of one station do all its tasks"
             )
             raise InputError(message, place=place)
+
+    def _nobody_can_do(self, task: Task, place: Place) -> InputError:
+        if task.skill and any(self.modes(task.replace(skill=None), station.id) for station in self.stations):
+            message = (
+                f"{task.id!r} needs the skill {task.skill!r}, which no worker who could do it has; "
+                "add it to a worker's `skills` under `agents`"
+            )
+            return InputError(message, place=(*place, "skill"))
+        message = f"nobody in this cell can do {task.id!r}; give it a duration for one of the cell's agents"
+        return InputError(message, place=(*place, "durations"))
 
     def _require_agent_or_kind(self, name: str, place: Place) -> None:
         if name not in self.agent_by_id and name not in KINDS:
@@ -281,6 +312,7 @@ class Cell(Model):
             _check_station_keys(agent, ("agents", index))
         for index, agent in enumerate(self.agents):
             self._check_stations_of(agent, ("agents", index))
+        self._check_people()
         self._check_setups()
         self._check_travel_table("switch_time", self.robots)
         self._check_travel_table("walk_time", self.workers)
@@ -293,6 +325,16 @@ class Cell(Model):
                 raise unknown("station", name, self.station_by_id, where)
             if not agent.is_robot and (other := self.worker_at[name]) is not agent:
                 raise InputError(f"{other.id!r} works there too; give each worker stations of their own", place=where)
+
+    def _check_people(self) -> None:
+        require_distinct(self.people)
+        for index, person in enumerate(self.people):
+            if (namesake := self.agent_by_id.get(person.id)) and namesake.is_robot:
+                raise InputError("a robot has this id too; choose another", place=("people", index, "id"))
+        for index, agent in enumerate(self.agents):
+            if agent.is_robot and agent.skills:
+                message = "a robot can do every task that has a duration for it; remove this key"
+                raise InputError(message, place=("agents", index, "skills"))
 
     def _check_setups(self) -> None:
         for index, setup in enumerate(self.setups):

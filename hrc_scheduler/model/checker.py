@@ -49,6 +49,9 @@ class _Case:
             self._durations[key] = dict(self.problem.modes(task, station))
         return self._durations[key]
 
+    def is_trained(self, agent: str, task: Task) -> bool:
+        return self.problem.agent_by_id[agent].is_trained_for(task)
+
     def works_at(self, agent: str, station: str) -> bool:
         return station in self.problem.stations_of(self.problem.agent_by_id[agent])
 
@@ -121,6 +124,8 @@ def _once(case: _Case, board: Board, product: Product, runs: Mapping[str, Run]) 
         duration = case.durations_of(task, station).get(run.agents)
         if duration is None and (away := [name for name in run.agents if not case.works_at(name, station)]):
             yield Violation("station", f"{away[0]} does {_name(run)} away from their stations")
+        elif duration is None and (untrained := [name for name in run.agents if not case.is_trained(name, task)]):
+            yield Violation("skill", f"{untrained[0]} does {_name(run)} without the skill {task.skill}")
         elif duration is None:
             yield Violation("once", f"{' with '.join(run.agents)} cannot do {_name(run)}")
         elif run.end < run.start or (run.end - run.start != duration and not case.executed):

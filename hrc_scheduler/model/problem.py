@@ -59,12 +59,19 @@ class Problem(Cell):
     def _check_order(self) -> "Problem":
         require_unique_ids("products", (product.id for product in self.products))
         require_unique_ids("boards", (board.id for board in self.boards))
-        for index, product in enumerate(self.products):
-            self.require_buildable(product, ("products", index))
         for index, board in enumerate(self.boards):
             if board.product not in self.product_by_id:
                 raise unknown("product", board.product, self.product_by_id, ("boards", index, "product"))
+        self._require_products_fit()
         if (count := sum(len(self.product_by_id[board.product].tasks) for board in self.boards)) > MAX_ORDER_TASKS:
             message = f"{count:,} tasks in all are above the limit of {MAX_ORDER_TASKS:,}; split the order"
             raise InputError(message, place=("boards",))
         return self
+
+    def _require_products_fit(self) -> None:
+        """People bring skills when they sign in. Boards in the file are planned with the workers' own `skills`."""
+        ordered = {board.product for board in self.boards}
+        for index, product in enumerate(self.products):
+            skills_may_come = bool(self.people) and product.id not in ordered
+            cell = self.trained_for(product.skills) if skills_may_come else self
+            cell.require_buildable(product, ("products", index))

@@ -83,6 +83,8 @@ class Task(Model):
     step: Id | None = None
     """The step of the process that it belongs to, such as `place`, `solder` or `turn`."""
     tool: Id | None = None
+    skill: Id | None = None
+    """What a worker must be trained for to do it, alone or jointly. A robot needs only a duration."""
     rest: dict[Id, Time] = Field(default_factory=dict)
     """The pause after this task, keyed as `durations`."""
     strenuous: bool = False
@@ -99,7 +101,7 @@ class Task(Model):
     @property
     def timing(self) -> Hashable:
         """Equal for tasks that have the same modes."""
-        return self.joint_duration, *self.durations.items()
+        return self.joint_duration, self.skill, *self.durations.items()
 
     @property
     def predecessors(self) -> list[str]:
@@ -137,6 +139,11 @@ class Product(Model):
     @cached_property
     def task_by_id(self) -> Mapping[str, Task]:
         return {task.id: task for task in self.tasks}
+
+    @cached_property
+    def skills(self) -> frozenset[str]:
+        """All that its tasks need."""
+        return frozenset(task.skill for task in self.tasks if task.skill)
 
     @cached_property
     def partners(self) -> Mapping[str, tuple[str, ...]]:

@@ -24,6 +24,7 @@ def resized(problem: Problem, size: CellSize) -> Problem:
     """Agents are kept in the file's order. A worker comes and goes with their stations; stations without one stay.
 
     An added agent works at its kind's times, or at those of the first agent of its kind where a task names only ids.
+    An added worker has the first one's skills.
     Raises `NoScheduleError` if the cell cannot do the work.
     """
     if not (size.workers or size.robots):
@@ -72,9 +73,10 @@ class _Layout:
             for worker, own in staying.items()
         ]
         example = problem.stations_of(problem.workers[0]) if problem.workers else (None,)
+        skills = problem.workers[0].skills if problem.workers else ()
         for name in islice(_free_names("w", problem.agent_by_id), size.workers - len(staying)):
             stations = self._add_stations(size.fixtures or len(example), example[0])
-            self.workers.append(Agent(id=name, kind="human", stations=stations))
+            self.workers.append(Agent(id=name, kind="human", stations=stations, skills=skills))
 
     def _add_stations(self, number: int, model: str | None) -> tuple[str, ...]:
         names = tuple(islice(self._new_names, max(number, 0)))

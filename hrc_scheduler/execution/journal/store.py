@@ -25,6 +25,7 @@ from hrc_scheduler.execution.state.records import (
     Idle,
     Record,
     RestoredState,
+    Roster,
     Samples,
     Stage,
 )
@@ -35,6 +36,7 @@ from hrc_scheduler.model.product import Product
 _BOARD = TypeAdapter(BoardRecord)
 _DISPATCH = TypeAdapter(Dispatch)
 _COUNTERS = TypeAdapter(Counters)
+_ROSTER = TypeAdapter(Roster)
 _PRODUCTS_REMEMBERED = 256
 _MOST_BOARDS_NAMED = 10
 _PUT_BACK_BY_HAND = "an older copy that was put back by hand"
@@ -68,6 +70,10 @@ class JournalReader:
 
     def idle(self) -> Iterator[Idle]:
         return (Idle(*row) for row in self.database.execute("SELECT agent, cause, start, end FROM idle"))
+
+    def roster(self) -> Roster:
+        data = self._fact("roster")
+        return Roster() if data is None else _ROSTER.validate_json(data)
 
     def copy_mark(self) -> str | None:
         data = self._fact("copy")
@@ -141,6 +147,7 @@ class Journal(JournalReader):
                 restored.samples.append(Samples(who, product, task, tuple(json.loads(ratios))))
             alerts = query("SELECT at, text FROM alerts ORDER BY rowid DESC LIMIT ?", (RECENT_ALERTS,)).fetchall()
             restored.alerts += [Alert(*row) for row in reversed(alerts)]
+            restored.roster = self.roster()
             self._require_same_time_unit(cell, restored)
             if (what := self.copy_mark()) is not None:
                 self._pause_on_copy(restored, what)
@@ -218,6 +225,8 @@ class Journal(JournalReader):
                 run("INSERT INTO idle VALUES (?, ?, ?, ?)", (agent, cause, start, end))
             case Alert(at, text):
                 run("INSERT INTO alerts VALUES (?, ?)", (at, text))
+            case Roster():
+                self._put_fact("roster", _ROSTER.dump_json(record).decode())
             case Product():
                 run("INSERT OR REPLACE INTO catalog VALUES (?, ?)", (record.id, self._put_product(record)))
 

@@ -9,15 +9,21 @@ from hrc_scheduler.model.wording import english
 
 
 def postponed_tasks(
-    graph: ProductGraph, done: Collection[str], lacking: Collection[str], emptied: Collection[str]
+    graph: ProductGraph,
+    done: Collection[str],
+    lacking: Collection[str],
+    emptied: Collection[str],
+    deferred: Collection[str],
 ) -> frozenset[str]:
     """The open tasks that wait for missing parts. Those in `lacking` miss some of their parts, and `emptied` all.
 
     Work on other parts goes on, and so do turns. Work on the whole board, such as coating or unloading, does not.
+    The `deferred` tasks wait for another reason, and so does all that follows them.
     """
     product = graph.product
     after_a_gap = set(lacking)
     blocked = {task for task in emptied if len(product.partners[task]) > 1 or not graph.names_parts}
+    blocked.update(deferred)
     while True:
         size = len(blocked)
         for task in product.in_order:

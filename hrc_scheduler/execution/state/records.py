@@ -15,6 +15,7 @@ from hrc_scheduler.execution.clock import SteadyTime
 from hrc_scheduler.execution.routing.product_graph import ProductGraph
 from hrc_scheduler.execution.routing.remaining import postponed_tasks, routing_of
 from hrc_scheduler.model.part import Side
+from hrc_scheduler.model.person import Person
 from hrc_scheduler.model.product import Product
 from hrc_scheduler.model.snapshot import AgentAvailability
 
@@ -116,6 +117,14 @@ class BoardRecord:
     """When each task in `owed` was last worked at, so that lags after it hold for the parts that it has done."""
     to_unsolder: set[str] = field(default_factory=set)
     """The parts that are to be inserted again, and whose old ones are soldered in."""
+    barred_people: dict[str, set[str]] = field(default_factory=dict)
+    """By task, the people who would be in `barred` if they were signed in."""
+    deferred: frozenset[str] = frozenset()
+    """The tasks that are left to somebody with other skills. What follows them waits too."""
+    lacking_skill: str = ""
+    """A skill that it needs, and that nobody who is signed in has."""
+    moving: bool = False
+    """It is to leave its station for the one that it is pinned to."""
 
     @property
     def workable(self) -> bool:
@@ -128,8 +137,12 @@ class BoardRecord:
 
     @property
     def has_work(self) -> bool:
-        """Some task can be done with the parts that are to hand."""
+        """Some task can be done with the parts and the skills that are to hand."""
         return len(self.done) + len(self.postponed) < len(self.product.tasks)
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.done) == len(self.product.tasks) and not self.missing
 
     @cached_property
     def graph(self) -> ProductGraph:
@@ -137,17 +150,17 @@ class BoardRecord:
 
     @cached_property
     def postponed(self) -> frozenset[str]:
-        """The tasks that wait for missing parts."""
-        if not self.missing:
+        """The tasks that wait for missing parts, or for somebody with other skills."""
+        if not self.missing and not self.deferred:
             return frozenset()
         lacking = {task for part in self.missing for task in self.graph.tasks_of_part[part]}
         emptied = {task for task in lacking if task not in self.done and not self.parts_to_do(task)}
-        return postponed_tasks(self.graph, self.done, lacking, emptied)
+        return postponed_tasks(self.graph, self.done, lacking, emptied, self.deferred)
 
     @cached_property
     def routing(self) -> Product:
         """The product as it is to be planned and built now."""
-        if not self.disturbed:
+        if not self.disturbed and not self.deferred:
             return self.product
         open_tasks = (task for task in self.product.tasks if task.id not in self.done and task.id not in self.postponed)
         parts_to_do = {task.id: self.parts_to_do(task.id) for task in open_tasks if task.parts}
@@ -157,6 +170,11 @@ class BoardRecord:
         """To be called after any change of `done`, `owed` or `missing` but a task that is finished in its turn."""
         for cached in ("postponed", "routing"):
             vars(self).pop(cached, None)
+
+    def defer(self, tasks: Collection[str]) -> None:
+        if self.deferred != frozenset(tasks):
+            self.deferred = frozenset(tasks)
+            self.reroute()
 
     def parts_left(self, task: str) -> set[str]:
         """The parts for which the task has not been done, missing ones included."""
@@ -240,6 +258,12 @@ class Dispatch:
     """Whatever comes of it does not count, since its board is scrapped or earlier work must be redone."""
     maybe_unseen: bool = False
     """A worker's half of a joint task, which a crash may have kept from their screen while the cobot began."""
+    person: str = ""
+    """Who was signed in as the worker when it went out. Empty for a robot, and in the work of older journals."""
+    left_open_at: float | None = None
+    """When that person left without saying whether it was done."""
+    asked_as: str = ""
+    """The id under which whoever is signed in now is asked about it. Reports under its own id no longer count."""
 
     @property
     def active(self) -> bool:
@@ -331,6 +355,15 @@ class Samples:
 
 
 @dataclass
+class Roster:
+    """Who may sign in, by id."""
+
+    people: dict[str, Person] = field(default_factory=dict)
+    from_file: dict[str, Person] = field(default_factory=dict)
+    """What the cell file said at the last start, to tell its changes from those made while running."""
+
+
+@dataclass
 class Counters:
     """The state of the cell as a whole."""
 
@@ -357,9 +390,11 @@ class Counters:
     """From the restoring of a backup until the cell is resumed, the plant knows better what has been done."""
     samples_by_revision: bool = False
     """Not so in a journal whose samples still name their products by id."""
+    signed_in: dict[str, str] = field(default_factory=dict)
+    """By worker, the id of the person who has their stations."""
 
 
-Record = BoardRecord | Dispatch | Alert | Idle | Samples | Product | Counters
+Record = BoardRecord | Dispatch | Alert | Idle | Samples | Product | Counters | Roster
 
 
 @dataclass
@@ -375,3 +410,4 @@ class RestoredState:
     """Those that were added while running."""
     samples: list[Samples] = field(default_factory=list)
     alerts: list[Alert] = field(default_factory=list)
+    roster: Roster = field(default_factory=Roster)

@@ -34,6 +34,7 @@ class StepTime(Model):
 class ProcessStep(Model):
     text: str = ""
     tool: Id | None = None
+    skill: Id | None = None
     wait: Amount = 0
     human: StepTime | None = None
     robot: StepTime | None = None

@@ -31,6 +31,7 @@ def task_data(
         "durations": durations,
         "after": [{"task": before, "lag": lag} if lag else before for before in after],
         "tool": step.tool,
+        "skill": step.skill,
         "position": first and first.position,
         "side": first and first.side == "bottom" and "bottom",
         "text": _filled_in(step.text, fittings) if fittings else step.text,

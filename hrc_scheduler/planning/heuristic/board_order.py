@@ -45,7 +45,7 @@ def _gain(instance: Instance, board: OpenBoard, order: str) -> float:
     for operation in board.operations:
         fastest = {"human": NEVER, "robot": NEVER}
         for agent in instance.problem.agents:
-            if (duration := agent.look_up(operation.task.durations)) is not None:
+            if (duration := agent.time_for(operation.task)) is not None:
                 fastest[agent.kind] = min(fastest[agent.kind], duration)
         human, robot = fastest["human"], fastest["robot"]
         if robot == NEVER:

@@ -59,6 +59,7 @@ _TASK_TITLES = {
     "precedingtasks precedingtask precededby precedences prerequisites dependencies requires preds pred vorgänger",
     "text": "description taskdescription text instruction taskname name task operation activity beschreibung",
     "tool": "tool werkzeug",
+    "skill": "skill requiredskill qualification qualifikation",
 }
 _TITLE_ENDINGS = {"footprint": ("footprint", "package"), "description": ("description",)}
 COLUMNS = tuple(name for name in (*_PART_TITLES, *_TASK_TITLES) if name not in ("assumed", "doubtful"))

@@ -142,9 +142,14 @@ def _task(
         "joint_duration": times.get("joint"),
         "after": after or None,
         "tool": table.cell(row, "tool") or None,
+        "skill": _skill(table.cell(row, "skill")),
         "text": table.cell(row, "text") or (f"Do task {name}" if name.isdecimal() else None),
     }
     return {key: value for key, value in task.items() if value is not None}
+
+
+def _skill(text: str) -> str | None:
+    return None if text.lower() in _NOTHING else text
 
 
 def _without_zeros(name: str, times_s: dict[str, float], report: ImportReport) -> dict[str, float]:
