@@ -26,3 +26,4 @@ uint64 number           # Its place in the order of arrival, from 1.
 float64 release_s       # Nothing starts on it before this time.
 bool started            # Work on it has begun.
 bool archived           # Its record has moved to an archive, and it can no longer be reworked or scrapped.
+float64 late_s          # Working time from due_s to its end, or to now if none is expected. Negative: time to spare.

@@ -13,3 +13,8 @@ uint32 boards_done        # All the boards finished since the journal began.
 ScheduledTask[] work      # The last finished tasks, then the running ones.
 Question[] questions      # What the operator must answer.
 Alert[] alerts            # The latest ones, oldest first.
+string time_zone          # The IANA name of the calendar's zone. Without a calendar, this and the rest are empty.
+float64 time_zero_s       # The POSIX time of cell time 0, by the calendar's clock.
+TimeSpan[] breaks         # The common breaks, from a day ago to a week ahead. Nothing is dispatched in them.
+TimeSpan[] off_hours      # The same for the time between shifts.
+TimeSpan[] overtime       # The overtime that is under way or still to come. It is left out of the two above.

@@ -22,6 +22,10 @@ parts.many: "{parts} und {count} weitere"
 
 wait.halted: "Es werden keine Aufgaben mehr verteilt: {detail}"
 wait.paused: Die Zelle ist angehalten
+wait.common_break: Pause bis {time}
+wait.off_hours: Außerhalb der Arbeitszeit. Weiter geht es am {date} um {time}
+wait.would_be_cut: "{task} wartet bis {time}, da der nächste Schritt nicht mehr vor der Arbeitspause folgen könnte"
+wait.never_fits: "{task} und die Schritte, die folgen müssen, passen in keinen Abschnitt der Arbeitszeit"
 wait.break: Platz {station} macht Pause
 wait.fault: Platz {station} hat eine Störung
 wait.fault_with_detail: "Platz {station} hat eine Störung: {detail}"

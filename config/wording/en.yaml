@@ -28,6 +28,10 @@ parts.many: "{parts} and {count} more"
 # Why a worker waits. {task} is the name of a task, {agent} a worker or a robot.
 wait.halted: "Dispatch has stopped: {detail}"
 wait.paused: The cell is paused
+wait.common_break: Break until {time}
+wait.off_hours: Outside working hours. Work starts again on {date} at {time}
+wait.would_be_cut: Holding {task} back until {time}, since its next step could not follow before work stops
+wait.never_fits: "{task} and the steps that must follow it fit into no stretch of the working hours"
 wait.break: Station {station} is on a break
 wait.fault: Station {station} has a fault
 wait.fault_with_detail: "Station {station} has a fault: {detail}"

@@ -21,6 +21,7 @@ from hrc_scheduler.execution.handlers import (
     task_results,
     undo,
     worker_choice,
+    working_hours,
 )
 from hrc_scheduler.execution.replanning import triggers
 from hrc_scheduler.execution.settings import DispatchSettings
@@ -65,6 +66,7 @@ class Dispatcher:
         observed, counters = self.observed, self.observed.counters
         jump_s = self.clock.advance(outside_time, steady)
         counters.now, counters.outside_time, counters.steady_time = self.clock.now, outside_time, steady
+        working_hours.follow_clock(observed, self.clock.speed)
         if jump_s:
             liveness.clock_jumped(observed, jump_s)
         if jump_s and steady is not None:
@@ -77,6 +79,7 @@ class Dispatcher:
         """After an error of its own it only keeps the screens up, so as not to meet the error again."""
         observed = self.observed
         observed.timer.clear()
+        working_hours.watch(observed)
         if observed.fault and (halt := preconditions.why_cell_stopped(observed)):
             self.waits = {agent: halt for agent in observed.cell.agent_by_id if not observed.dispatches.work_of(agent)}
         else:
@@ -92,12 +95,14 @@ class Dispatcher:
         observed = self.observed
         observed.planning.agenda.drop_finished(observed.is_over)
         liveness.watch_stations(observed)
+        liveness.watch_switched_off(observed)
         failures.watch(observed)
         board_flow.clear_unplannable(observed)
         meet_max_lags(observed)
         # A cobot that has fallen silent frees its partner, who then needs a task or a reason.
         liveness.watch_goals(observed)
         self.waits = follow_plan(observed)
+        working_hours.plan_around_cuts(observed, self.waits)
         # The goals that have just gone out need their timers.
         liveness.watch_goals(observed)
         liveness.watch_workers(observed)
@@ -114,15 +119,17 @@ class Dispatcher:
                 observed.outbox.send(instruction)
 
     def _note_idle_time(self) -> None:
-        """A spell is written when it ends, and when the last board does."""
+        """A spell is written when it ends, and when the last board does. Nobody is idle in time off."""
+        working_hours.note_time_off(self.observed)
+        waits = {} if self.observed.calendar.time_off else self.waits
         now, ran_out = self.observed.now, self._had_boards and not self.observed.boards
         self._had_boards = bool(self.observed.boards)
         for agent, (cause, since) in list(self._idle_since.items()):
-            if ran_out or agent not in self.waits or self.waits[agent].cause is not cause:
+            if ran_out or agent not in waits or waits[agent].cause is not cause:
                 del self._idle_since[agent]
                 if now > since:
                     self.observed.outbox.save(Idle(agent, cause.value, since, now))
-        for agent, wait in self.waits.items():
+        for agent, wait in waits.items():
             self._idle_since.setdefault(agent, (wait.cause, now))
 
 
@@ -165,6 +172,7 @@ _HANDLERS: dict[type[events.Event], Callable[[ObservedCell, Any], None]] = {
     events.GoalEnded: task_results.goal_ended,
     events.OperatorAnswered: task_results.operator_answered,
     events.Paused: _paused,
+    events.OvertimeSet: working_hours.overtime_set,
     events.Halted: _halted,
     events.Noticed: _noticed,
     events.ReplanAsked: _replan_asked,

@@ -206,6 +206,14 @@ class Paused(Event):
 
 
 @dataclass(frozen=True)
+class OvertimeSet(Event):
+    """The cell works in this span, whatever its calendar says. A span of no length calls all overtime off."""
+
+    starts_in_s: float
+    lasts_s: float
+
+
+@dataclass(frozen=True)
 class Halted(Event):
     """Nothing may be dispatched, for this reason. An empty reason ends the halt."""
 

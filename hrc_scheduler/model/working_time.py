@@ -20,10 +20,13 @@ class WorkingTime:
     """All time but the given time off. With none, it is plain arithmetic."""
 
     def __init__(self, time_off: Iterable[TimeOff] = ()) -> None:
-        self.time_off = _merged(time_off)
-        self._ends = [span.end for span in self.time_off]
-        self._off_before = [0.0, *accumulate(span.end - span.start for span in self.time_off)]
-        self._readings = [span.start - off_s for span, off_s in zip(self.time_off, self._off_before, strict=False)]
+        spans = _merged(time_off)
+        # Lists of plain numbers, since a copy goes to the planner with every request.
+        self._starts = [span.start for span in spans]
+        self._ends = [span.end for span in spans]
+        self._are_breaks = [span.is_break for span in spans]
+        self._off_before = [0.0, *accumulate(span.end - span.start for span in spans)]
+        self._readings = [start - off_s for start, off_s in zip(self._starts, self._off_before, strict=False)]
         """What a clock that stands still in time off shows during each span."""
 
     def off_at(self, moment: float) -> TimeOff | None:
@@ -32,15 +35,14 @@ class WorkingTime:
 
     def next_off(self, moment: float) -> TimeOff | None:
         """The time off that holds the moment, or else the first after it."""
-        index = bisect_right(self._ends, moment)
-        return self.time_off[index] if index < len(self.time_off) else None
+        return next(self.off_within(moment, math.inf), None)
 
     def off_within(self, start: float, end: float) -> Iterator[TimeOff]:
         """The spans that hold any moment from `start` to `end`, uncut."""
-        for index in range(bisect_right(self._ends, start), len(self.time_off)):
-            if self.time_off[index].start > end:
+        for index in range(bisect_right(self._ends, start), len(self._ends)):
+            if self._starts[index] > end:
                 return
-            yield self.time_off[index]
+            yield TimeOff(self._starts[index], self._ends[index], self._are_breaks[index])
 
     def resumes_at(self, moment: float) -> float:
         """The first working moment from this one on."""
@@ -66,16 +68,24 @@ class WorkingTime:
         spans_passed = bisect_left(self._readings, start - off_s + seconds)
         return start + seconds + (self._off_before[spans_passed] - off_s)
 
-    def with_work(self, start: float, end: float) -> "WorkingTime":
-        """A copy in which all the time from `start` to `end` is worked."""
-        before = (span._replace(end=min(span.end, start)) for span in self.time_off)
-        after = (span._replace(start=max(span.start, end)) for span in self.time_off)
-        return WorkingTime((*before, *after))
+    def with_work(self, overtime: Iterable[tuple[float, float]]) -> "WorkingTime":
+        """A copy in which all the time from each start to its end is worked."""
+        spans = list(self.off_within(-math.inf, math.inf))
+        for start, end in overtime:
+            spans = [rest for span in spans for rest in _outside(span, start, end)]
+        return WorkingTime(spans)
 
     def _off_until(self, moment: float) -> float:
         index = bisect_right(self._ends, moment)
-        begun_s = max(0.0, moment - self.time_off[index].start) if index < len(self.time_off) else 0.0
+        begun_s = max(0.0, moment - self._starts[index]) if index < len(self._starts) else 0.0
         return self._off_before[index] + begun_s
+
+
+def _outside(span: TimeOff, start: float, end: float) -> tuple[TimeOff, ...]:
+    """What is left of the span before `start` and after `end`. Either part may be empty."""
+    if span.end <= start or end <= span.start:
+        return (span,)
+    return span._replace(end=start), span._replace(start=end)
 
 
 def _merged(spans: Iterable[TimeOff]) -> list[TimeOff]:

@@ -30,7 +30,7 @@ def tight(max_lag):
 
 def planned_gap(entries, board, first, second):
     by_task = {entry.tasks[0]: entry for entry in entries if entry.board == board}
-    return by_task[second].start - by_task[first].end
+    return by_task[second].start - by_task[first].start - by_task[first].duration_s
 
 
 @pytest.mark.parametrize(("max_lag", "pace"), [(4, 1.0), (5, 1.1)])

@@ -115,7 +115,7 @@ def test_the_arithmetic_agrees_with_counting_seconds(seed):
     rng = random.Random(seed)
     spans = [TimeOff(start, start + rng.randint(0, 9)) for start in rng.sample(range(50), 6)]
     first, last = sorted(rng.sample(range(60), 2))
-    working = WorkingTime(spans).with_work(first, last)
+    working = WorkingTime(spans).with_work([(first, last)])
     worked = [first <= second < last or not any(a <= second < b for a, b, _ in spans) for second in range(200)]
     for start in range(70):
         assert (working.off_at(start) is None) == worked[start]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 from hrc_scheduler.execution.commands import Instruction, TaskRef
+from hrc_scheduler.execution.dispatch.time_off import why_not_working
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait
 from hrc_scheduler.execution.routing.remaining import narrowed
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
@@ -145,6 +146,8 @@ def _warnings(
     for board in filter(None, on_the_bench):
         if board.phase is Phase.SCRAPPED:
             yield Phrase.of("warning.scrapped", board=board.id)
+    if (work or handling) and (time_off := why_not_working(observed)):
+        yield time_off.phrase
 
 
 def _task_warnings(observed: ObservedCell, board: BoardRecord, work: Dispatch) -> Iterator[Phrase]:

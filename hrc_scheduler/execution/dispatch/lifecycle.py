@@ -249,7 +249,9 @@ def _credit(observed: ObservedCell, board: BoardRecord, dispatch: Dispatch) -> N
         counters.last_done[agent] = LastDone(
             dispatch.id, Kind.TASK, board.id, task, dispatch.station, span.end, left_out
         )
-    if dispatch.timed and dispatch.nominal_s > 0 and observed.settings.learn_durations:
+    # Nobody knows for how much of a break a worker went on, whereas a cobot never stops for one.
+    met_time_off = not observed.is_robot(agent) and any(observed.working_time.off_within(*span))
+    if dispatch.timed and not met_time_off and dispatch.nominal_s > 0 and observed.settings.learn_durations:
         ratio = (span.end - span.start) / dispatch.nominal_s
         for samples in observed.pace.observe(observed.cell.agent_by_id[agent], board.product.revision, task, ratio):
             observed.outbox.save(samples)

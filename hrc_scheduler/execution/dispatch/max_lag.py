@@ -3,20 +3,18 @@
 from collections.abc import Iterator
 from itertools import takewhile
 
-from hrc_scheduler.execution.dispatch import lifecycle, preconditions
+from hrc_scheduler.execution.dispatch import lifecycle, preconditions, time_off
 from hrc_scheduler.execution.dispatch.eligibility import open_modes
+from hrc_scheduler.execution.dispatch.max_lag_chains import AGENT_WAIT_S, GRACE
 from hrc_scheduler.execution.replanning.estimates import expected_end
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import Assignment, PlanEntry
 from hrc_scheduler.execution.state.records import BoardRecord, Phase
 
-# In time units. Messages take time, so a start within this counts as on time, even for a max_lag of 0.
-GRACE = 0.5
-
 
 def meet_max_lags(observed: ObservedCell) -> None:
     for deadline, board, task in sorted(_running_max_lags(observed), key=lambda running: running[0]):
-        latest, missed_at = deadline + GRACE * observed.unit_s / 2, deadline + GRACE * observed.unit_s
+        latest, missed_at = _latest_start(observed, board, task, deadline), deadline + GRACE * observed.unit_s
         planned = observed.planning.agenda.by_task.get((board.id, task))
         if planned and (entry := observed.rest_of(planned)):
             if _is_at_risk(observed, entry, latest):
@@ -29,6 +27,16 @@ def meet_max_lags(observed: ObservedCell) -> None:
                 board.missed.add(task)
                 observed.outbox.save(board)
                 observed.alerts.add(f"{task} on {board.id} has missed its max_lag.")
+
+
+def _latest_start(observed: ObservedCell, board: BoardRecord, task: str, deadline: float) -> float:
+    """Earlier than the deadline if that falls in time off, or if a start so late would let time off cut the chain."""
+    latest = deadline + GRACE * observed.unit_s / 2
+    if observed.cell.calendar is None:
+        return latest
+    if off := observed.working_time.off_at(latest):
+        latest = off.start - AGENT_WAIT_S
+    return observed.now if time_off.chains_of(observed, board).is_cut(task, latest) else latest
 
 
 def _start_first_possible(observed: ObservedCell, options: list[PlanEntry]) -> None:
@@ -66,16 +74,14 @@ def _is_at_risk(observed: ObservedCell, entry: PlanEntry, latest: float) -> bool
         queued_s = sum(
             assignment.duration_s for other in ahead for assignment in other.assignments if agent in assignment.agents
         )
-        if (
-            preconditions.why_agent_absent(observed, agent)
-            or (expected_end(observed, work) if work else observed.now) + queued_s > latest
-        ):
+        free_at = observed.working_time.after(expected_end(observed, work) if work else observed.now, queued_s)
+        if preconditions.why_agent_absent(observed, agent) or free_at > latest:
             return True
     return observed.reached(latest)
 
 
 def _stand_ins(observed: ObservedCell, board: BoardRecord, entry: PlanEntry) -> list[PlanEntry]:
-    """The same task by other agents, the fastest first. They entry in only if the planned ones are not there."""
+    """The same task by other agents, the fastest first. They step in only if the planned ones are not there."""
     if len(entry.assignments) > 1 or not any(
         observed.dispatches.work_of(agent) or preconditions.why_agent_absent(observed, agent) for agent in entry.agents
     ):

@@ -103,10 +103,11 @@ def _held_back_until(observed: ObservedCell, entry: PlanEntry) -> float:
     planned = agenda.by_task.get((last.board, last.task)) if last else None
     if last is None or last.ended_at is None or planned is None or not observed.is_over(planned):
         return entry.start
-    early_s = planned.end - last.ended_at
+    early_s = observed.working_time.between(last.ended_at, agenda.end_of(planned))
     if early_s < STALE_S:
         return entry.start
-    return min(entry.start, max(entry.start - early_s, last.ended_at + NEW_PLAN_WITHIN_S))
+    lead_s = observed.working_time.between(last.ended_at, entry.start) - early_s
+    return min(entry.start, observed.working_time.after(last.ended_at, max(lead_s, NEW_PLAN_WITHIN_S)))
 
 
 def _wait(observed: ObservedCell, agent: str, heads: _Heads) -> Wait:

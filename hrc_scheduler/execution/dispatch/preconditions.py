@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from hrc_scheduler.execution.dispatch.time_off import why_max_lag_would_be_cut, why_not_working
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
 from hrc_scheduler.execution.events import StationState
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
@@ -32,7 +33,7 @@ def why_blocked(observed: ObservedCell, entry: PlanEntry, volunteered: bool = Fa
 def why_cell_stopped(observed: ObservedCell) -> Wait | None:
     if reason := observed.fault or observed.halted:
         return Wait.of(WaitCause.STOPPED, "halted", detail=reason)
-    return Wait.of(WaitCause.STOPPED, "paused") if observed.counters.paused else None
+    return Wait.of(WaitCause.STOPPED, "paused") if observed.counters.paused else why_not_working(observed)
 
 
 def why_station_closed(observed: ObservedCell, station: str) -> Wait | None:
@@ -270,6 +271,7 @@ _RULES: tuple[Callable[[ObservedCell, BoardRecord, PlanEntry], Wait | None], ...
     _station,
     _after,
     _after_any,
+    why_max_lag_would_be_cut,
     _apart,
     _buffer,
     _agents,

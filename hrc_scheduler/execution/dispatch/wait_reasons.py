@@ -22,6 +22,8 @@ class WaitCause(Enum):
     RETRY = "retry"
     HOLD = "board on hold"
     BREAK = "break"
+    TIME_OFF = "time off"
+    MAX_LAG_CUT = "max_lag before time off"
     FAULT = "station fault"
     OFFLINE = "offline"
     OPERATOR = "operator"

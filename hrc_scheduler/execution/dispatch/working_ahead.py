@@ -28,7 +28,7 @@ def works_ahead_from(observed: ObservedCell, agent: str, head: PlanEntry, wait: 
     planned_wait_s = observed.planning.agenda.wait_before.get((agent, head.board, head.task_of(agent)), 0.0)
     # A worker has been told what comes next, and that is not changed for a short wait.
     patience_s = 0.0 if observed.is_robot(agent) else observed.settings.change_threshold_s
-    return free_since + planned_wait_s + max(patience_s, GRACE * observed.unit_s)
+    return observed.working_time.after(free_since, planned_wait_s + max(patience_s, GRACE * observed.unit_s))
 
 
 def later_entries(observed: ObservedCell, agent: str) -> Iterator[PlanEntry]:

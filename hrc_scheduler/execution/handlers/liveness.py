@@ -7,6 +7,7 @@ from hrc_scheduler.execution.handlers import failures
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.presence import Heartbeat
 from hrc_scheduler.execution.state.records import Dispatch, Stage
+from hrc_scheduler.execution.state.timer import ROUNDING_S
 from hrc_scheduler.model.errors import unknown
 
 # A cobot has this many times its expected duration before it counts as overrunning.
@@ -15,6 +16,8 @@ OVERRUN_FACTOR = 2.0
 OVERDUE_FACTOR = 3.0
 OVERDUE_GRACE_S = 120.0
 IN_FLIGHT_S = 2.0
+# Tablets and cobots that were switched off in time off have this much working time to come back.
+SWITCH_ON_GRACE_S = 300.0
 
 
 def station_heard(observed: ObservedCell, event: StationHeard) -> None:
@@ -30,6 +33,7 @@ def station_heard(observed: ObservedCell, event: StationHeard) -> None:
             )
         return
     station.heard_at = observed.now
+    observed.presence.switched_off.pop(f"station {event.station}", None)
     observed.outbox.changed |= station.detail != event.detail
     station.detail = event.detail
     if station.state is not event.state:
@@ -44,9 +48,10 @@ def robot_seen(observed: ObservedCell, event: RobotSeen) -> None:
     observed.presence.robots ^= {event.robot}
     observed.planning.want(f"{event.robot} is {'connected' if event.online else 'gone'}")
     if not event.online:
-        observed.alerts.add(f"{event.robot} is no longer connected.")
+        _report_loss(observed, event.robot, f"{event.robot} is no longer connected.")
         observed.presence.note_loss(observed.now)
     else:
+        observed.presence.switched_off.pop(event.robot, None)
         failures.trust_again(observed, event.robot)
         ask_after_goals(observed, event.robot)
 
@@ -81,8 +86,20 @@ def watch_stations(observed: ObservedCell) -> None:
             continue
         observed.timer.set(station.heard_at + timeout_s)
         if observed.reached(station.heard_at + timeout_s):
-            observed.alerts.add(f"Station {name} sends no heartbeat.")
+            _report_loss(observed, f"station {name}", f"Station {name} sends no heartbeat.")
             _change_state(observed, name, None, f"station {name} sends no heartbeat")
+
+
+def watch_switched_off(observed: ObservedCell) -> None:
+    switched_off = observed.presence.switched_off
+    if not switched_off or observed.calendar.time_off:
+        return
+    expected_by = observed.working_time.resumed_at(observed.now + ROUNDING_S) + SWITCH_ON_GRACE_S
+    observed.timer.set(expected_by)
+    if observed.reached(expected_by):
+        for alert in switched_off.values():
+            observed.alerts.add(alert)
+        switched_off.clear()
 
 
 def watch_goals(observed: ObservedCell) -> None:
@@ -107,7 +124,15 @@ def watch_workers(observed: ObservedCell) -> None:
 
 
 def overdue_text(observed: ObservedCell, agent: str, task: str, board: str, sent_at: float) -> str:
-    return f"{agent} has had {task} on {board} for {(observed.now - sent_at) / 60:.0f} min, far past its time."
+    minutes = observed.working_time.between(sent_at, observed.now) / 60
+    return f"{agent} has had {task} on {board} for {minutes:.0f} min, far past its time."
+
+
+def _report_loss(observed: ObservedCell, who: str, alert: str) -> None:
+    if observed.calendar.time_off:
+        observed.presence.switched_off[who] = alert
+    else:
+        observed.alerts.add(alert)
 
 
 def _note_if_overdue(observed: ObservedCell, station: str, sent_at: float, expected_s: float) -> bool:
@@ -115,7 +140,8 @@ def _note_if_overdue(observed: ObservedCell, station: str, sent_at: float, expec
     heartbeat = observed.presence.stations[station]
     if heartbeat.state is not StationState.READY:
         return False
-    overdue_at = max(sent_at, heartbeat.since) + OVERDUE_FACTOR * expected_s + OVERDUE_GRACE_S
+    allowed_s = OVERDUE_FACTOR * expected_s + OVERDUE_GRACE_S
+    overdue_at = observed.working_time.after(max(sent_at, heartbeat.since), allowed_s)
     observed.timer.set(overdue_at)
     return observed.reached(overdue_at)
 

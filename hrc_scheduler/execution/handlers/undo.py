@@ -122,4 +122,5 @@ def _put_first(observed: ObservedCell, first: PlanEntry) -> None:
     agenda = observed.planning.agenda
     same_task = agenda.by_task.get((first.board, first.tasks[0]))
     others = [entry for entry in agenda.plan.entries if entry is not same_task]
-    observed.planning.agenda = Agenda(replace(agenda.plan, entries=(first, *others)), agenda.reason)
+    plan = replace(agenda.plan, entries=(first, *others))
+    observed.planning.agenda = Agenda(plan, agenda.reason, observed.working_time)

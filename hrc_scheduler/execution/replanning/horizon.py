@@ -3,11 +3,18 @@
 import math
 
 from hrc_scheduler.execution.dispatch import preconditions
+from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardRecord
 
 # Large boards shorten the horizon, to keep a replan quick.
 TASKS_PER_HORIZON_BOARD = 150
+_OVER_WHEN_WORK_STARTS = (WaitCause.BREAK, WaitCause.OFFLINE)
+
+
+def is_obstacle(observed: ObservedCell, wait: Wait | None) -> bool:
+    """In time off the plan is for the work after it, by when people are back and machines are on again."""
+    return wait is not None and not (observed.calendar.time_off and wait.cause in _OVER_WHEN_WORK_STARTS)
 
 
 def usable_stations(observed: ObservedCell) -> list[str]:
@@ -15,7 +22,7 @@ def usable_stations(observed: ObservedCell) -> list[str]:
     return [
         name
         for name in observed.cell.station_by_id
-        if not preconditions.why_station_closed(observed, name)
+        if not is_obstacle(observed, preconditions.why_station_closed(observed, name))
         and ((board := observed.board_at(name)) is None or _is_workable(observed, board))
     ]
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 
 from hrc_scheduler.execution.replanning.remaining_work import RemainingWork
 from hrc_scheduler.execution.replanning.request import BoardProgress, PlanRequest
-from hrc_scheduler.execution.replanning.ticks import TICKS, in_ticks, ticks_until
+from hrc_scheduler.execution.replanning.ticks import TICKS, in_ticks
 from hrc_scheduler.execution.replanning.usable_cell import planning_id, real_id, usable_cell
 from hrc_scheduler.execution.state.plan import PlanEntry, entries_of
 from hrc_scheduler.model.base import MAX_TIME
@@ -37,7 +37,7 @@ class LiveProblem:
             | {
                 "objective": self._objective(),
                 "products": tuple({product.id: product for product in products.values()}.values()),
-                "boards": tuple(self._board(board, products[board.id]) for board in request.boards),
+                "boards": tuple(self._board(board, products[board.id], work[board.id]) for board in request.boards),
             }
         )
         self.snapshot = Snapshot(
@@ -49,7 +49,9 @@ class LiveProblem:
 
     def entries(self, schedule: Schedule) -> tuple[PlanEntry, ...]:
         """The order of the tasks that have not started."""
-        return entries_of(schedule, self.problem.product_of, self.tick_s, self.request.now, self.snapshot.started)
+        hours, now = self.request.working_time, self.request.now
+        entries = entries_of(schedule, self.problem.product_of, self.tick_s, self.snapshot.started)
+        return tuple(entry._replace(start=hours.resumes_at(hours.after(now, entry.start))) for entry in entries)
 
     def for_dispatch(self, entries: Iterable[PlanEntry]) -> tuple[PlanEntry, ...]:
         """With the agents' own ids. Running tasks head the order, since they may have to be tried again."""
@@ -58,22 +60,20 @@ class LiveProblem:
 
     def hint(self) -> Schedule | None:
         """The plan in force as it stands, for the planner to start from."""
+        request = self.request
         runs = tuple(
             Run.by(
                 assignment.agents,
                 entry.board,
                 assignment.task,
-                self._ticks(entry.start),
-                self._ticks(entry.start + assignment.duration_s),
+                request.ticks_until(entry.start),
+                request.ticks_until(request.working_time.after(entry.start, assignment.duration_s)),
             )
             for entry in self.previous
             for assignment in entry.assignments
         )
         stations = {entry.board: entry.station for entry in self.previous}
         return Schedule(makespan=max(run.end for run in runs), stations=stations, tasks=runs) if runs else None
-
-    def _ticks(self, moment_s: float) -> int:
-        return ticks_until(moment_s, self.request.now, self.tick_s)
 
     def _products(self, work: dict[str, RemainingWork]) -> dict[str, Product]:
         """By board. Boards with the same work left share one, so that the planners prepare it once."""
@@ -91,20 +91,19 @@ class LiveProblem:
             scaled["tardiness"] = min(RUSH_WEIGHT * (weights.makespan or 1), MAX_TIME)
         return weights.replace(**scaled)
 
-    def _board(self, board: BoardProgress, product: Product) -> Board:
-        """Only released boards are planned."""
+    def _board(self, board: BoardProgress, product: Product, work: RemainingWork) -> Board:
         if board.pressing:
             due = 0
         elif board.due is not None and self.request.cell.objective.tardiness:
-            due = max(0, self._ticks(board.due))
+            due = max(0, self.request.ticks_until(board.due))
         else:
             due = None
-        return Board(id=board.id, product=product.id, due=due)
+        return Board(id=board.id, product=product.id, release=work.release(), due=due)
 
     def _availability(self, agent: Agent) -> AgentAvailability:
         request, name = self.request, real_id(agent.id)
         at, spot, since = request.releases.get(name, AgentAvailability())
-        at, since = (self._ticks(units * request.cell.time_unit_s) for units in (at, since))
+        at, since = (request.ticks_until(units * request.cell.time_unit_s) for units in (at, since))
         if spot is not None and spot.station not in request.stations:
             ways_back = (request.cell.travel_between(agent, spot.station, goal) for goal in request.stations)
             at, spot = max(at, since + in_ticks(max(ways_back))), None

@@ -2,10 +2,11 @@
 
 import math
 from collections import defaultdict
+from functools import cached_property
 
 from hrc_scheduler.execution.dispatch.eligibility import open_modes
 from hrc_scheduler.execution.replanning.request import BoardProgress, PlanRequest
-from hrc_scheduler.execution.replanning.ticks import TICKS, in_ticks, ticks_until
+from hrc_scheduler.execution.replanning.ticks import TICKS, in_ticks
 from hrc_scheduler.execution.replanning.usable_cell import planning_id
 from hrc_scheduler.model.product import AnyGroup, Link, Product, Task
 from hrc_scheduler.model.schedule import Run
@@ -22,6 +23,7 @@ class RemainingWork:
         self._request, self._board = request, board
         self._source = _product_in_ticks(board.product)
         self._general_pace = {agent.id: request.pace.general(agent) for agent in request.cell.agents}
+        self._held = {task: request.ticks_until(start) for task, start in request.held_tasks(board).items()}
         self.runs = {run.task: run for run in (*self._finished_runs(anyone), *self._running())} if board.begun else {}
         """The facts that still matter: running tasks, lags, the buffer, and that the board lies at its station."""
 
@@ -40,13 +42,29 @@ class RemainingWork:
             together=tuple(pair for pair in source.together if to_do.issuperset(pair)),
         )
 
-    def _ticks(self, moment_s: float) -> int:
-        return ticks_until(moment_s, self._request.now, self._request.cell.time_unit_s / TICKS)
+    def release(self) -> int:
+        """A board that has not begun waits as a whole if one of its next tasks is held until after time off."""
+        tasks, done = self._source.task_by_id, self._board.done
+        are_next = (task for task in self._held if all(link.task in done for link in tasks[task].after))
+        return 0 if self._board.begun else max(map(self._held.__getitem__, are_next), default=0)
+
+    @cached_property
+    def _ends(self) -> dict[str, float]:
+        """In cell time, when each started task has ended or is expected to."""
+        hours = self._request.working_time
+        running = {
+            assignment.task: hours.after(entry.start, assignment.duration_s)
+            for entry in self._board.running
+            for assignment in entry.assignments
+        }
+        return {task: span.end for task, span in self._board.done.items()} | running
 
     def _finished_runs(self, anyone: str) -> list[Run]:
         """Those whose lag or max_lag is still running, and the stand-ins."""
         board, binds_for = self._board, self._longest_waits()
-        ends = {task: min(0, self._ticks(span.end)) for task, span in board.done.items() if task in binds_for}
+        ends = {
+            task: min(0, self._request.ticks_until(span.end)) for task, span in board.done.items() if task in binds_for
+        }
         ends = {task: end for task, end in ends.items() if end + binds_for[task] > 0}
         ends |= {_stand_in(number): 0 for number in range(max(1, abs(board.parts)))}
         return [Run(board=board.id, task=task, agent=anyone, start=end - 1, end=end) for task, end in ends.items()]
@@ -71,7 +89,7 @@ class RemainingWork:
                 task=assignment.task,
                 agent=planning_id(assignment.agents[0]),
                 start=-1,
-                end=max(1, self._ticks(entry.start + assignment.duration_s)),
+                end=max(1, self._request.ticks_until(self._ends[assignment.task])),
             )
             for entry in self._board.running
             for assignment in entry.assignments
@@ -92,10 +110,13 @@ class RemainingWork:
         joint = next((mode.duration for mode in modes if len(mode.agents) > 1), None)
         able = dict.fromkeys(name for mode in modes for name in mode.agents) if task.rest else {}
         rests = {name: request.cell.agent_by_id[name].look_up(task.rest) for name in able}
+        links = [self._open_link(task, link) for link in task.after if link.task not in gone]
+        if board.begun and task.id in self._held:
+            links.append(Link(task=_stand_in(0), lag=self._held[task.id]))
         return task.replace(
             durations={planning_id(name): self._at_pace(task, name, ticks) for name, ticks in solo.items()},
             joint_duration=None if joint is None else max(1, joint),
-            after=tuple(self._open_link(task, link) for link in task.after if link.task not in gone),
+            after=tuple(links),
             after_any=tuple(filter(None, (_open_group(group, gone) for group in task.after_any))),
             rest={planning_id(name): rest for name, rest in rests.items() if rest},
             buffer=0 if task.id in board.counted else task.buffer,
@@ -108,11 +129,23 @@ class RemainingWork:
         return max(1, in_ticks(nominal_ticks / TICKS * factor))
 
     def _open_link(self, task: Task, link: Link) -> Link:
+        before = self.runs.get(link.task)
+        if before is not None and self._request.cell.calendar:
+            link = self._in_working_time(link, before)
         if link.max_lag is None:
             return link
-        before = self.runs.get(link.task)
         has_passed = before is not None and before.end + link.max_lag < 0
         return link.replace(max_lag=None) if has_passed or (task.id, link.task) in self._board.waived else link
+
+    def _in_working_time(self, link: Link, before: Run) -> Link:
+        """Lags that have begun run on through the time off to come, which the plan leaves out."""
+        request = self._request
+
+        def shortened(lag: int) -> int:
+            lag_end = self._ends[link.task] + lag * request.cell.time_unit_s / TICKS
+            return max(0, min(lag, request.ticks_until(lag_end) - int(before.end)))
+
+        return link.replace(lag=shortened(link.lag), max_lag=link.max_lag and shortened(link.max_lag))
 
 
 def _product_in_ticks(product: Product) -> Product:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from hrc_scheduler.execution.dispatch.max_lag_chains import MaxLagChains
+from hrc_scheduler.execution.replanning.ticks import TICKS, ticks_in
 from hrc_scheduler.execution.state.pace import Pace
 from hrc_scheduler.execution.state.plan import MaxLag, PlanEntry
 from hrc_scheduler.execution.state.records import Span
@@ -11,6 +13,7 @@ from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.errors import unknown
 from hrc_scheduler.model.product import Product
 from hrc_scheduler.model.snapshot import AgentAvailability
+from hrc_scheduler.model.working_time import ALWAYS, WorkingTime
 from hrc_scheduler.planning import METHODS, ORDERS
 
 Announcements = Mapping[str, tuple[tuple[str, str], ...]]
@@ -52,6 +55,7 @@ class BoardProgress:
 class PlanRequest:
     number: int
     now: float
+    """Where the plan begins: in time off, at its end."""
     cell: Cell
     stations: tuple[str, ...]
     """Those that can be used."""
@@ -67,6 +71,21 @@ class PlanRequest:
     change_threshold_s: float
     improving: bool = False
     """Nothing has changed: it only asks for a better plan."""
+    working_time: WorkingTime = ALWAYS
+
+    def ticks_until(self, moment: float) -> int:
+        """Plans are made in working time. Only the past counts in full, since lags and rests ran on in its time off."""
+        seconds = self.working_time.between(self.now, moment) if moment > self.now else moment - self.now
+        return ticks_in(seconds, self.cell.time_unit_s / TICKS)
+
+    def held_tasks(self, board: BoardProgress) -> dict[str, float]:
+        """The tasks whose max_lags time off would cut if they started now, and from when they may start."""
+        if self.cell.calendar is None:
+            return {}
+        running = board.started - board.done.keys()
+        chains = MaxLagChains(self.cell, self.working_time, self.pace, board.product, board.done, running, board.waived)
+        starts = {task: chains.earliest_start(task, self.now) for task in chains.openers}
+        return {task: start for task, start in starts.items() if start > self.now}
 
 
 @dataclass(frozen=True)

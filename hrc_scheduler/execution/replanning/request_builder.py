@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from hrc_scheduler.execution.dispatch import lifecycle, preconditions
 from hrc_scheduler.execution.replanning.adoption import announced
 from hrc_scheduler.execution.replanning.estimates import expected_end
-from hrc_scheduler.execution.replanning.horizon import boards_to_plan, is_pressing, usable_stations
+from hrc_scheduler.execution.replanning.horizon import boards_to_plan, is_obstacle, is_pressing, usable_stations
 from hrc_scheduler.execution.replanning.request import BoardProgress, PlanRequest
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import Assignment, MaxLag, PlanEntry
@@ -22,11 +22,13 @@ def build_request(observed: ObservedCell, number: int, improving: bool) -> PlanR
     boards = tuple(_progress(observed, board) for board in boards_to_plan(observed, stations))
     return PlanRequest(
         number=number,
-        now=observed.now,
+        now=observed.working_time.resumes_at(observed.now),
         cell=observed.cell,
         stations=tuple(stations),
         absent=frozenset(
-            robot.id for robot in observed.cell.robots if preconditions.why_agent_absent(observed, robot.id)
+            robot.id
+            for robot in observed.cell.robots
+            if is_obstacle(observed, preconditions.why_agent_absent(observed, robot.id))
         ),
         boards=boards,
         releases=dict(_releases(observed)),
@@ -35,6 +37,7 @@ def build_request(observed: ObservedCell, number: int, improving: bool) -> PlanR
         announced=announced(observed, agenda, KEPT_BY_AN_IMPROVEMENT if improving else 1),
         change_threshold_s=math.inf if improving else observed.settings.change_threshold_s,
         improving=improving,
+        working_time=observed.working_time,
     )
 
 
@@ -83,7 +86,8 @@ def _as_entry(observed: ObservedCell, bundle: list[Dispatch]) -> PlanEntry:
     for task in dict.fromkeys(dispatch.task for dispatch in bundle):
         team = [dispatch for dispatch in bundle if dispatch.task == task]
         end = max(observed.now, *(expected_end(observed, dispatch) for dispatch in team))
-        assignments.append(Assignment(task, tuple(dispatch.agent for dispatch in team), end - start))
+        agents = tuple(dispatch.agent for dispatch in team)
+        assignments.append(Assignment(task, agents, observed.working_time.between(start, end)))
     return PlanEntry(bundle[0].board, bundle[0].station, start, tuple(assignments))
 
 

@@ -1,5 +1,6 @@
 """Answers one request for a plan."""
 
+import math
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
@@ -39,6 +40,8 @@ def answer(request: PlanRequest, method: Method, stop: Stop | None = None, offer
     """
     if not request.boards:
         return LivePlan(request.number)
+    if misfits := {board.id: why for board in request.boards if (why := _why_no_shift_fits(request, board))}:
+        return LivePlan(request.number, unplannable=misfits)
     if request.improving:
         seconds = method.seconds if method.repeatable else max(method.seconds, IMPROVEMENT_S)
         method, offer = replace(method, seconds=seconds, threads=1), None
@@ -48,6 +51,16 @@ def answer(request: PlanRequest, method: Method, stop: Stop | None = None, offer
         if request.improving:
             return LivePlan(request.number)
     return _plan_what_is_possible(request, method, stop, offer)
+
+
+def _why_no_shift_fits(request: PlanRequest, board: BoardProgress) -> str:
+    for task, start in request.held_tasks(board).items():
+        if start == math.inf:
+            return (
+                f"the max_lags from {task} on fit between no two breaks or nights of the calendar; "
+                "order overtime, or change the calendar or the product"
+            )
+    return ""
 
 
 def _plan_what_is_possible(request: PlanRequest, method: Method, stop: Stop | None, offer: Offer | None) -> LivePlan:

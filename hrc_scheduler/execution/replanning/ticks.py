@@ -12,7 +12,6 @@ def in_ticks(units: float) -> int:
     return min(round(units * TICKS), MAX_TIME)
 
 
-def ticks_until(moment_s: float, now_s: float, tick_s: float) -> int:
-    """Rounded up, and within the planners' range however far off the moment is."""
-    ticks = (moment_s - now_s) / tick_s
-    return math.ceil(max(-MAX_TIME, min(ticks - _ROUNDING, MAX_TIME)))
+def ticks_in(seconds: float, tick_s: float) -> int:
+    """Rounded up, and within the planners' range however long the time is."""
+    return math.ceil(max(-MAX_TIME, min(seconds / tick_s - _ROUNDING, MAX_TIME)))

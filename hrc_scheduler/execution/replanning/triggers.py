@@ -60,12 +60,19 @@ def plan_found(observed: ObservedCell, event: PlanFound) -> None:
 
 def note_end(observed: ObservedCell, dispatch: Dispatch) -> None:
     planned = observed.planning.agenda.planned_end.get((dispatch.board, dispatch.task))
-    if (
-        planned is not None
-        and dispatch.ended_at is not None
-        and abs(dispatch.ended_at - planned) > _tolerance_s(observed)
-    ):
-        _drift(observed, f"{dispatch.agent} is {'behind' if dispatch.ended_at > planned else 'ahead of'} the plan")
+    if planned is None or dispatch.ended_at is None:
+        return
+    behind_s = observed.working_time.between(planned, dispatch.ended_at)
+    if abs(behind_s) > _tolerance_s(observed):
+        drift(observed, f"{dispatch.agent} is {'behind' if behind_s > 0 else 'ahead of'} the plan")
+
+
+def drift(observed: ObservedCell, reason: str) -> None:
+    """Ask for a new plan at leisure: once for each plan, and not while the next is being made."""
+    planning = observed.planning
+    if not planning.agenda.drifted and planning.solving is None:
+        planning.agenda.drifted = True
+        planning.want(reason, urgent=False)
 
 
 def ask_for_plan(observed: ObservedCell) -> None:
@@ -101,7 +108,7 @@ def _send_request(observed: ObservedCell, reason: str, improving: bool = False) 
 
 def _adopt(observed: ObservedCell, plan: LivePlan, reason: str, kept_tasks: int) -> bool:
     """Tasks that began during the solve drop out of the new order. A plan that this cannot repair is not adopted."""
-    agenda = Agenda(plan, reason)
+    agenda = Agenda(plan, reason, observed.working_time)
     if not (fits_the_cell(observed, agenda) and keeps_announcements(observed, agenda, kept_tasks)):
         return False
     observed.planning.agenda = agenda
@@ -145,24 +152,17 @@ def _tolerance_s(observed: ObservedCell) -> float:
     if not observed.settings.replan_on_progress:
         return math.inf
     agenda = observed.planning.agenda
-    length_s = max(agenda.board_end.values()) - agenda.plan.entries[0].start if agenda.plan.entries else 0.0
+    entries = agenda.plan.entries
+    length_s = observed.working_time.between(entries[0].start, max(agenda.board_end.values())) if entries else 0.0
     return observed.settings.drift_tolerance * max(agenda.mean_task_s, DRIFT_SHARE_OF_PLAN * length_s, observed.unit_s)
-
-
-def _drift(observed: ObservedCell, reason: str) -> None:
-    """Once for each plan, and not while the next is being made."""
-    planning = observed.planning
-    if not planning.agenda.drifted and planning.solving is None:
-        planning.agenda.drifted = True
-        planning.want(reason, urgent=False)
 
 
 def _watch_clock(observed: ObservedCell) -> None:
     planning = observed.planning
     for dispatch in observed.dispatches.values():
         planned = planning.agenda.planned_end.get((dispatch.board, dispatch.task), math.inf)
-        if dispatch.active and _has_come(observed, planned + _tolerance_s(observed)):
-            _drift(observed, f"{dispatch.agent} is behind the plan")
+        if dispatch.active and _has_come(observed, observed.working_time.after(planned, _tolerance_s(observed))):
+            drift(observed, f"{dispatch.agent} is behind the plan")
     for board, (until, _) in list(planning.unplannable.items()):
         if _has_come(observed, until):
             del planning.unplannable[board]
@@ -175,6 +175,7 @@ def _watch_clock(observed: ObservedCell) -> None:
 def _leave_out_unplannable(observed: ObservedCell, plan: LivePlan) -> None:
     for board, reason in plan.unplannable.items():
         if board in observed.boards and board not in observed.planning.unplannable:
-            observed.planning.unplannable[board] = (observed.now + UNPLANNABLE_RETRY_S, reason)
-            observed.alerts.add(f"Board {board} has no valid plan, and waits: {reason}")
+            retry_at = observed.working_time.after(observed.now, UNPLANNABLE_RETRY_S)
+            observed.planning.unplannable[board] = (retry_at, reason)
+            observed.alerts.add_once(f"Board {board} has no valid plan, and waits: {reason}")
         observed.planning.want(f"board {board} has no valid plan", urgent=False)

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from statistics import fmean
 
 from hrc_scheduler.execution.state.plan import LivePlan, PlanEntry
+from hrc_scheduler.model.working_time import ALWAYS, WorkingTime
 
 
 class Agenda:
     """An entry stays on it until it is done, so a task that fails is tried again in its old place."""
 
-    def __init__(self, plan: LivePlan, reason: str = "") -> None:
+    def __init__(self, plan: LivePlan, reason: str = "", working_time: WorkingTime = ALWAYS) -> None:
         self.plan = plan
         self.reason = reason
         self.drifted = False
@@ -20,15 +21,19 @@ class Agenda:
         self.planned_end: dict[tuple[str, str], float] = {}
         self.board_end: dict[str, float] = {}
         self.wait_before: dict[tuple[str, str, str], float] = {}
-        """By agent, board and task: for how long the plan has the agent idle before it."""
+        """By agent, board and task: for how much working time the plan has the agent idle before it."""
         self._queues: dict[str, deque[PlanEntry]] = defaultdict(deque)
+        self._working_time = working_time
         for entry in plan.entries:
             self._add(entry)
-        self.mean_task_s = fmean(entry.end - entry.start for entry in plan.entries) if plan.entries else 0.0
+        self.mean_task_s = fmean(entry.duration_s for entry in plan.entries) if plan.entries else 0.0
 
     def queue(self, agent: str) -> tuple[PlanEntry, ...]:
         """The agent's entries. Some may be over."""
         return tuple(self._queues.get(agent, ()))
+
+    def end_of(self, entry: PlanEntry) -> float:
+        return self._working_time.after(entry.start, entry.duration_s)
 
     def drop_finished(self, is_over: Callable[[PlanEntry], bool]) -> None:
         """Each queue then begins with an entry that is not over, so that a long plan is no slower to follow."""
@@ -40,12 +45,15 @@ class Agenda:
         if entry.board not in self.by_board:
             self.boards_at.setdefault(entry.station, []).append(entry.board)
         self.by_board.setdefault(entry.board, []).append(entry)
-        self.board_end[entry.board] = max(entry.end, self.board_end.get(entry.board, 0.0))
+        self.board_end[entry.board] = max(self.end_of(entry), self.board_end.get(entry.board, 0.0))
         for assignment in entry.assignments:
             self.by_task[entry.board, assignment.task] = entry
-            self.planned_end[entry.board, assignment.task] = entry.start + assignment.duration_s
+            self.planned_end[entry.board, assignment.task] = self._working_time.after(
+                entry.start, assignment.duration_s
+            )
         for agent in entry.agents:
             queue = self._queues[agent]
-            free_at = queue[-1].end if queue else self.plan.entries[0].start
-            self.wait_before[agent, entry.board, entry.task_of(agent)] = max(0.0, entry.start - free_at)
+            free_at = self.end_of(queue[-1]) if queue else self.plan.entries[0].start
+            wait_s = self._working_time.between(free_at, entry.start)
+            self.wait_before[agent, entry.board, entry.task_of(agent)] = max(0.0, wait_s)
             queue.append(entry)

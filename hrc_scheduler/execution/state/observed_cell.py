@@ -8,6 +8,7 @@ from hrc_scheduler.execution.state.agenda import Agenda
 from hrc_scheduler.execution.state.alerts import AlertLog
 from hrc_scheduler.execution.state.boards import Boards
 from hrc_scheduler.execution.state.catalog import Catalog
+from hrc_scheduler.execution.state.cell_calendar import CellCalendar
 from hrc_scheduler.execution.state.dispatches import Dispatches
 from hrc_scheduler.execution.state.fixtures import Fixtures
 from hrc_scheduler.execution.state.outbox import Outbox
@@ -20,6 +21,7 @@ from hrc_scheduler.execution.state.records import BoardRecord, CalledOffGoal, Di
 from hrc_scheduler.execution.state.timer import ROUNDING_S, Timer
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.model.working_time import WorkingTime
 
 
 class ObservedCell:
@@ -53,12 +55,19 @@ class ObservedCell:
         # Owned by handlers/liveness.py, and its failure streaks by handlers/failures.py.
         self.presence = Presence(cell.station_by_id)
 
+        # Owned by handlers/working_hours.py.
+        self.calendar = CellCalendar(cell.calendar, self.counters)
+
         # Owned by replanning/triggers.py.
         self.planning = Planning(settings.gather_s, self.counters, self.outbox)
 
     @property
     def now(self) -> float:
         return self.counters.now
+
+    @property
+    def working_time(self) -> WorkingTime:
+        return self.calendar.working_time
 
     def reached(self, moment: float) -> bool:
         return self.now >= moment - ROUNDING_S

@@ -1,4 +1,4 @@
-"""A plan as the dispatcher uses it: an order of entries. Times are seconds of cell time."""
+"""A plan as the dispatcher uses it: an order of entries. Starts are in cell time, and durations in working time."""
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Mapping
@@ -36,8 +36,8 @@ class PlanEntry(NamedTuple):
         return [assignment.task for assignment in self.assignments]
 
     @property
-    def end(self) -> float:
-        return self.start + max(assignment.duration_s for assignment in self.assignments)
+    def duration_s(self) -> float:
+        return max(assignment.duration_s for assignment in self.assignments)
 
     def task_of(self, agent: str) -> str:
         return next(assignment.task for assignment in self.assignments if agent in assignment.agents)
@@ -74,7 +74,6 @@ def entries_of(
     schedule: Schedule,
     product_of: Callable[[str], Product],
     unit_s: float,
-    origin_s: float = 0.0,
     leave_out: Container[tuple[str, str]] = (),
 ) -> tuple[PlanEntry, ...]:
     """A schedule's order. Of two entries that start together, the one that makes room in the buffer goes first."""
@@ -87,7 +86,7 @@ def entries_of(
         board, tasks = runs[0].board, {run.task for run in runs}
         assignments = tuple(Assignment(run.task, run.agents, (run.end - run.start) * unit_s) for run in runs)
         opens_max_lag = any(link.task in tasks for _, link in product_of(board).max_lag_links)
-        return PlanEntry(board, schedule.stations[board], origin_s + runs[0].start * unit_s, assignments, opens_max_lag)
+        return PlanEntry(board, schedule.stations[board], runs[0].start * unit_s, assignments, opens_max_lag)
 
     def rank(runs: list[Run]) -> tuple[float, int]:
         return runs[0].start, sum(product_of(run.board).task_by_id[run.task].buffer for run in runs)

@@ -42,6 +42,8 @@ class Presence:
         self.goals_heard_at: dict[str, float] = {}
         """For each goal whose cobot may still answer, its last sign of life."""
         self.streaks: dict[str, FailureStreak] = {}
+        self.switched_off: dict[str, str] = {}
+        """For each station and robot that fell silent in time off, the alert for if it is not back when work starts."""
         self.lost_one_at = math.inf
         """When a robot or a station dropped out, if the tasks that were left to it have not been looked at since."""
 

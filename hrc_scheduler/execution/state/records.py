@@ -333,9 +333,12 @@ class Alert:
     text: str
 
 
+WHOLE_CELL = ""
+
+
 @dataclass(frozen=True)
 class Idle:
-    """A spell in which an agent did no task."""
+    """A spell in which an agent did no task. Time off is a spell of the `WHOLE_CELL`."""
 
     agent: str
     cause: str
@@ -390,6 +393,9 @@ class Counters:
     """From the restoring of a backup until the cell is resumed, the plant knows better what has been done."""
     samples_by_revision: bool = False
     """Not so in a journal whose samples still name their products by id."""
+    overtime: list[Span] = field(default_factory=list)
+    """The latest spans that a supervisor has ordered, in order."""
+    time_off_noted_until: float | None = None
     signed_in: dict[str, str] = field(default_factory=dict)
     """By worker, the id of the person who has their stations."""
 

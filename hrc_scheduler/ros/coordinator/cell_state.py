@@ -6,7 +6,7 @@ from hrc_scheduler.execution.dispatch import preconditions
 from hrc_scheduler.execution.dispatch.instructions import fitted_parts, handling_ref, task_ref
 from hrc_scheduler.execution.dispatcher import Dispatcher
 from hrc_scheduler.execution.handlers.liveness import overdue_text
-from hrc_scheduler.execution.replanning.estimates import expected_board_ends, expected_end
+from hrc_scheduler.execution.replanning.estimates import expected_board_ends, expected_end, lateness_s
 from hrc_scheduler.execution.replanning.horizon import queue
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.questions import Question
@@ -14,6 +14,7 @@ from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Kind, P
 from hrc_scheduler.model.geometry import CELL_FRAME
 from hrc_scheduler.msg import AgentStatus, Alert, BoardStatus, CellState, ScheduledTask, StationStatus
 from hrc_scheduler.msg import Question as QuestionMessage
+from hrc_scheduler.ros.coordinator.calendar import calendar_fields
 from hrc_scheduler.ros.coordinator.from_msgs import STATION_STATES, code_of
 from hrc_scheduler.ros.coordinator.to_msgs import kind_code, task_ref_message
 from hrc_scheduler.ros.running import stamp_of
@@ -37,6 +38,7 @@ def cell_state_message(dispatcher: Dispatcher, halted: str) -> CellState:
         work=[_work(observed, d) for d in (*observed.dispatches.recent, *observed.dispatches.values())],
         questions=[_question(observed, question) for question in observed.questions()],
         alerts=[Alert(at_s=float(alert.at), text=alert.text) for alert in observed.alerts],
+        **calendar_fields(observed),
     )
 
 
@@ -105,6 +107,7 @@ def _board(observed: ObservedCell, board: BoardRecord, end: float) -> BoardStatu
         has_due=board.due is not None,
         due_s=float(board.due or 0),
         expected_end_s=float(end),
+        late_s=float(lateness_s(observed, board, end if end >= 0 else None)),
         revision=board.product.revision,
         missing_parts=sorted(board.missing),
         set_aside=board.set_aside,

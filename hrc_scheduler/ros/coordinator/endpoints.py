@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
-from hrc_scheduler.execution.events import Event, Paused, ProductsAdded, ReplanAsked
+from hrc_scheduler.execution.events import Event, OvertimeSet, Paused, ProductsAdded, ReplanAsked
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.formats.loading import load_products, parse_product_file
 from hrc_scheduler.model.errors import InputError
@@ -18,7 +18,7 @@ from hrc_scheduler.ros.coordinator import from_msgs
 from hrc_scheduler.ros.coordinator.to_msgs import refuse
 from hrc_scheduler.ros.names import report_topic
 from hrc_scheduler.ros.qos import EVENTS
-from hrc_scheduler.srv import CommandBoard, LoadProducts, ResolveDispatch
+from hrc_scheduler.srv import CommandBoard, LoadProducts, ResolveDispatch, SetOvertime
 
 MAX_SHOWN_ID = 80
 
@@ -72,6 +72,7 @@ def open_endpoints(node: Node, cell: Listener, cleanup: ExitStack) -> None:
     serve(Trigger, "replan", lambda _: ReplanAsked())
     serve(CommandBoard, "command_board", lambda request: from_msgs.board_commanded(request, cell.observed.now))
     serve(ResolveDispatch, "resolve_dispatch", from_msgs.operator_answered)
+    serve(SetOvertime, "set_overtime", lambda request: OvertimeSet(request.starts_in_s, request.lasts_s))
     serve(LoadProducts, "load_products", lambda request: _products_in(request, cell.observed))
 
 

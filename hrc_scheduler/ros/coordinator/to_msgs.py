@@ -119,7 +119,7 @@ def schedule_message(observed: ObservedCell, method: str, header: Header) -> Sch
             station_id=entry.station,
             state=ScheduledTask.PLANNED,
             start_s=float(entry.start),
-            end_s=float(entry.start + assignment.duration_s),
+            end_s=float(observed.planning.agenda.planned_end[entry.board, assignment.task]),
         )
         for entry in filter(None, map(observed.rest_of, plan.entries))
         for assignment in entry.assignments
