@@ -57,7 +57,14 @@ EVERY_KEY = Problem.model_validate(
         "agents": [
             {"id": "ana", "kind": "human", "stations": ["left", "right"], "skills": ["soldering"]},
             {"id": "ben", "kind": "human", "station": "far"},
-            {"id": "arm", "kind": "robot", "stations": ["left", "right"], "pose": POSE},
+            {
+                "id": "arm",
+                "kind": "robot",
+                "stations": ["left", "right"],
+                "pose": POSE,
+                "arm": "ur5e",
+                "tools": "tools.yaml",
+            },
         ],
         "people": [{"id": "p7", "name": "Night shift", "badge": "0042", "skills": ["soldering"]}],
         "switch_time": {"left": {"right": 31}, "right": {"left": 37}},

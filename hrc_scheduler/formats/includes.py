@@ -9,7 +9,7 @@ from pydantic import ConfigDict
 
 from hrc_scheduler.formats.document import Document
 from hrc_scheduler.formats.text import MAX_FILE_MB
-from hrc_scheduler.model.errors import InputError, quoted
+from hrc_scheduler.model.errors import InputError, Place, quoted
 from hrc_scheduler.model.problem import Problem
 
 MAX_FILES = 500
@@ -41,12 +41,17 @@ class Bundle:
         try:
             yield
         except InputError as error:
-            key, *steps = tuple(error.place) or ("",)
-            items = self._item_sources.get(str(key), [])
-            if items and steps and isinstance(steps[0], int):
-                document, index = items[steps[0]]
-                raise document.error(error.message, (key, index, *steps[1:])) from None
-            raise self._source.get(str(key), self._root).error(error.message, error.place) from None
+            document, place = (self._root, error.place) if isinstance(error.place, str) else self.locate(error.place)
+            raise document.error(error.message, place) from None
+
+    def locate(self, place: Place) -> tuple[Document, Place]:
+        """The file that a key path in `data` stands in, and the key path there."""
+        key, *steps = place or ("",)
+        items = self._item_sources.get(str(key), [])
+        if items and steps and isinstance(steps[0], int):
+            document, index = items[steps[0]]
+            return document, (key, index, *steps[1:])
+        return self._source.get(str(key), self._root), place
 
     def _merge(self, document: Document) -> None:
         for key, value in document.data.items():

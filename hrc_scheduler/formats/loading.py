@@ -32,7 +32,7 @@ class ProductFile(Model):
 
 def load_cell(path: str | Path) -> Problem:
     """A cell file, or a whole problem file. Products and boards may be missing."""
-    bundle = _read_bundle(Path(path))
+    bundle = read_bundle(Path(path))
     with bundle.tracing_errors():
         if "products" in bundle.data and not {"stations", "agents"} & set(bundle.data):
             raise InputError("holds products but no cell; give this file to `hrc-scheduler init`, which writes one")
@@ -50,7 +50,7 @@ def load_problem(path: str | Path) -> Problem:
 
 def load_products(path: str | Path, cell: Cell | None = None) -> tuple[Product, ...]:
     """The products of any problem or product file. With a cell, they must be in its time unit and buildable in it."""
-    return _products_of(_read_bundle(Path(path)), cell).products
+    return _products_of(read_bundle(Path(path)), cell).products
 
 
 def parse_product_file(text: str, cell: Cell | None = None) -> ProductFile:
@@ -78,7 +78,7 @@ def _products_of(bundle: Bundle, cell: Cell | None) -> ProductFile:
 
 def stated_time_unit(path: Path) -> float | None:
     """The time unit of a file of products, if it states one."""
-    bundle = _read_bundle(path)
+    bundle = read_bundle(path)
     with bundle.tracing_errors():
         if "stations" in bundle.data or "boards" in bundle.data:
             raise InputError("holds a cell or an order already; name files that hold only products")
@@ -92,7 +92,7 @@ def load_schedule(path: str | Path) -> Schedule:
     return document.validated(Schedule)
 
 
-def _read_bundle(path: Path) -> Bundle:
+def read_bundle(path: Path) -> Bundle:
     text = read_text(path)
     if fjs.is_job_shop(path, text):
         return Bundle(Document(path, "", fjs.parse_job_shop(path, text)))

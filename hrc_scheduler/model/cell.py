@@ -63,6 +63,10 @@ class Agent(Model):
     """A worker's stations, in place of `station`; or those that a robot can reach, which by default are all."""
     pose: Pose | None = None
     """Where a robot's base stands."""
+    arm: str | None = None
+    """A robot's arm: the name of one that ships with the package, or the path of an arm file. By default `ur5e`."""
+    tools: str | None = None
+    """The path of a robot's tool file. By default the example that ships with the package."""
     skills: Skills = ()
     """What a worker is trained for. In the live cell, those of the person who has signed in count instead."""
 

@@ -1,7 +1,7 @@
 """An arm's motion for a task, with no ROS: reach, limits, collisions and timing. docs/arm.md explains it.
 
-The files (`arm_file`, `tool_file`), `plan`, `layout` and `teach` need nothing beyond the package's own dependencies.
-Call `require_cobot_extra` before importing any other module.
+`planner` and the modules that it builds on need the extra `[cobot]`: call `require_cobot_extra` before importing them.
+`robot`, which reads the files, and `plan`, `layout` and `teach` work without it.
 """
 
 from importlib.util import find_spec

@@ -55,6 +55,12 @@ class Trajectory:
     def duration_s(self) -> float:
         return float(self.times_s[-1])
 
+    def backwards(self) -> "Trajectory":
+        return Trajectory(self.times_s[-1] - self.times_s[::-1], self.positions[::-1], -self.velocities[::-1])
+
+    def slowed(self, speed: float) -> "Trajectory":
+        return Trajectory(self.times_s / speed, self.positions, self.velocities * speed)
+
 
 class Dwell(NamedTuple):
     duration_s: float
