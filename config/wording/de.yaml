@@ -27,6 +27,8 @@ wait.off_hours: Außerhalb der Arbeitszeit. Weiter geht es am {date} um {time}
 wait.would_be_cut: "{task} wartet bis {time}, da der nächste Schritt nicht mehr vor der Arbeitspause folgen könnte"
 wait.never_fits: "{task} und die Schritte, die folgen müssen, passen in keinen Abschnitt der Arbeitszeit"
 wait.break: Platz {station} macht Pause
+wait.nobody_signed_in: An Platz {station} ist niemand angemeldet
+wait.no_skill: Leiterplatte {board} wartet auf jemanden mit der Qualifikation „{skill}“
 wait.fault: Platz {station} hat eine Störung
 wait.fault_with_detail: "Platz {station} hat eine Störung: {detail}"
 wait.no_heartbeat: Platz {station} meldet sich nicht
@@ -74,6 +76,9 @@ wait.no_task: Der Plan hat keine Aufgabe für {agent}
 warning.scrapped_stop: Leiterplatte {board} ist Ausschuss. Aufhören, im Rahmen lassen und Fertig drücken.
 warning.scrapped: Leiterplatte {board} ist Ausschuss.
 warning.called_off: "Aufhören: Auf Leiterplatte {board} muss erst nachgearbeitet werden. Hände wegnehmen und Fertig drücken."
+warning.left_open: "{person} hat diese Aufgabe offen gelassen. Leiterplatte ansehen: „Fertig“, wenn die Aufgabe erledigt ist, sonst „Geht nicht“."
+warning.withdrawn: Die Schichtleitung hat {task} an Leiterplatte {board} zurückgezogen. Nichts mehr daran tun.
+warning.moved: Leiterplatte {board} geht jetzt an Platz {station}. Wenn sie schon eingelegt ist, bitte dorthin bringen.
 warning.leave_out: "{parts} auslassen."
 warning.replace: "Zuerst {parts} auslöten und entfernen."
 warning.robot_moves: "Abstand halten: {agent} bewegt sich an Platz {station}, obwohl die Aufgabe abgebrochen wurde."

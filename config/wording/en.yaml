@@ -33,6 +33,8 @@ wait.off_hours: Outside working hours. Work starts again on {date} at {time}
 wait.would_be_cut: Holding {task} back until {time}, since its next step could not follow before work stops
 wait.never_fits: "{task} and the steps that must follow it fit into no stretch of the working hours"
 wait.break: Station {station} is on a break
+wait.nobody_signed_in: Nobody is signed in at {station}
+wait.no_skill: Board {board} waits for somebody with the skill “{skill}”
 wait.fault: Station {station} has a fault
 wait.fault_with_detail: "Station {station} has a fault: {detail}"
 wait.no_heartbeat: Station {station} sends no heartbeat
@@ -81,6 +83,9 @@ wait.no_task: The plan has no task for {agent}
 warning.scrapped_stop: Board {board} is scrapped. Stop, leave it in the fixture, and press Done.
 warning.scrapped: Board {board} is scrapped.
 warning.called_off: "Stop: earlier work on board {board} must be redone first. Take your hands away, and press Done."
+warning.left_open: "{person} left this task open. Look at the board: press Done if it is done, and Can't do if it is not."
+warning.withdrawn: The supervisor has withdrawn {task} on board {board}. Leave it as it is.
+warning.moved: Board {board} now goes to {station}. If you have put it in your fixture, take it there.
 warning.leave_out: Leave out {parts}.
 warning.replace: "Unsolder and take out {parts} first."
 warning.robot_moves: "Keep clear: {agent} is moving at {station}, although its task was called off."

@@ -45,6 +45,9 @@ class Instruction:
     undo_task: TaskRef | None = None
     reason_phrase: Phrase = field(default_factory=Phrase)
     warning_phrase: Phrase = field(default_factory=Phrase)
+    person: str = ""
+    person_name: str = ""
+    left_open_by: str = ""
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,12 @@ from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
 from hrc_scheduler.execution.handlers import (
     boards,
     called_off_goals,
+    crew,
     failures,
     liveness,
     restart,
     rework,
+    shown_tasks,
     task_results,
     undo,
     worker_choice,
@@ -97,7 +99,7 @@ class Dispatcher:
         liveness.watch_stations(observed)
         liveness.watch_switched_off(observed)
         failures.watch(observed)
-        board_flow.clear_unplannable(observed)
+        board_flow.make_way(observed)
         meet_max_lags(observed)
         # A cobot that has fallen silent frees its partner, who then needs a task or a reason.
         liveness.watch_goals(observed)
@@ -167,6 +169,11 @@ _HANDLERS: dict[type[events.Event], Callable[[ObservedCell, Any], None]] = {
     events.WorkerPicked: worker_choice.worker_picked,
     events.WorkerUndid: undo.worker_undid,
     events.PartReported: rework.part_reported,
+    events.SignedIn: crew.signed_in,
+    events.SignedOut: crew.signed_out,
+    events.PersonSet: crew.person_set,
+    events.PersonRemoved: crew.person_removed,
+    events.TaskWithdrawn: shown_tasks.task_withdrawn,
     events.GoalAccepted: task_results.goal_accepted,
     events.GoalProgressed: task_results.goal_progressed,
     events.GoalEnded: task_results.goal_ended,

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 from pydantic import model_validator
 
 from hrc_scheduler.model.base import Id, Model, Time, require_unique_ids
-from hrc_scheduler.model.cell import Cell
-from hrc_scheduler.model.errors import InputError, unknown
+from hrc_scheduler.model.cell import KINDS, Cell
+from hrc_scheduler.model.errors import InputError, Place, unknown
 from hrc_scheduler.model.neighbours import Neighbours
 from hrc_scheduler.model.product import Product, Task
 
@@ -75,3 +76,22 @@ class Problem(Cell):
             skills_may_come = bool(self.people) and product.id not in ordered
             cell = self.trained_for(product.skills) if skills_may_come else self
             cell.require_buildable(product, ("products", index))
+
+
+class ChangedCell(Problem):
+    """A live cell's file at a restart. Workers may have gone, and what no longer fits must not stop the others."""
+
+    def require_buildable(self, product: Product, place: Place = ()) -> None:
+        """The dispatcher sets aside the boards that nobody can build."""
+
+    def _require_products_fit(self) -> None:
+        """Likewise."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_setups_of_those_gone(cls, data: Any) -> Any:
+        try:
+            names = {*KINDS, *(str(dict(agent)["id"]) for agent in data["agents"])}
+            return data | {"setups": [setup for setup in data["setups"] if str(dict(setup)["agent"]) in names]}
+        except (KeyError, TypeError, ValueError):
+            return data  # It has no setups, or the other checks will say what is wrong with it.

@@ -146,8 +146,9 @@ def test_a_serial_number_cannot_be_used_for_another_order(news):
 
 
 def test_what_is_not_followed_is_said_once():
-    desk = Desk(cell(task("a", human=1), stations=2))
+    desk = Desk(cell(task("a", human=1), task("b", human=1), stations=2))
     desk.order("b1", station="ws1", stamp=20)
+    desk.report()
     desk.station("ws1", StationState.READY, stamp=20)
     desk.order("b1", station="ws1", stamp=10)
     desk.station("ws1", StationState.READY, stamp=10)

@@ -1,11 +1,10 @@
 """A board's way through the cell: where it can be built, when it takes a station, and how it leaves."""
 
-from hrc_scheduler.execution.dispatch.eligibility import stations_for
-from hrc_scheduler.execution.replanning.horizon import is_pressing
+from hrc_scheduler.execution.dispatch.staffing import Staffing, staffing_of
+from hrc_scheduler.execution.replanning.horizon import is_pressing, is_wanted
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardRecord, Handling, Kind, Phase
 from hrc_scheduler.model.part import Side
-from hrc_scheduler.model.wording import english
 
 
 def lay_down(observed: ObservedCell, board: BoardRecord, station: str) -> None:
@@ -39,62 +38,88 @@ def review(observed: ObservedCell, board: BoardRecord) -> None:
         return
     if board.phase is Phase.SCRAPPED:
         _end(observed, board, is_left_behind=board.touched)
-    elif not board.has_work and not board.missing:
+    elif board.is_complete:
         _end(observed, board, is_left_behind=board.must_be_removed)
     elif not board.touched:
         _leave_station(observed, board)
     elif not board.has_work or board.station not in board.stations:
         restaff(observed, board)
-        if board.station and not board.stations:
+        if board.station and not board.stations and not board.waits_for_skill:
             _take_out(observed, board, board.station)
 
 
-def clear_unplannable(observed: ObservedCell) -> None:
-    """A board that has no valid plan waits off its station, so that others can be built there."""
-    for board in filter(None, map(observed.boards.get, observed.planning.unplannable)):
-        is_idle = not observed.dispatches.on_board(board.id) and not handling_of(observed, board)
-        if board.station and board.touched and is_idle:
-            _take_out(observed, board, board.station)
+def make_way(observed: ObservedCell) -> None:
+    """A board that has no valid plan, or nobody with the skill, waits off its station, so that others go on there."""
+    for station in observed.cell.station_by_id:
+        board = observed.board_at(station)
+        if board is None or not board.touched or observed.dispatches.on_board(board.id) or handling_of(observed, board):
+            continue
+        if board.id in observed.planning.unplannable or (board.waits_for_skill and _is_sought(observed, station)):
+            _take_out(observed, board, station)
 
 
 def restaff(observed: ObservedCell, board: BoardRecord) -> None:
     """Work out where the board can be built. One that can be built nowhere, or not where it lies, is set aside."""
-    before = (board.stations, board.set_aside)
-    waits_for_parts = board.missing and not board.has_work
-    board.stations = [] if waits_for_parts else _stations_with_fewest_limits(observed, board)
-    board.set_aside = "" if board.stations else _why_set_aside(observed, board)
-    if (board.stations, board.set_aside) != before:
-        observed.outbox.save(board)
-    if board.set_aside != before[1]:
+    deferred = board.deferred
+    board.defer(())
+    board.moving &= board.station not in (None, board.pinned) and board.pinned is not None
+    staffing = staffing_of(observed, board)
+    board.defer(deferred)
+    _adopt(observed, board, staffing)
+
+
+def follow_crew(observed: ObservedCell) -> None:
+    """People have come or gone. Boards of one product on which nothing has happened yet all fare alike."""
+    by_revision: dict[str, Staffing] = {}
+    for board in list(observed.boards.values()):
+        if not (board.product.skills or board.barred):
+            continue
+        is_blank = not (board.station or board.pinned or board.done or board.barred or board.missing)
+        if is_blank and board.product.revision in by_revision:
+            _adopt(observed, board, by_revision[board.product.revision])
+            continue
+        restaff(observed, board)
+        if is_blank:
+            by_revision[board.product.revision] = _staffing_in_force(board)
+        elif board.station:
+            review(observed, board)
+
+
+def _staffing_in_force(board: BoardRecord) -> Staffing:
+    return Staffing(tuple(board.stations), board.set_aside, board.deferred, board.lacking_skill)
+
+
+def _adopt(observed: ObservedCell, board: BoardRecord, staffing: Staffing) -> None:
+    before = _staffing_in_force(board)
+    if staffing == before:
+        return
+    if staffing.lacking_skill not in ("", before.lacking_skill):
+        _report_lacking_skill(observed, board, staffing.lacking_skill)
+    board.stations, board.set_aside = list(staffing.stations), staffing.set_aside
+    board.lacking_skill = staffing.lacking_skill
+    board.defer(staffing.deferred)
+    observed.outbox.save(board)
+    if board.set_aside != before.set_aside:
         observed.planning.want(f"board {board.id} {'is set aside' if board.set_aside else 'can go on'}")
-        if board.set_aside:
+        if board.set_aside and not board.lacking_skill:
             observed.alerts.add(f"Board {board.id} is set aside: {board.set_aside}.")
+    elif board.deferred != before.deferred:
+        observed.planning.want(f"other tasks of board {board.id} can be done")
 
 
-def _stations_with_fewest_limits(observed: ObservedCell, board: BoardRecord) -> list[str]:
-    """If they would leave it nowhere, the bars on its tasks are lifted, and then the station that its order names."""
-    cell, settled = observed.cell, board.station or board.pinned
-    stations = stations_for(cell, board, settled)
-    if not stations and board.barred:
-        board.barred.clear()
-        observed.outbox.save(board)
-        stations = stations_for(cell, board, settled)
-    if not stations and board.station is None and board.pinned and (stations := stations_for(cell, board, None)):
-        observed.alerts.add(f"Board {board.id} cannot be finished at {board.pinned}, and goes to another station.")
-        board.pinned = None
-    return stations
+def _report_lacking_skill(observed: ObservedCell, board: BoardRecord, skill: str) -> None:
+    """Once, however many boards need it."""
+    if all(other.lacking_skill != skill for other in observed.boards.values()):
+        observed.alerts.add(
+            f"Nobody who is signed in has the skill {skill}, which board {board.id} needs. "
+            "Such boards wait until somebody does, and the others go on."
+        )
 
 
-def _why_set_aside(observed: ObservedCell, board: BoardRecord) -> str:
-    cell = observed.cell
-    if board.missing and not board.has_work:
-        return f"it waits for {english().listed(sorted(board.missing))}; release it once the parts are to hand"
-    if stations_for(cell, board, None):
-        return f"the agents at {board.station} cannot finish it, so it moves to another station"
-    open_tasks = (task for task in board.routing.tasks if task.id not in board.done)
-    orphans = [task.id for task in open_tasks if not any(cell.modes(task, name) for name in cell.station_by_id)]
-    obstacle = f"nobody in this cell can do {orphans[0]}" if orphans else "no station has the agents for all its tasks"
-    return f"{obstacle}; mend the cell file and restart, or scrap the board"
+def _is_sought(observed: ObservedCell, station: str) -> bool:
+    """Another board could be built there now."""
+    queued = (board for board in observed.boards.values() if board.station is None and is_wanted(observed, board))
+    return any(station in board.stations and observed.reached(board.release) for board in queued)
 
 
 def _take_out(observed: ObservedCell, board: BoardRecord, station: str) -> None:
@@ -119,7 +144,9 @@ def _end(observed: ObservedCell, board: BoardRecord, is_left_behind: bool) -> No
         observed.fixtures.vacate(board.station)
         if is_left_behind:
             request_handling(observed, Kind.REMOVE_BOARD, board, board.station)
-    board.set_aside = ""
+    board.set_aside = board.lacking_skill = ""
+    board.moving = False
+    board.defer(())
     observed.boards.end(board)
     planning = observed.planning
     planning.unplannable.pop(board.id, None)

@@ -1,6 +1,6 @@
 """Who can still do what on a board, once refusals and failures have barred some agents."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from hrc_scheduler.execution.state.records import BoardRecord
 from hrc_scheduler.model.cell import Cell, Mode
@@ -17,16 +17,17 @@ def open_modes(cell: Cell, task: Task, station: str, barred: Mapping[str, Collec
 
 def stations_for(cell: Cell, board: BoardRecord, only: str | None) -> list[str]:
     """The stations at which the rest of the board can be built: among all, or `only` that one."""
-    return [station for station in cell.station_by_id if only in (None, station) and _can_staff(cell, board, station)]
+    candidates = (station for station in cell.station_by_id if only in (None, station))
+    return [station for station in candidates if not any(unstaffed_tasks(cell, board, station))]
 
 
-def _can_staff(cell: Cell, board: BoardRecord, station: str) -> bool:
+def unstaffed_tasks(cell: Cell, board: BoardRecord, station: str) -> Iterator[str]:
+    """The open tasks that the agents of the station cannot do."""
     product = board.routing
     for group in set(product.partners.values()):
         tasks = [product.task_by_id[name] for name in group if name not in board.done]
         if not _can_share_out([open_modes(cell, task, station, board.barred) for task in tasks], frozenset()):
-            return False
-    return True
+            yield from (task.id for task in tasks)
 
 
 def _can_share_out(choices: Sequence[list[Mode]], taken: frozenset[str]) -> bool:

@@ -29,7 +29,7 @@ def hand_out(observed: ObservedCell) -> None:
         if handling.id or not _is_clear(observed, handling):
             continue
         worker = observed.cell.worker_at.get(station)
-        if worker is None:
+        if worker is None or _is_stranded(observed, handling):
             ask_operator(observed, handling)
         elif _is_ready(observed, worker.id, station):
             handling.id, handling.worker, handling.sent_at = observed.dispatches.new_id(), worker.id, observed.now
@@ -98,6 +98,14 @@ def _is_clear(observed: ObservedCell, handling: Handling) -> bool:
         or observed.dispatches.at_station(handling.station)
         or any(goal.station == handling.station for goal in observed.stray_goals())
     )
+
+
+def _is_stranded(observed: ObservedCell, handling: Handling) -> bool:
+    """The board is wanted at another station, and nobody is at its own to take it out."""
+    board = observed.boards.get(handling.board)
+    if handling.kind is not Kind.REMOVE_BOARD or board is None or board.pinned in (None, handling.station):
+        return False
+    return preconditions.why_station_closed(observed, handling.station) is not None
 
 
 def _is_ready(observed: ObservedCell, worker: str, station: str) -> bool:

@@ -34,11 +34,14 @@ def instruction_for(observed: ObservedCell, worker: str, wait: Wait | None, offe
     at_hand = handling or work
     station = at_hand.station if at_hand else _station_to_wait_at(observed, worker, upcoming)
     warning = next(_warnings(observed, worker, work, handling), Phrase())
+    person = observed.crew.id_at(worker)
     screen = Instruction(
         worker=worker,
         station=station,
         warning=warning.text,
         warning_phrase=warning,
+        person=person,
+        person_name=observed.crew.label_of(person),
         next_tasks=tuple(task_ref(observed, entry.board, entry.task_of(worker)) for entry in upcoming),
         other_tasks=tuple(task_ref(observed, entry.board, entry.tasks[0]) for entry in offers),
     )
@@ -48,6 +51,11 @@ def instruction_for(observed: ObservedCell, worker: str, wait: Wait | None, offe
         screen = _with_board(observed, screen, board)
     if handling:
         return _with_handling(observed, screen, handling)
+    if work and not person:
+        return _waiting(screen, Phrase.of("wait.nobody_signed_in", station=station))
+    if work and work.left_open:
+        screen = _with_task(observed, screen, work)
+        return replace(screen, dispatch=work.asked_as, left_open_by=observed.crew.label_of(work.person), started=False)
     if work:
         return _with_task(observed, screen, work)
     return _waiting(screen, wait.phrase) if wait else screen
@@ -140,7 +148,9 @@ def _warnings(
     for goal in observed.stray_goals():
         if goal.station in stations:
             yield Phrase.of("warning.robot_moves", agent=goal.robot, station=goal.station)
-    if work:
+    if work and work.left_open and work.asked_as:
+        yield Phrase.of("warning.left_open", person=observed.crew.label_of(work.person))
+    elif work and not work.left_open:
         yield from _task_warnings(observed, observed.boards[work.board], work)
     on_the_bench = [observed.boards.open_or_ended(handling.board)] if handling else map(observed.board_at, stations)
     for board in filter(None, on_the_bench):
@@ -148,6 +158,13 @@ def _warnings(
             yield Phrase.of("warning.scrapped", board=board.id)
     if (work or handling) and (time_off := why_not_working(observed)):
         yield time_off.phrase
+    if (notice := observed.crew.notices.get(worker)) and not _is_shown_again(notice, work):
+        yield notice
+
+
+def _is_shown_again(notice: Phrase, work: Dispatch | None) -> bool:
+    about = dict(notice.values)
+    return work is not None and (work.board, work.task) == (about["board"], about["task"])
 
 
 def _task_warnings(observed: ObservedCell, board: BoardRecord, work: Dispatch) -> Iterator[Phrase]:

@@ -89,6 +89,10 @@ def abandon(observed: ObservedCell, bundle: list[Dispatch], note: str) -> None:
     """Call the bundle off, and count nothing that comes of it."""
     for dispatch in bundle:
         dispatch.void = True
+        if dispatch.left_open:  # Nobody is at it, and it no longer matters whether it was done.
+            suspect_start(observed, dispatch)
+            dispatch.answered = True
+            _close(observed, dispatch, False, note)
         if not dispatch.active:
             dispatch.question = ""  # Only a cobot that may still be at the board is worth the operator's time.
         observed.outbox.save(dispatch)
@@ -126,6 +130,8 @@ def settle(observed: ObservedCell, bundle: list[Dispatch]) -> None:
     elif failed and len(bundle) > 1:
         # A plan that was made while one half still ran could not give the task to others.
         observed.planning.want(f"{failed[0].task} on {board.id} was not done")
+    if board.product.skills and (failed or is_void):
+        board_flow.restaff(observed, board)  # Whoever is there now may lack the skill for another try.
     board_flow.review(observed, board)
 
 
@@ -201,6 +207,7 @@ def _new_dispatch(
         timed=alone and task.id not in board.reworked,
         by_worker=not observed.is_robot(agent),
         left_out=left_out,
+        person=observed.crew.id_at(agent),
     )
 
 
@@ -244,7 +251,10 @@ def _credit(observed: ObservedCell, board: BoardRecord, dispatch: Dispatch) -> N
     observed.dispatches.recent.append(dispatch)
     counters = observed.counters
     counters.last_releases[agent] = counters.last_releases.get(agent, [])[-1:]
-    if not observed.is_robot(agent):
+    is_at_the_screen = dispatch.asked_as or (
+        dispatch.left_open_at is None and dispatch.person == observed.crew.id_at(agent)
+    )
+    if not observed.is_robot(agent) and is_at_the_screen:
         left_out = frozenset(dispatch.left_out)
         counters.last_done[agent] = LastDone(
             dispatch.id, Kind.TASK, board.id, task, dispatch.station, span.end, left_out

@@ -37,7 +37,7 @@ def follow_plan(observed: ObservedCell) -> dict[str, Wait]:
 
 def _trouble_from(observed: ObservedCell, heads: _Heads) -> float:
     """The planned time from which the plan's order cannot be kept."""
-    if any(dispatch.question for dispatch in observed.dispatches.values()):
+    if any(dispatch.question and not dispatch.left_open for dispatch in observed.dispatches.values()):
         return -math.inf
     stuck = (
         entry for entry in heads.values() if preconditions.why_stuck(observed, entry) or _is_overtaken(observed, entry)

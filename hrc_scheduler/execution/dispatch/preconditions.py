@@ -42,6 +42,8 @@ def why_station_closed(observed: ObservedCell, station: str) -> Wait | None:
             return Wait.of(WaitCause.DISTANCE, "called_off", agent=goal.robot, station=station)
     if (handling := observed.fixtures.handlings.get(station)) and handling.is_question:
         return Wait.of(WaitCause.OPERATOR, "operator_at_station", station=station)
+    if observed.crew.is_vacant(station):
+        return Wait.of(WaitCause.UNSTAFFED, "nobody_signed_in", station=station)
     heartbeat = observed.presence.stations[station]
     match heartbeat.state:
         case StationState.READY:
@@ -76,6 +78,8 @@ def why_board_waits(observed: ObservedCell, board: BoardRecord) -> Wait | None:
         return Wait.of(WaitCause.HOLD, f"board_{board.phase.name.lower()}", board=board.id)
     if board.missing and not board.has_work:
         return Wait.of(WaitCause.HOLD, "parts_missing", board=board.id, parts=english().listed(sorted(board.missing)))
+    if board.waits_for_skill:
+        return Wait.of(WaitCause.SKILL, "no_skill", board=board.id, skill=board.lacking_skill)
     if board.set_aside:
         return Wait.of(WaitCause.HOLD, "set_aside", board=board.id, detail=board.set_aside)
     for handling in observed.fixtures.handlings.values():
@@ -99,6 +103,9 @@ def why_stuck(observed: ObservedCell, entry: PlanEntry, volunteered: bool = Fals
     for work in observed.dispatches.on_board(board.id):
         if work.void or (work.active and work.left_out and work.note):
             return Wait.of(WaitCause.DISTANCE, "called_off", agent=work.agent, station=work.station)
+    for task, agents, _ in entry.assignments:
+        if not all(observed.cell.agent_by_id[name].is_trained_for(board.product.task_by_id[task]) for name in agents):
+            return Wait.of(WaitCause.PLANNING, "plan_for_agent", task=task, board=board.id)
     for task, agents, _ in () if volunteered else entry.assignments:
         if not board.barred.get(task, set()).isdisjoint(agents):
             return Wait.of(WaitCause.PLANNING, "plan_for_agent", task=task, board=board.id)

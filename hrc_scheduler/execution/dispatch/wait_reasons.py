@@ -24,6 +24,8 @@ class WaitCause(Enum):
     BREAK = "break"
     TIME_OFF = "time off"
     MAX_LAG_CUT = "max_lag before time off"
+    UNSTAFFED = "nobody signed in"
+    SKILL = "skill"
     FAULT = "station fault"
     OFFLINE = "offline"
     OPERATOR = "operator"

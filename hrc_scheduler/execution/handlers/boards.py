@@ -5,7 +5,8 @@ from collections.abc import Callable
 from hrc_scheduler.execution.dispatch import board_flow, handling, lifecycle
 from hrc_scheduler.execution.dispatch.eligibility import stations_for
 from hrc_scheduler.execution.events import BoardCommanded, BoardHeard, ProductsAdded, Verb
-from hrc_scheduler.execution.handlers import rework
+from hrc_scheduler.execution.handlers import rework, shown_tasks
+from hrc_scheduler.execution.refusals import ConflictError
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardNews, BoardRecord, Kind, Phase, Span
 from hrc_scheduler.model.base import MAX_ID_LENGTH
@@ -21,7 +22,7 @@ _PHASE_AFTER = {Verb.HOLD: Phase.ON_HOLD, Verb.RELEASE: Phase.ACTIVE, Verb.SCRAP
 
 def products_added(observed: ObservedCell, event: ProductsAdded) -> None:
     for product in event.products:
-        observed.cell.require_buildable(product)
+        observed.crew.cell_trained_for(product.skills).require_buildable(product)
         if observed.products.get(product.id, product) != product:
             raise InputError(
                 f"another product is called {product.id!r}; give the new one its own id, "
@@ -65,6 +66,9 @@ def board_commanded(observed: ObservedCell, event: BoardCommanded) -> None:
         rework.rework_requested(observed, board, event)
     elif board.phase in (Phase.SCRAPPED, Phase.DONE):
         raise InputError(f"board {board.id!r} is {board.phase.value}; order a new one")
+    elif event.verb is Verb.MOVE:
+        _require_movable(observed, board, event.station)
+        _move(observed, board, event.station)
     else:
         _steer(observed, board, event.verb)
 
@@ -125,14 +129,14 @@ def _require_no_new_order(ended: BoardRecord, news: BoardNews) -> None:
 
 
 def _require_valid(observed: ObservedCell, board: BoardRecord, news: BoardNews) -> None:
-    cell, place = observed.cell, (f"board {board.id}",)
+    cell, place = observed.crew.cell_trained_for(board.product.skills), (f"board {board.id}",)
     for task in news.done:
         if task not in board.product.task_by_id:
             raise unknown("task", task, board.product.task_by_id, place)
     names_another_station = news.station is not None and (board.news is None or news.station != board.news.station)
     if names_another_station and news.station not in cell.station_by_id:
         raise unknown("station", news.station or "", cell.station_by_id, place)
-    if board.id not in observed.boards or (names_another_station and board.station is None):
+    if board.id not in observed.boards or (names_another_station and _has_nothing_done(board)):
         rest = BoardRecord(board.id, board.product, 0, done=board.done | dict.fromkeys(news.done, Span(0, 0)))
         if not stations_for(cell, rest, news.station):
             message = f"{news.station or 'this cell'} lacks the agents to build a {news.product}; order it elsewhere"
@@ -177,15 +181,46 @@ def _set_due(observed: ObservedCell, board: BoardRecord, due: float | None) -> N
 
 def _pin(observed: ObservedCell, board: BoardRecord, station: str | None) -> None:
     board.pinned = station
-    if station is not None and board.station not in (None, station):
+    if station is None or board.station in (None, station):
+        return
+    if _has_nothing_done(board):
+        _move(observed, board, station)
+    elif not board.moving:
         observed.alerts.add(
             f"The plant has board {board.id} at {station}, but it has begun at {board.station} and stays there. "
-            "If it has been moved, put it back."
+            "If it has been moved, put it back, or have the supervisor move it."
         )
+
+
+def _has_nothing_done(board: BoardRecord) -> bool:
+    return board.station is None or not board.done
+
+
+def _require_movable(observed: ObservedCell, board: BoardRecord, station: str) -> None:
+    cell = observed.crew.cell_trained_for(board.product.skills)
+    if station not in cell.station_by_id:
+        raise unknown("station", station, cell.station_by_id)
+    if not stations_for(cell, BoardRecord(board.id, board.product, 0, done=board.done), station):
+        raise ConflictError(f"{station} lacks the agents to finish board {board.id!r}; choose another station")
+
+
+def _move(observed: ObservedCell, board: BoardRecord, station: str) -> None:
+    """Work that is under way ends first. Then a board that has been touched is taken out, and put in over there."""
+    board.pinned, board.moving = station, board.station not in (None, station)
+    pending = board_flow.handling_of(observed, board)
+    if board.moving and pending and pending.kind is not Kind.REMOVE_BOARD:
+        board.touched |= bool(pending.id)  # Somebody may have put it in already.
+        handling.withdraw(observed, pending)
+    if board.moving and not board.touched:
+        shown_tasks.withdraw_for_move(observed, board)
+    observed.planning.want(f"board {board.id} goes to {station}")
+    board_flow.restaff(observed, board)
+    board_flow.review(observed, board)
 
 
 def _believed_done(observed: ObservedCell, board: BoardRecord, news: BoardNews, before: BoardNews) -> list[str]:
     """A task that has gone out ends by its agent's report. For a reopened one, the plant may mean the first time."""
+    board.defer(())  # Whatever waits only for a skill may well have been done elsewhere.
     to_do = [task for task in dict.fromkeys(news.done) if observed.is_to_do(board, task)]
     reopened = [] if observed.counters.catching_up else [task for task in to_do if task in board.reworked]
     postponed = [task for task in news.done if task in board.postponed]
@@ -214,7 +249,7 @@ def _take_done_tasks(observed: ObservedCell, board: BoardRecord, tasks: list[str
         board.counted.add(task)
     if board.disturbed or any(task in board.graph.face_changes for task in tasks):
         board.face = None
-    if observed.counters.catching_up and not board.has_work and not board.missing:
+    if observed.counters.catching_up and board.is_complete:
         # It was finished and left after the backup, and another board may lie in its place.
         board.must_be_removed = False
         if pending := board_flow.handling_of(observed, board):

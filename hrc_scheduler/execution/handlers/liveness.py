@@ -111,7 +111,7 @@ def watch_goals(observed: ObservedCell) -> None:
 def watch_workers(observed: ObservedCell) -> None:
     """A heartbeat comes from the screen, and goes on when the worker has walked off."""
     for work in observed.dispatches.values():
-        is_shown = work.stage is Stage.SENT and not observed.is_robot(work.agent)
+        is_shown = work.stage is Stage.SENT and not work.left_open and not observed.is_robot(work.agent)
         if is_shown and not work.overran and _note_if_overdue(observed, work.station, work.sent_at, work.expected_s):
             work.overran = True
             observed.outbox.save(work)

@@ -1,7 +1,7 @@
 """Going on from the journal, in a cell whose file may have changed meanwhile."""
 
 from hrc_scheduler.execution.dispatch import board_flow, handling, lifecycle
-from hrc_scheduler.execution.handlers import called_off_goals
+from hrc_scheduler.execution.handlers import called_off_goals, crew, shown_tasks
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import Dispatch, Phase, Stage
 
@@ -9,8 +9,16 @@ from hrc_scheduler.execution.state.records import Dispatch, Phase, Stage
 def fit_to_cell(observed: ObservedCell) -> None:
     """Whatever no longer fits is handed over, held or set aside. The rest of the cell goes on."""
     _file_samples_by_revision(observed)
+    newcomers = observed.crew.take_in_file()
+    handed_over = []
     for dispatch in list(observed.dispatches.values()):
-        if not dispatch.settled and not _fits(observed, dispatch) and not _hand_over(observed, dispatch):
+        if dispatch.by_worker or (_fits(observed, dispatch) and not observed.is_robot(dispatch.agent)):
+            dispatch.person = dispatch.person or dispatch.agent  # An older journal knows only workers.
+        if dispatch.settled or _fits(observed, dispatch):
+            continue
+        if _hand_over(observed, dispatch):
+            handed_over.append(dispatch)
+        else:
             _give_up(observed, dispatch)
     _drop_what_is_gone(observed)
     for board in observed.boards.values():
@@ -21,6 +29,9 @@ def fit_to_cell(observed: ObservedCell) -> None:
             board.must_be_returned |= board.touched
             board.station, board.touched = None, False
             observed.outbox.save(board)
+    for dispatch in handed_over:
+        shown_tasks.leave_open(observed, dispatch)
+    _fit_crew(observed, newcomers)
     for board in list(observed.boards.values()):
         observed.products.keep_revision(board.product)
         board_flow.restaff(observed, board)
@@ -45,6 +56,25 @@ def resume_work(observed: ObservedCell) -> None:
         observed.planning.want("the coordinator has restarted")
 
 
+def _fit_crew(observed: ObservedCell, newcomers: list[str]) -> None:
+    """People stay signed in. In a cell file that names none, each new worker is there from the start."""
+    workers, roster = [worker.id for worker in observed.cell.workers], observed.crew
+    for worker, person in list(observed.counters.signed_in.items()):
+        if worker not in workers or person not in roster.people:
+            crew.leave(observed, worker)
+    for worker in () if roster.file_names_people else newcomers:
+        if not roster.id_at(worker) and not roster.worker_of(worker):
+            crew.arrive(observed, worker, person=worker)
+    for worker in workers:
+        for dispatch in observed.dispatches.of_agent(worker):
+            if dispatch.person != roster.id_at(worker) and not dispatch.left_open:
+                shown_tasks.leave_open(observed, dispatch)
+        if roster.id_at(worker):
+            shown_tasks.ask_about_open_tasks(observed, worker)
+        elif at_hand := observed.fixtures.handling_by(worker):
+            handling.take_back(observed, at_hand)
+
+
 def _file_samples_by_revision(observed: ObservedCell) -> None:
     """Times that an older journal has under a product's id go to the revision that is in force now."""
     if observed.counters.samples_by_revision or not observed.settings.learn_durations:
@@ -60,17 +90,11 @@ def _fits(observed: ObservedCell, dispatch: Dispatch) -> bool:
 
 
 def _hand_over(observed: ObservedCell, dispatch: Dispatch) -> bool:
-    """An instruction stays on the screen of its station, if that has a new worker who can do the task."""
+    """A worker's task stays with its station. Whoever works there now is asked whether it was done."""
     worker = observed.cell.worker_at.get(dispatch.station)
-    task = observed.boards[dispatch.board].product.task_by_id[dispatch.task]
-    was_shown = dispatch.active and dispatch.by_worker
-    is_alone = observed.dispatches.bundle_of(dispatch) == [dispatch]
-    if worker is None or not was_shown or not is_alone:
+    if worker is None or not dispatch.by_worker:
         return False
-    if worker.look_up(task.durations) is None or observed.dispatches.work_of(worker.id):
-        return False
-    observed.alerts.add(f"{worker.id} takes over {dispatch.task} on {dispatch.board} from {dispatch.agent}.")
-    dispatch.agent = worker.id
+    dispatch.agent, dispatch.asked_as = worker.id, ""
     observed.outbox.save(dispatch)
     return True
 

@@ -33,7 +33,9 @@ def rework_requested(observed: ObservedCell, board: BoardRecord, event: BoardCom
 def part_reported(observed: ObservedCell, event: PartReported) -> None:
     """Its replacement starts from its first task, so all work on the part is owed again."""
     dispatch = observed.dispatches.get(event.dispatch)
-    if dispatch is None or dispatch.agent != event.worker or dispatch.stage is not Stage.SENT or dispatch.void:
+    if dispatch is None or dispatch.agent != event.worker or dispatch.stage is not Stage.SENT:
+        return
+    if dispatch.void or dispatch.left_open:
         return
     board, part = observed.boards[dispatch.board], event.part
     if part not in board.graph.parts(dispatch.task):
@@ -134,7 +136,7 @@ def _forget_history(observed: ObservedCell, board: BoardRecord, reopened: list[s
         if last.board == board.id and last.kind is Kind.TASK and is_reopened_whole:
             del last_done[worker]
     for task in reopened:
-        for history in (board.failures, board.barred, board.retry_at):
+        for history in (board.failures, board.barred, board.barred_people, board.retry_at):
             history.pop(task, None)
         board.missed.discard(task)
         for link in board.product.task_by_id[task].after:

@@ -11,7 +11,7 @@ from hrc_scheduler.execution.events import (
     OperatorAnswered,
     WorkerReported,
 )
-from hrc_scheduler.execution.handlers import called_off_goals, failures
+from hrc_scheduler.execution.handlers import called_off_goals, failures, shown_tasks
 from hrc_scheduler.execution.handlers.liveness import overrun_at
 from hrc_scheduler.execution.replanning.triggers import note_end
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
@@ -22,14 +22,20 @@ from hrc_scheduler.model.errors import InputError
 def worker_reported(observed: ObservedCell, event: WorkerReported) -> None:
     detail = f": {event.detail}" if event.detail else ""
     if (at_hand := observed.fixtures.handling_by(event.worker)) and at_hand.id == event.dispatch:
+        observed.crew.notices.pop(event.worker, None)
         if event.answer is Answer.DONE:
             handling.confirm(observed, at_hand)
         elif event.answer is not Answer.STARTED:
             handling.ask_operator(observed, at_hand, f"{event.worker} did not do it{detail}.")
         return
+    if (left_open := observed.dispatches.asked_about_as(event.dispatch)) and left_open.agent == event.worker:
+        if event.answer is not Answer.STARTED:
+            shown_tasks.answer(observed, left_open, done=event.answer is Answer.DONE)
+        return
     dispatch = _sent(observed, event.dispatch)
     if dispatch is None or dispatch.agent != event.worker:
         return
+    observed.crew.notices.pop(event.worker, None)
     match event.answer:
         case Answer.STARTED:
             lifecycle.confirm_start(observed, dispatch, observed.now)
@@ -83,7 +89,9 @@ def goal_ended(observed: ObservedCell, event: GoalEnded) -> None:
 
 
 def operator_answered(observed: ObservedCell, event: OperatorAnswered) -> None:
-    if (dispatch := observed.dispatches.get(event.dispatch)) and dispatch.question:
+    if (dispatch := observed.dispatches.get(event.dispatch)) and dispatch.left_open:
+        shown_tasks.answer(observed, dispatch, event.done)
+    elif dispatch and dispatch.question:
         _settle_doubt(observed, dispatch, event.done)
     elif (goal := observed.counters.called_off.get(event.dispatch)) and goal.question:
         called_off_goals.operator_answered(observed, goal)
@@ -130,8 +138,9 @@ def _settle_doubt(observed: ObservedCell, dispatch: Dispatch, done: bool) -> Non
 
 
 def _sent(observed: ObservedCell, dispatch_id: str) -> Dispatch | None:
+    """A task that was left open is no longer sent: a report under its id would come from a stale screen."""
     dispatch = observed.dispatches.get(dispatch_id)
-    return dispatch if dispatch is not None and dispatch.stage is Stage.SENT else None
+    return dispatch if dispatch is not None and dispatch.stage is Stage.SENT and not dispatch.left_open else None
 
 
 def _sign_of_life(observed: ObservedCell, dispatch_id: str) -> Dispatch | None:

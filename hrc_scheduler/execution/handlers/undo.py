@@ -37,7 +37,7 @@ def worker_undid(observed: ObservedCell, event: WorkerUndid) -> None:
 def _clear_screen(observed: ObservedCell, worker: str) -> None:
     """The worker is at the screen, so not at the instruction that it shows."""
     shown = observed.dispatches.work_of(worker)
-    if shown and observed.dispatches.bundle_of(shown) == [shown] and shown.active:
+    if shown and observed.dispatches.bundle_of(shown) == [shown] and shown.active and not shown.left_open:
         board = observed.boards[shown.board]
         board.must_be_returned |= shown.started_at is not None and board.graph.step(shown.task) == "unload"
         lifecycle.withdraw(observed, shown, f"{worker} took back their last Done")

@@ -54,7 +54,7 @@ def solo_entry(observed: ObservedCell, worker: str, station: str, board: BoardRe
     """The task as the worker would do it alone, if they can and it is still to be done."""
     if not observed.is_to_do(board, name) or len(board.product.partners[name]) > 1:
         return None
-    duration = observed.cell.agent_by_id[worker].look_up(board.routing.task_by_id[name].durations)
+    duration = observed.cell.agent_by_id[worker].time_for(board.routing.task_by_id[name])
     if duration is None:
         return None
     return PlanEntry(board.id, station, observed.now, (Assignment(name, (worker,), duration * observed.unit_s),))
@@ -63,6 +63,8 @@ def solo_entry(observed: ObservedCell, worker: str, station: str, board: BoardRe
 def _candidates(observed: ObservedCell, worker: str, shown: Dispatch | None) -> Iterator[PlanEntry]:
     """The planned tasks at the worker's stations whose predecessors are done, if the worker may leave the shown one."""
     if shown and (shown.started_at is not None or shown.void or len(observed.dispatches.bundle_of(shown)) > 1):
+        return
+    if shown and shown.left_open:
         return
     for station in observed.stations_of(worker):
         board = observed.boards.get(preconditions.next_board_at(observed, station) or "")

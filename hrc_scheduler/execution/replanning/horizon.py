@@ -9,7 +9,7 @@ from hrc_scheduler.execution.state.records import BoardRecord
 
 # Large boards shorten the horizon, to keep a replan quick.
 TASKS_PER_HORIZON_BOARD = 150
-_OVER_WHEN_WORK_STARTS = (WaitCause.BREAK, WaitCause.OFFLINE)
+_OVER_WHEN_WORK_STARTS = (WaitCause.BREAK, WaitCause.OFFLINE, WaitCause.UNSTAFFED)
 
 
 def is_obstacle(observed: ObservedCell, wait: Wait | None) -> bool:

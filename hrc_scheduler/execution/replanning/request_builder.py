@@ -23,7 +23,7 @@ def build_request(observed: ObservedCell, number: int, improving: bool) -> PlanR
     return PlanRequest(
         number=number,
         now=observed.working_time.resumes_at(observed.now),
-        cell=observed.cell,
+        cell=observed.crew.cell_expecting({skill for board in boards for skill in board.product.skills}),
         stations=tuple(stations),
         absent=frozenset(
             robot.id

@@ -32,6 +32,7 @@ class Boards(Register[BoardRecord]):
             board.phase = Phase.DONE
             self._counters.boards_done += 1
         board.ended_at = self._counters.now
+        board.barred_people.clear()
         self._ended[board.id] = self._by_id.pop(board.id)
 
     def reopen(self, board: BoardRecord) -> None:

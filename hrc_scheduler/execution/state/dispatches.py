@@ -19,6 +19,8 @@ class Dispatches(Register[Dispatch]):
         super().__init__({dispatch.id: dispatch for dispatch in restored if not dispatch.settled})
         self.recent = deque((dispatch for dispatch in restored if dispatch.settled), RECENT_WORK)
         """The last ones to be done."""
+        self.withdrawn: deque[str] = deque(maxlen=RECENT_WORK)
+        """The ids that a supervisor has named lately, so that a repeat is no error."""
         self._counters, self._outbox = counters, outbox
         self._run = secrets.token_hex(3)
 
@@ -48,6 +50,13 @@ class Dispatches(Register[Dispatch]):
 
     def at_station(self, station: str) -> list[Dispatch]:
         return [dispatch for dispatch in self.values() if dispatch.station == station]
+
+    def of_agent(self, agent: str) -> list[Dispatch]:
+        return [dispatch for dispatch in self.values() if dispatch.agent == agent]
+
+    def asked_about_as(self, question_id: str) -> Dispatch | None:
+        """The task that was left open, and that somebody's screen now asks about under this id."""
+        return next((work for work in self.values() if work.left_open and work.asked_as == question_id != ""), None)
 
     def work_of(self, agent: str) -> Dispatch | None:
         """What keeps the agent busy. In a task's joint mode, that lasts until both have ended."""

@@ -9,6 +9,7 @@ from hrc_scheduler.execution.state.alerts import AlertLog
 from hrc_scheduler.execution.state.boards import Boards
 from hrc_scheduler.execution.state.catalog import Catalog
 from hrc_scheduler.execution.state.cell_calendar import CellCalendar
+from hrc_scheduler.execution.state.crew import Crew
 from hrc_scheduler.execution.state.dispatches import Dispatches
 from hrc_scheduler.execution.state.fixtures import Fixtures
 from hrc_scheduler.execution.state.outbox import Outbox
@@ -28,7 +29,6 @@ class ObservedCell:
     """Its own methods are the queries that span several parts, and change nothing."""
 
     def __init__(self, cell: Problem, settings: DispatchSettings, restored: RestoredState) -> None:
-        self.cell: Cell = cell.replace(products=(), boards=())
         self.settings = settings
         self.unit_s = cell.time_unit_s
 
@@ -41,6 +41,9 @@ class ObservedCell:
         self.timer = Timer(self.counters)
         self.alerts = AlertLog(restored.alerts, self.counters, self.outbox)
 
+        # Owned by handlers/crew.py.
+        self.crew = Crew(cell, restored.roster, self.counters, self.outbox)
+
         # Owned by handlers/boards.py.
         self.products = Catalog((*restored.products, *cell.products), self.outbox)
         self.boards = Boards(restored.boards, self.counters)
@@ -50,7 +53,8 @@ class ObservedCell:
 
         # Owned by dispatch/lifecycle.py.
         self.dispatches = Dispatches(restored.dispatches, self.counters, self.outbox)
-        self.pace = Pace(restored.samples if settings.learn_durations else (), settings.learn_per_person)
+        samples = restored.samples if settings.learn_durations else ()
+        self.pace = Pace(samples, settings.learn_per_person, self.counters.signed_in)
 
         # Owned by handlers/liveness.py, and its failure streaks by handlers/failures.py.
         self.presence = Presence(cell.station_by_id)
@@ -60,6 +64,11 @@ class ObservedCell:
 
         # Owned by replanning/triggers.py.
         self.planning = Planning(settings.gather_s, self.counters, self.outbox)
+
+    @property
+    def cell(self) -> Cell:
+        """With the skills of those who are signed in."""
+        return self.crew.cell
 
     @property
     def now(self) -> float:

@@ -1,6 +1,6 @@
 """Learns how long tasks really take, as a factor on the times in the product file."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from statistics import median_low
 
@@ -21,8 +21,11 @@ ALL_WORKERS = ""
 
 
 class Pace:
-    def __init__(self, samples: Iterable[Samples] = (), per_person: bool = False) -> None:
-        self._per_person = per_person
+    def __init__(
+        self, samples: Iterable[Samples] = (), per_person: bool = False, signed_in: Mapping[str, str] | None = None
+    ) -> None:
+        """`signed_in` says who each worker is at present, since a pace is a person's."""
+        self._per_person, self._signed_in = per_person, {} if signed_in is None else signed_in
         self._samples: dict[str, dict[tuple[str, str], Samples]] = {}
         for entry in samples:
             self._keep(entry)
@@ -47,7 +50,7 @@ class Pace:
     def excerpt(self, revisions: Collection[str]) -> "Pace":
         """A copy that knows only these revisions of products."""
         samples = (entry for revision in ("", *revisions) for entry in self._samples.get(revision, {}).values())
-        return Pace(samples, self._per_person)
+        return Pace(samples, self._per_person, dict(self._signed_in))
 
     def rename(self, product_id: str, revision: str) -> list[Samples]:
         """File what was learnt under a product's id under its revision. Returns the new samples, for the journal."""
@@ -55,7 +58,9 @@ class Pace:
         return [self._keep(replace(entry, product=revision)) for entry in old.values()]
 
     def _who(self, agent: Agent) -> str:
-        return agent.id if agent.is_robot or self._per_person else ALL_WORKERS
+        if agent.is_robot:
+            return agent.id
+        return self._signed_in.get(agent.id, agent.id) if self._per_person else ALL_WORKERS
 
     def _ratios(self, who: str, revision: str, task: str) -> tuple[float, ...]:
         entry = self._samples.get(revision, {}).get((who, task))

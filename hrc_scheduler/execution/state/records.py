@@ -141,6 +141,10 @@ class BoardRecord:
         return len(self.done) + len(self.postponed) < len(self.product.tasks)
 
     @property
+    def waits_for_skill(self) -> bool:
+        return bool(self.lacking_skill) and not self.stations
+
+    @property
     def is_complete(self) -> bool:
         return len(self.done) == len(self.product.tasks) and not self.missing
 
@@ -268,6 +272,11 @@ class Dispatch:
     @property
     def active(self) -> bool:
         return self.stage in (Stage.HELD, Stage.SENT)
+
+    @property
+    def left_open(self) -> bool:
+        """Nobody has said yet whether it was done."""
+        return self.left_open_at is not None and self.active
 
     @property
     def start(self) -> float:

@@ -58,6 +58,12 @@ def _station(observed: ObservedCell, name: str) -> StationStatus:
 
 
 def _agent(dispatcher: Dispatcher, agent: str) -> AgentStatus:
+    status = _agent_activity(dispatcher, agent)
+    status.person_id = dispatcher.observed.crew.id_at(agent)
+    return status
+
+
+def _agent_activity(dispatcher: Dispatcher, agent: str) -> AgentStatus:
     observed = dispatcher.observed
     work, absent = observed.dispatches.work_of(agent), preconditions.why_agent_absent(observed, agent)
     if handling := observed.fixtures.handling_by(agent):
@@ -122,6 +128,7 @@ def _work(observed: ObservedCell, dispatch: Dispatch) -> ScheduledTask:
         agent_id=dispatch.agent,
         station_id=dispatch.station,
         dispatch_id=dispatch.id,
+        person_id=dispatch.person,
         state=ScheduledTask.DONE if dispatch.settled else open_state,
         start_s=float(dispatch.start),
         end_s=float(expected_end(observed, dispatch)),

@@ -18,7 +18,7 @@ from hrc_scheduler.ros.coordinator import from_msgs
 from hrc_scheduler.ros.coordinator.to_msgs import refuse
 from hrc_scheduler.ros.names import report_topic
 from hrc_scheduler.ros.qos import EVENTS
-from hrc_scheduler.srv import CommandBoard, LoadProducts, ResolveDispatch, SetOvertime
+from hrc_scheduler.srv import CommandBoard, CommandCrew, LoadProducts, ResolveDispatch, SetOvertime
 
 MAX_SHOWN_ID = 80
 
@@ -71,6 +71,7 @@ def open_endpoints(node: Node, cell: Listener, cleanup: ExitStack) -> None:
     serve(Trigger, "resume", lambda _: Paused(False))
     serve(Trigger, "replan", lambda _: ReplanAsked())
     serve(CommandBoard, "command_board", lambda request: from_msgs.board_commanded(request, cell.observed.now))
+    serve(CommandCrew, "command_crew", from_msgs.crew_commanded)
     serve(ResolveDispatch, "resolve_dispatch", from_msgs.operator_answered)
     serve(SetOvertime, "set_overtime", lambda request: OvertimeSet(request.starts_in_s, request.lasts_s))
     serve(LoadProducts, "load_products", lambda request: _products_in(request, cell.observed))

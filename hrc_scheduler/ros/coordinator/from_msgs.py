@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from hrc_scheduler.execution import events
-from hrc_scheduler.execution.events import Answer, StationState, Verb
+from hrc_scheduler.execution.events import Answer, ShownTask, StationState, Verb
 from hrc_scheduler.execution.state.records import BoardNews, Phase
+from hrc_scheduler.formats.document import validate
 from hrc_scheduler.model.errors import InputError
+from hrc_scheduler.model.person import Person
 from hrc_scheduler.msg import BoardState, TaskReport, WorkstationState
 from hrc_scheduler.ros.running import seconds_of
-from hrc_scheduler.srv import CommandBoard, ResolveDispatch
+from hrc_scheduler.srv import CommandBoard, CommandCrew, ResolveDispatch
 
 MAX_DETAIL_LENGTH = 500
 
@@ -18,6 +20,7 @@ STATION_STATES = {getattr(WorkstationState, state.name): state for state in Stat
 BOARD_PHASES = {getattr(BoardState, phase.name): phase for phase in (Phase.ACTIVE, Phase.ON_HOLD, Phase.SCRAPPED)}
 ANSWERS = {getattr(TaskReport, answer.name): answer for answer in Answer}
 VERBS = {getattr(CommandBoard.Request, verb.name): verb for verb in Verb}
+SHOWN_TASKS = {getattr(CommandCrew.Request, outcome.name): outcome for outcome in ShownTask}
 _IS_DONE = {ResolveDispatch.Request.DONE: True, ResolveDispatch.Request.REDO: False}
 
 _Meaning = TypeVar("_Meaning")
@@ -61,8 +64,33 @@ def board_commanded(request: CommandBoard.Request, now: float) -> events.Event:
         raise InputError(f"{request.due_in_s} is no time from now; give 0 or more seconds", place=("due_in_s",))
     due = now + request.due_in_s if request.due_in_s else None
     return events.BoardCommanded(
-        request.board_id, verb, request.product_id, due, request.task_id, request.request_id, request.part
+        request.board_id,
+        verb,
+        request.product_id,
+        due,
+        request.task_id,
+        request.request_id,
+        request.part,
+        station=request.station_id,
     )
+
+
+def crew_commanded(request: CommandCrew.Request) -> events.Event:
+    match request.command:
+        case CommandCrew.Request.SIGN_IN:
+            return events.SignedIn(request.worker_id, request.person_id, request.badge)
+        case CommandCrew.Request.SIGN_OUT:
+            shown_task = _meaning("outcome", request.outcome, SHOWN_TASKS)
+            return events.SignedOut(request.worker_id, request.person_id, request.dispatch_id, shown_task)
+        case CommandCrew.Request.WITHDRAW:
+            return events.TaskWithdrawn(request.dispatch_id)
+        case CommandCrew.Request.SET_PERSON:
+            badge = None if request.drop_badge else request.badge.strip() or None
+            fields = {"id": request.person_id, "name": request.name, "badge": badge, "skills": list(request.skills)}
+            return events.PersonSet(validate(Person, fields), keeps_badge=not (badge or request.drop_badge))
+        case CommandCrew.Request.REMOVE_PERSON:
+            return events.PersonRemoved(request.person_id)
+    raise _meaningless("command", request.command)
 
 
 def operator_answered(request: ResolveDispatch.Request) -> events.Event:
@@ -76,5 +104,9 @@ def code_of(meaning: object, meanings: Mapping[int, object]) -> int:
 
 def _meaning(field: str, code: int, meanings: Mapping[int, _Meaning]) -> _Meaning:
     if code not in meanings:
-        raise InputError(f"{code} means nothing here; use one of the message's constants but UNKNOWN", place=(field,))
+        raise _meaningless(field, code)
     return meanings[code]
+
+
+def _meaningless(field: str, code: int) -> InputError:
+    return InputError(f"{code} means nothing here; use one of the message's constants but UNKNOWN", place=(field,))

@@ -14,11 +14,11 @@ from hrc_scheduler.execution.dispatcher import Dispatcher
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.geometry import CELL_FRAME
 from hrc_scheduler.model.wording import Phrase
-from hrc_scheduler.msg import CellLayout, CellState, Schedule, WorkerInstruction
+from hrc_scheduler.msg import CellLayout, CellState, Crew, Schedule, WorkerInstruction
 from hrc_scheduler.ros.coordinator.cell_state import cell_state_message
 from hrc_scheduler.ros.coordinator.layout import layout_message
 from hrc_scheduler.ros.coordinator.markers import cell_markers
-from hrc_scheduler.ros.coordinator.to_msgs import instruction_message, schedule_message
+from hrc_scheduler.ros.coordinator.to_msgs import crew_message, instruction_message, schedule_message
 from hrc_scheduler.ros.names import instruction_topic
 from hrc_scheduler.ros.qos import LATCHED
 
@@ -43,11 +43,13 @@ class Publishers:
         self._node, self._state_publisher = node, state_publisher
         self._layout_publisher = latched(CellLayout, "layout")
         self._schedule_publisher = latched(Schedule, "schedule")
+        self._crew_publisher = latched(Crew, "crew")
         self._marker_publisher = latched(MarkerArray, "markers")
         self._screens = {w.id: latched(WorkerInstruction, instruction_topic(w.id)) for w in cell.workers}
         self._shown: dict[str, Instruction] = {}
         self._layout = CellLayout()
         self._agenda: object = None
+        self._staffed_cell: Cell | None = None
         self._passes, self._state_at = -1, 0.0
 
     def show(self, screen: Instruction, header: Header) -> None:
@@ -66,6 +68,10 @@ class Publishers:
         if not self._layout.stations or len(self._layout.products) != revisions:
             self._layout = layout_message(observed, header)
             self._layout_publisher.publish(self._layout)
+            self._staffed_cell = None  # A new product may need new skills.
+        elif observed.cell is not self._staffed_cell:  # Each change of the crew makes a new one.
+            self._staffed_cell = observed.cell
+            self._crew_publisher.publish(crew_message(observed, header))
         elif observed.planning.agenda is not self._agenda and observed.planning.agenda.plan.request:
             self._agenda = observed.planning.agenda
             self._schedule_publisher.publish(schedule_message(observed, method, header))

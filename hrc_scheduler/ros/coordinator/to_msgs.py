@@ -14,14 +14,16 @@ from hrc_scheduler.execution.state.records import Kind
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.geometry import PartTarget, Target
 from hrc_scheduler.model.wording import Phrase
-from hrc_scheduler.msg import PartTarget as PartTargetMessage
-from hrc_scheduler.msg import Phrase as PhraseMessage
 from hrc_scheduler.msg import (
+    Crew,
+    Person,
     Refusal,
     Schedule,
     ScheduledTask,
     WorkerInstruction,
 )
+from hrc_scheduler.msg import PartTarget as PartTargetMessage
+from hrc_scheduler.msg import Phrase as PhraseMessage
 from hrc_scheduler.msg import TaskRef as TaskRefMessage
 
 _REFUSALS = {
@@ -76,6 +78,9 @@ def instruction_message(screen: Instruction, header: Header) -> WorkerInstructio
         undo_task=task_ref_message(screen.undo_task) if screen.undo_task else TaskRefMessage(),
         reason_phrase=_phrase_message(screen.reason_phrase),
         warning_phrase=_phrase_message(screen.warning_phrase),
+        person_id=screen.person,
+        person_name=screen.person_name,
+        left_open_by=screen.left_open_by,
     )
 
 
@@ -90,6 +95,23 @@ def _phrase_message(phrase: Phrase) -> PhraseMessage:
 
 def task_ref_message(task: TaskRef) -> TaskRefMessage:
     return TaskRefMessage(board_id=task.board, task_id=task.task, text=task.text)
+
+
+def crew_message(observed: ObservedCell, header: Header) -> Crew:
+    crew = observed.crew
+    people = [
+        Person(
+            person_id=person.id,
+            name=person.label,
+            skills=list(person.skills),
+            has_badge=person.badge is not None,
+            worker_id=crew.worker_of(person.id),
+        )
+        for person in crew.people.values()
+    ]
+    products = (*observed.products.values(), *observed.products.superseded.values())
+    skills = sorted({skill for product in products for skill in product.skills})
+    return Crew(header=header, people=people, skills=skills, named=crew.is_named)
 
 
 def goal_message(goal: SendGoal, header: Header) -> ExecuteTask.Goal:
