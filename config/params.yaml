@@ -1,4 +1,4 @@
-# Every parameter of the cell's two nodes, at its default. Copy this file, change what you need, and pass it as
+# Every parameter of the cell's nodes, at its default. Copy this file, change what you need, and pass it as
 # `params_file`. Times are in seconds.
 
 /**/cell_coordinator:
@@ -43,3 +43,17 @@
     # page_stations: [ws1]    # Stations whose state comes from the worker's page. Left out: all of them. [""]: none.
     wording: en               # The workers' language: en, de, or the path of your own copy of wording/en.yaml.
     address_file: ""          # The pages' address is written here once they are served.
+
+/**/cfx_bridge:               # Runs with the launch argument cfx:=true. See docs/cfx.md.
+  ros__parameters:
+    broker: amqp://127.0.0.1:5672  # Or amqps://host:5671, with TLS. It must hold no password.
+    virtual_host: ""          # For RabbitMQ: vhost:<name>. Empty: the broker's default.
+    credentials_file: ""      # Holds one line, user:password. Empty: connect anonymously.
+    ca_file: ""               # With amqps, the authority that signed the broker's certificate. Empty: the system's.
+    handle: ""                # The cell's name in the plant. Empty: hrc_scheduler.cell.<namespace>.
+    orders_address: /queue/{handle}.orders  # A queue that only this cell reads.
+    events_address: /queue/{handle}.events  # A queue or an exchange.
+    work_area: ""             # Build only the orders that are scheduled in this work area. Empty: all that arrive.
+    product_id: "{PartNumber}"  # An order's product in the cell. It may also use {PartRevision}.
+    send_history: true        # At the first start, also send the events that are in the journal already.
+    state_file: ""            # Empty: $ROS_HOME/hrc_scheduler/<namespace>/cfx.sqlite. Keep it on a local disk.

@@ -1,7 +1,9 @@
-"""The names of the topics and actions that belong to one agent."""
+"""The names of the topics and actions that belong to one agent, and of the folder that belongs to one cell."""
 
+import os
 import re
 from collections.abc import Iterable
+from pathlib import Path
 
 from hrc_scheduler.model.errors import InputError
 
@@ -34,3 +36,9 @@ def report_topic(worker_id: str) -> str:
 
 def execute_action(robot_id: str) -> str:
     return f"{ros_token(robot_id)}/execute_task"
+
+
+def state_folder(namespace: str) -> Path:
+    """Where the nodes of one cell keep their files by default."""
+    home = Path(os.environ.get("ROS_HOME") or Path.home() / ".ros")
+    return home / "hrc_scheduler" / namespace.strip("/")

@@ -1,6 +1,5 @@
 """The coordinator's parameters. config/params.yaml explains each."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,7 +11,7 @@ from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.formats import load_cell, load_products
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
-from hrc_scheduler.ros.names import require_distinct_tokens
+from hrc_scheduler.ros.names import require_distinct_tokens, state_folder
 
 # These take effect with the next solve. The others are read when the node is configured.
 LIVE = frozenset({"method", "order", "time_budget_s", "planner_threads", "seed"})
@@ -93,7 +92,4 @@ class Parameters(BaseModel):
 
     def journal_path(self, namespace: str) -> Path:
         """By default, each namespace has its own."""
-        if self.journal:
-            return Path(self.journal)
-        home = Path(os.environ.get("ROS_HOME") or Path.home() / ".ros")
-        return home / "hrc_scheduler" / namespace.strip("/") / "journal.sqlite"
+        return Path(self.journal) if self.journal else state_folder(namespace) / "journal.sqlite"
