@@ -76,5 +76,34 @@
         </profile>
       </profiles>
     </enclave>
+
+    <enclave path="/line1/cfx">
+      <!-- The IPC-CFX bridge, when it is started by itself. It orders and steers boards, and reads the event log. -->
+      <profiles>
+        <profile ns="/line1" node="cfx_bridge">
+          <services request="ALLOW">
+            <service>command_board</service>
+            <service>list_boards</service>
+            <service>order_boards</service>
+            <service>read_events</service>
+          </services>
+          <topics publish="ALLOW">
+            <topic>/diagnostics</topic>
+          </topics>
+          <!-- What any node opens by itself. A C++ node does not start without /parameter_events. -->
+          <topics publish="ALLOW">
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>/clock</topic>
+            <topic>/parameter_events</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
   </enclaves>
 </policy>

@@ -3,12 +3,17 @@
 from launch import Action, LaunchDescription
 
 from hrc_scheduler.ros.bringup.launching import CELL_ARGUMENTS, Launch, describe
-from hrc_scheduler.ros.bringup.topology import cell_nodes
+from hrc_scheduler.ros.bringup.topology import NodeSpec, cell_nodes
+
+ARGUMENTS = CELL_ARGUMENTS | {"cfx": ("false", "Also start the bridge to an IPC-CFX broker.")}
 
 
 def start(launch: Launch) -> list[Action]:
-    return [launch.node(spec) for spec in cell_nodes(launch.coordinator_parameters(), launch.hmi_parameters())]
+    specs = cell_nodes(launch.coordinator_parameters(), launch.hmi_parameters())
+    if launch.flag("cfx"):
+        specs.append(NodeSpec("cfx_bridge", "cfx_bridge"))
+    return [launch.node(spec) for spec in specs]
 
 
 def generate_launch_description() -> LaunchDescription:
-    return describe(CELL_ARGUMENTS, start)
+    return describe(ARGUMENTS, start)

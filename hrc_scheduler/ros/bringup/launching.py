@@ -34,7 +34,7 @@ CELL_ARGUMENTS: Arguments = {
     "port": ("", "The port of the web pages. Empty: as in the parameter file."),
     "autostart": ("", "Configure and activate the coordinator at once. Empty: as in the parameter file."),
     "use_sim_time": ("false", "Follow /clock."),
-    "use_respawn": ("true", "Start the coordinator and the web pages again if they die."),
+    "use_respawn": ("true", "Start the cell's own nodes again if they die."),
 }
 
 SIMULATION_ARGUMENTS: Arguments = CELL_ARGUMENTS | {
@@ -145,7 +145,7 @@ class Launch:
         return {"use_sim_time": self.flag("use_sim_time")} if has_say and spec.executable != "hmi_web" else {}
 
     def _respawns(self, spec: NodeSpec) -> bool:
-        return self.flag("use_respawn") and spec.executable in ("cell_coordinator", "hmi_web")
+        return self.flag("use_respawn") and spec.executable in ("cell_coordinator", "hmi_web", "cfx_bridge")
 
 
 def end_launch(event: Any, context: LaunchContext) -> Any:
