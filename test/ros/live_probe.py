@@ -82,6 +82,14 @@ class Probe:
         self.processes.append(NodeProcess(spec, self.folder, namespace))
         return self.processes[-1]
 
+    def start_pages(self):
+        """Starts hmi_web, and returns its address."""
+        address = self.folder / "address"
+        spec = NodeSpec("hmi_web", "hmi_web", {"port": 0, "address_file": str(address), "page_stations": [""]})
+        self.processes.append(NodeProcess(spec, self.folder, "/line1"))
+        self.until(address.exists)
+        return address.read_text().strip().rstrip("/")
+
     def until(self, condition, meanwhile=None):
         deadline, act_at = time.monotonic() + PATIENCE_S, 0
         while not (result := condition()):
