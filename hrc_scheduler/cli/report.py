@@ -31,6 +31,12 @@ def report(
     out.print(f"Boards: {boards[Phase.DONE]} done, {boards[Phase.SCRAPPED]} scrapped, {open_boards} open")
     out.print(f"Tasks: {len(shift.done)} done, {shift.failed_tries} tries not done, {shift.open_tasks} under way")
     out.print(f"Throughput: {shift.boards_per_hour:.1f} boards an hour, over {clock_time(shift.span_s)}")
+    if shift.time_off_s >= SHORTEST_SHOWN_S:
+        out.print(f"All times are working time: {clock_time(shift.time_off_s)} of breaks and off hours are left out.")
+    if shift.lateness_s:
+        late = [seconds for seconds in shift.lateness_s if seconds > 0]
+        amounts = f", by {clock_time(sum(late))} in all and {clock_time(max(late))} at most" if late else ""
+        out.print(f"Late: {len(late)} of {len(shift.lateness_s)} finished boards with a due time{amounts}")
     if shift.done:
         out.print(_time_table(shift), _duration_table(shift, tasks), soft_wrap=False)
     if gantt is not None:

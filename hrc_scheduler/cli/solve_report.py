@@ -36,6 +36,8 @@ def print_report(problem: Problem, schedule: Schedule) -> None:
     out.print(
         f"That is {_clock_time(schedule.makespan * problem.time_unit_s)}; one time unit is {problem.time_unit_s:g} s."
     )
+    if problem.calendar:
+        out.print("The plan takes no account of the calendar, as if work never stopped. `simulate` keeps to it.")
     if schedule.objective != schedule.makespan:
         terms = objective_terms(problem, schedule.tasks, schedule.stations)
         out.print(f"Unweighted terms: {_listed({name: terms[name] for name, weight in problem.objective if weight})}.")

@@ -180,6 +180,7 @@ _HANDLERS: dict[type[events.Event], Callable[[ObservedCell, Any], None]] = {
     events.OperatorAnswered: task_results.operator_answered,
     events.Paused: _paused,
     events.OvertimeSet: working_hours.overtime_set,
+    events.OvertimeCancelled: working_hours.overtime_cancelled,
     events.Halted: _halted,
     events.Noticed: _noticed,
     events.ReplanAsked: _replan_asked,

@@ -207,10 +207,14 @@ class Paused(Event):
 
 @dataclass(frozen=True)
 class OvertimeSet(Event):
-    """The cell works in this span, whatever its calendar says. A span of no length calls all overtime off."""
+    """The cell works in this span, whatever its calendar says."""
 
-    starts_in_s: float
-    lasts_s: float
+    start: float
+    end: float
+
+
+class OvertimeCancelled(Event):
+    """All overtime from now on is called off."""
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,15 @@ setups:$setups
 # What a plan minimises. Other terms: robot_tasks, strenuous_tasks, switches, setup_cost.
 objective: {makespan: 1, tardiness: 1}
 
+# When the live cell works. Without a calendar it always does. docs/calendar.md explains it.
+# calendar:
+#   time_zone: Europe/Berlin
+#   shifts:
+#     - {days: [mon-fri], from: "06:00", to: "14:00"}
+#     - {days: [mon-thu], from: "14:00", to: "22:00"}
+#   breaks: [{from: "09:00", to: "09:15"}, {from: "18:00", to: "18:30"}]
+#   days_off: ["2027-05-06", "2027-12-24 to 2027-12-31"]
+
 $products
 
 # The order. A board may also have `release` (its earliest start) and `due` (counted by `tardiness`).

@@ -29,3 +29,12 @@ def test_each_worker_gets_the_fixtures(tmp_path, fixtures, stations):
 def test_too_many_fixtures_are_refused(tmp_path):
     refused = run_command("init", "--output", tmp_path / "cell.yaml", "--workers", 50, "--fixtures", 5)
     assert (refused.status, "limit of 200 stations" in refused.err) == (2, True)
+
+
+def test_the_calendar_example_works_once_it_is_uncommented(tmp_path):
+    assert starter(tmp_path).calendar is None
+    path = tmp_path / "cell.yaml"
+    path.write_text(
+        path.read_text().replace("# calendar:", "calendar:").replace("\n#   {id", "\n# {id").replace("\n#   ", "\n  ")
+    )
+    assert len(load_problem(path).calendar.shifts) == 2

@@ -9,8 +9,8 @@ from hrc_scheduler.hmi.link import RefusedError
 @pytest.fixture
 def page(stage, open_page):
     boards = [
-        board("b1", state="in_progress", done_tasks=["R1.place"], has_due=True, due_s=300.0),
-        board(MARKUP, has_due=True, due_s=900.0, state="on_hold", rush=True),
+        board("b1", state="in_progress", done_tasks=["R1.place"], has_due=True, due_s=300.0, late_s=300.0),
+        board(MARKUP, has_due=True, due_s=900.0, late_s=-300.0, state="on_hold", rush=True),
         *(board(f"q{number}") for number in range(98)),
     ]
     stage.state = cell_state(
@@ -145,3 +145,27 @@ def test_adding_boards_says_what_is_wrong_and_keeps_the_form(stage, page):
     page.locator("dialog").wait_for(state="hidden")
     order = {"command": "add", "product_id": "psu", "due_in_s": 90}
     assert stage.calls == [("command_board", order | {"board_id": name}) for name in ("b1-1", "b1-2")]
+
+
+def test_times_are_the_calendars_and_time_off_is_marked_and_can_be_worked(stage, page):
+    """Time 0 is Saturday 21:00 in Berlin, and the clocks go ahead in that night."""
+    hour = 3600
+    stage.state = cell_state(
+        now_s=1.5 * hour,
+        time_zone="Europe/Berlin",
+        time_zero_s=1_774_728_000.0,
+        off_hours=[{"start_s": 1.0 * hour, "end_s": 8.0 * hour}],
+        overtime=[{"start_s": 40.0 * hour, "end_s": 41.0 * hour}],
+        boards=[board("b1", expected_end_s=9 * hour + 2400.0, has_due=True, due_s=400.0 * hour, late_s=-600.0)],
+    )
+    page.get_by_text("Off hours. Work starts again tomorrow at 06:00.").wait_for()
+    cells = page.locator("[data-board=b1] td").all_inner_texts()
+    assert [cell.strip() for cell in cells[4:7]] == ["tomorrow 07:40", "14 Apr 14:00", "10 min to spare"]
+    assert page.locator(".gantt .off text").text_content() == "Off hours until tomorrow 06:00"
+    assert page.locator(".hours p").last.inner_text() == "Overtime from Mon 14:00 until Mon 15:00."
+    page.get_by_role("button", name="Overtime").click()
+    page.get_by_label("Until").fill("2026-03-29T04:00")
+    page.get_by_role("button", name="Order it").click()
+    page.get_by_role("button", name="Call it off").click()
+    eventually(lambda: len(stage.calls) == 2)
+    assert stage.calls == [("set_overtime", {"start_s": 1.5 * hour, "end_s": 6 * hour}), ("cancel_overtime", {})]

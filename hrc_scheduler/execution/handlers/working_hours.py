@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
-from hrc_scheduler.execution.events import OvertimeSet
+from hrc_scheduler.execution.events import OvertimeCancelled, OvertimeSet
 from hrc_scheduler.execution.replanning import triggers
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import WHOLE_CELL, Idle, Span
@@ -27,19 +27,19 @@ def follow_clock(observed: ObservedCell, speed: float) -> None:
 
 
 def overtime_set(observed: ObservedCell, event: OvertimeSet) -> None:
-    counters, calendar, now = observed.counters, observed.calendar, observed.now
-    _require_valid(observed, event)
-    if event.lasts_s:
-        span = Span(now + event.starts_in_s, now + event.starts_in_s + event.lasts_s)
-        counters.overtime = sorted({*counters.overtime, span})[-KEPT_OVERTIME:]
-        start, end = map(calendar.local, span)
-        observed.alerts.add(f"Overtime is set from {start:%a %Y-%m-%d %H:%M} to {end:%a %H:%M}.")
-    else:
-        counters.overtime = [Span(start, min(end, now)) for start, end in counters.overtime if start < now]
+    span = Span(max(event.start, observed.now), event.end)
+    _require_valid(observed, span)
+    if not any(known.start <= span.start and span.end <= known.end for known in observed.counters.overtime):
+        start, end = map(observed.calendar.local, span)
+        observed.alerts.add(f"Overtime is ordered from {start:%a %Y-%m-%d %H:%M} to {end:%a %H:%M}.")
+        _change_overtime(observed, sorted([*observed.counters.overtime, span])[-KEPT_OVERTIME:])
+
+
+def overtime_cancelled(observed: ObservedCell, _: OvertimeCancelled) -> None:
+    now, overtime = observed.now, observed.counters.overtime
+    if any(span.end > now for span in overtime):
         observed.alerts.add("Overtime is called off.")
-    calendar.renew()
-    observed.planning.unplannable.clear()
-    observed.planning.want("the overtime has changed")
+        _change_overtime(observed, [Span(start, min(end, now)) for start, end in overtime if start < now])
 
 
 def watch(observed: ObservedCell) -> None:
@@ -75,12 +75,21 @@ def note_time_off(observed: ObservedCell) -> None:
             observed.outbox.save(Idle(WHOLE_CELL, WaitCause.TIME_OFF.value, start, end))
 
 
-def _require_valid(observed: ObservedCell, event: OvertimeSet) -> None:
+def _change_overtime(observed: ObservedCell, overtime: list[Span]) -> None:
+    observed.counters.overtime = overtime
+    observed.calendar.renew()
+    observed.planning.unplannable.clear()
+    observed.planning.want("the overtime has changed")
+
+
+def _require_valid(observed: ObservedCell, overtime: Span) -> None:
     if observed.cell.calendar is None:
         raise InputError("this cell always works, so it has no overtime; give the cell file a `calendar`")
-    if not 0 <= event.starts_in_s <= FURTHEST_OVERTIME_S:
-        raise InputError("overtime begins now or within 31 days; give such a time", place=("starts_in_s",))
-    if not 0 <= event.lasts_s <= LONGEST_OVERTIME_S:
-        raise InputError("overtime lasts for up to 24 hours; order each day by itself", place=("lasts_s",))
-    if event.lasts_s and sum(span.end > observed.now for span in observed.counters.overtime) >= KEPT_OVERTIME:
-        raise InputError(f"overtime has been ordered {KEPT_OVERTIME} times, which is the limit; call it off first")
+    if not overtime.start <= observed.now + FURTHEST_OVERTIME_S:
+        raise InputError("overtime can be ordered up to 31 days ahead; give an earlier start")
+    if not overtime.start < overtime.end:
+        raise InputError("this overtime would be over before it began; give an end after its start, and after now")
+    if overtime.end > overtime.start + LONGEST_OVERTIME_S:
+        raise InputError("overtime lasts for up to 24 hours; order each day by itself")
+    if sum(span.end > observed.now for span in observed.counters.overtime) >= KEPT_OVERTIME:
+        raise InputError(f"{KEPT_OVERTIME} spans of overtime are still to come, which is the limit; order this later")

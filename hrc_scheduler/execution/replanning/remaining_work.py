@@ -50,14 +50,14 @@ class RemainingWork:
 
     @cached_property
     def _ends(self) -> dict[str, float]:
-        """In cell time, when each started task has ended or is expected to."""
+        """In cell time, when tasks have ended or are expected to."""
         hours = self._request.working_time
         running = {
             assignment.task: hours.after(entry.start, assignment.duration_s)
             for entry in self._board.running
             for assignment in entry.assignments
         }
-        return {task: span.end for task, span in self._board.done.items()} | running
+        return {task: span.end for task, span in self._board.done.items()} | running | dict(self._board.planned_ends)
 
     def _finished_runs(self, anyone: str) -> list[Run]:
         """Those whose lag or max_lag is still running, and the stand-ins."""
@@ -131,19 +131,22 @@ class RemainingWork:
     def _open_link(self, task: Task, link: Link) -> Link:
         before = self.runs.get(link.task)
         if before is not None and self._request.cell.calendar:
-            link = self._in_working_time(link, before)
+            link = self._in_working_time(link, int(before.end))
+        elif link.task in self._board.planned_ends:
+            in_working_time = self._in_working_time(link, self._request.ticks_until(self._ends[link.task]))
+            link = link.replace(lag=in_working_time.lag)
         if link.max_lag is None:
             return link
         has_passed = before is not None and before.end + link.max_lag < 0
         return link.replace(max_lag=None) if has_passed or (task.id, link.task) in self._board.waived else link
 
-    def _in_working_time(self, link: Link, before: Run) -> Link:
-        """Lags that have begun run on through the time off to come, which the plan leaves out."""
+    def _in_working_time(self, link: Link, from_tick: int) -> Link:
+        """Lags run on through the time off to come, which the plan leaves out."""
         request = self._request
 
         def shortened(lag: int) -> int:
             lag_end = self._ends[link.task] + lag * request.cell.time_unit_s / TICKS
-            return max(0, min(lag, request.ticks_until(lag_end) - int(before.end)))
+            return max(0, min(lag, request.ticks_until(lag_end) - from_tick))
 
         return link.replace(lag=shortened(link.lag), max_lag=link.max_lag and shortened(link.max_lag))
 

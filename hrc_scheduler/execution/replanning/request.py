@@ -1,7 +1,7 @@
 """What the dispatcher tells the planner: a copy of what it knows. Times are seconds of cell time."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from hrc_scheduler.execution.dispatch.max_lag_chains import MaxLagChains
@@ -38,6 +38,8 @@ class BoardProgress:
     counted: frozenset[str]
     barred: Mapping[str, frozenset[str]]
     waived: frozenset[MaxLag] = frozenset()
+    planned_ends: Mapping[str, float] = field(default_factory=dict)
+    """Of the open tasks after which a lag is known to reach into time off."""
 
     @cached_property
     def started(self) -> frozenset[str]:
@@ -47,7 +49,7 @@ class BoardProgress:
     @property
     def work_key(self) -> object:
         """Equal for boards that are known to have the same work left."""
-        is_blank = not (self.begun or self.done or self.counted or self.barred)
+        is_blank = not (self.begun or self.done or self.counted or self.barred or self.planned_ends)
         return (self.product.revision, self.pace_key, self.waived) if is_blank else self.id
 
 

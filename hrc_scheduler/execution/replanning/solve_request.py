@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 
+from hrc_scheduler.execution.replanning.curing import with_curing_in_time_off
 from hrc_scheduler.execution.replanning.problem_builder import LiveProblem
 from hrc_scheduler.execution.replanning.request import LAST_CHANCE, BoardProgress, Method, PlanRequest
 from hrc_scheduler.execution.replanning.stability import StabilityFilter
@@ -110,4 +111,4 @@ def _plan(request: PlanRequest, method: Method, stop: Stop | None, offer: Offer 
             # Only a simulation is repeatable, and it shows nobody the bound.
             tight_bound=not method.repeatable,
         )
-    return stability.plan(best, final=True)
+    return with_curing_in_time_off(request, stability.plan(best, final=True))

@@ -24,13 +24,9 @@ const COLUMNS = ["Board", "Product", "State", "Station", "Tasks", "Expected end"
 export const hasEnded = (board) => board.state === "done" || board.state === "scrapped";
 const hasEnd = (board) => board.expected_end_s >= 0 && board.state !== "scrapped";
 
-/** A board with no expected end, such as one on hold, is late once its due time has passed. */
-export const lateBy = (board, now) =>
-  board.has_due && board.state !== "scrapped" ? (hasEnd(board) ? board.expected_end_s : now) - board.due_s : 0;
-
 export const FILTERS = {
   Open: (board) => !hasEnded(board),
-  Late: (board, now) => !hasEnded(board) && lateBy(board, now) > 0,
+  Late: (board) => !hasEnded(board) && board.late_s > 0,
   Stuck: (board) => !hasEnded(board) && (board.missing_parts.length > 0 || Boolean(board.set_aside)),
   Ended: hasEnded,
 };
@@ -38,7 +34,7 @@ export const FILTERS = {
 export function drawBoardList({ state, layout, alive }, filter, search) {
   const matches = (board) =>
     `${board.board_id} ${board.product_id}`.toLowerCase().includes(search.trim().toLowerCase());
-  const boards = state.boards.filter((board) => FILTERS[filter](board, state.now_s) && matches(board));
+  const boards = state.boards.filter((board) => FILTERS[filter](board) && matches(board));
   if (filter === "Ended") boards.reverse();
   const unlisted = state.boards_open - state.boards.filter(FILTERS.Open).length;
   return h(
@@ -111,13 +107,14 @@ function drawRow(board, now, product, alive) {
     h("td", {}, board.state === "scrapped" ? "–" : `${done} / ${board.task_count}`),
     h("td", {}, hasEnd(board) ? dayAndClock(board.expected_end_s, now) : "–"),
     h("td", {}, board.has_due ? dayAndClock(board.due_s, now) : "–"),
-    h("td", {}, drawSlack(board, now)),
+    h("td", {}, drawSlack(board)),
     h("td.actions", {}, drawActions(board, product, alive)),
   );
 }
 
-function drawSlack(board, now) {
-  const late = lateBy(board, now);
+/** In working time. */
+function drawSlack(board) {
+  const late = board.late_s;
   if (late > 0) return h("span.pill.bad", {}, icon("alert"), `${duration(late)} late`);
   return board.has_due && hasEnd(board) ? `${duration(-late)} to spare` : "–";
 }

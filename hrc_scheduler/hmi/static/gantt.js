@@ -1,6 +1,6 @@
 // The live Gantt chart: the boards at each worker's stations above that worker's tasks, then the robots.
 
-import { clock, roundTimes } from "./cell_clock.js";
+import { clock, dayAndClock, roundTimes } from "./cell_clock.js";
 import { h, partAndStep, stripes } from "./dom.js";
 
 export const STATE_WORDS = { done: "Done", running: "Running", planned: "Planned", in_doubt: "In doubt" };
@@ -34,7 +34,7 @@ export function allWork({ state, schedule }) {
 }
 
 /** `zoom` is a span in seconds, "all", or "tasks": a round span in which tasks are wide enough to read. */
-export function timeWindow(work, now, zoom) {
+export function timeWindow(work, now, zoom, timeOff) {
   if (zoom === "all") {
     const start = work.reduce((earliest, task) => Math.min(earliest, task.start_s), now);
     return {
@@ -42,13 +42,14 @@ export function timeWindow(work, now, zoom) {
       end: work.reduce((latest, task) => Math.max(latest, task.end_s), Math.max(now, start + MIN_SPAN_S)),
     };
   }
-  const mean = work.reduce((sum, task) => sum + task.end_s - task.start_s, 0) / work.length || MIN_SPAN_S;
+  const unbroken = work.filter((task) => !timeOff.some((off) => task.start_s < off.end_s && off.start_s < task.end_s));
+  const mean = unbroken.reduce((sum, task) => sum + task.end_s - task.start_s, 0) / unbroken.length || MIN_SPAN_S;
   const span = zoom === "tasks" ? (SPANS_S.findLast((length) => length <= mean * TASKS_IN_VIEW) ?? MIN_SPAN_S) : zoom;
   const start = Math.max(0, now - span * PAST_SHARE);
   return { start, end: start + span };
 }
 
-export function drawGantt(layout, work, now, { start, end }, width) {
+export function drawGantt(layout, work, now, { start, end }, width, timeOff) {
   const x = (time) => NAMES + ((Math.max(start, Math.min(end, time)) - start) / (end - start)) * (width - NAMES);
   const hueOf = new Map(layout.stations.map((station, index) => [station.station_id, `hue${index % HUES}`]));
   let top = AXIS;
@@ -75,12 +76,26 @@ export function drawGantt(layout, work, now, { start, end }, width) {
     stripes(8),
     h("g.axis", {}, roundTimes(start, end, step).map(tick)),
     rows,
+    timeOff
+      .filter((off) => off.end_s > start && off.start_s < end)
+      .map((off) => drawTimeOff(off, x(off.start_s), x(off.end_s), top, now)),
     h(
       "g.now",
       { transform: `translate(${x(now)} 0)` },
       h("path", { d: `M0 ${AXIS - 5}V${top}` }),
       h("text", { y: 9 }, "now"),
     ),
+  );
+}
+
+function drawTimeOff({ name, start_s, end_s }, left, right, bottom, now) {
+  const until = `${name} until ${dayAndClock(end_s, now)}`;
+  const label = [until, name].find((text) => text.length * LETTER < right - left);
+  return h(
+    "g.off",
+    { "data-tip": `${name} from ${dayAndClock(start_s, now)} to ${dayAndClock(end_s, now)}` },
+    h("rect", { x: left.toFixed(1), y: AXIS, width: Math.max(1, right - left).toFixed(1), height: bottom - AXIS }),
+    label && h("text", { x: ((left + right) / 2).toFixed(1), y: (AXIS + bottom) / 2 }, label),
   );
 }
 

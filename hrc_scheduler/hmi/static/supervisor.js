@@ -7,6 +7,7 @@ import { duration, h, plural, render } from "./dom.js";
 import { icon } from "./icons.js";
 import { STATE_WORDS, allWork, drawGantt, timeWindow } from "./gantt.js";
 import { askToAdd, askToSettle, call } from "./supervisor_actions.js";
+import { askForOvertime, drawWorkingHours, timeOff, timeOffNow } from "./working_hours.js";
 
 const ZOOMS = { Tasks: "tasks", "1 h": 3600, "8 h": 28800, "Whole plan": "all" };
 const AGENT_STATES = {
@@ -34,7 +35,9 @@ function tabs(setting, names) {
 function cellStatus({ alive, state }) {
   if (!alive) return ["bad", "unlink", "Offline"];
   if (state.halted) return ["bad", "alert", "Halted"];
-  return state.paused ? ["notice", "pause", "Paused"] : ["good", "play", "Running"];
+  if (state.paused) return ["notice", "pause", "Paused"];
+  const off = timeOffNow(state);
+  return off ? ["notice", "cup", off.name] : ["good", "play", "Running"];
 }
 
 function drawHeader({ alive, state }) {
@@ -49,6 +52,7 @@ function drawHeader({ alive, state }) {
     h("span.pill", { id: "status", class: tone }, icon(symbol), word),
     h("time.muted", {}, clock(state.now_s, true)),
     h("span.muted.grow", {}, state.speed > 0 && state.speed !== 1 && `${+state.speed.toPrecision(3)} × real speed`),
+    state.time_zone && button("button", "clock", "Overtime", () => askForOvertime(view.state)),
     button("button", "again", "Replan", () => call("replan")),
     state.paused
       ? button("button", "play", "Resume", () => call("resume"))
@@ -65,6 +69,7 @@ function drawBanners({ alive, state }) {
     {},
     !alive && banner("unlink", "The coordinator is not answering. What you see is out of date."),
     state.halted && banner("alert", `No work is sent out: ${state.halted}`),
+    drawWorkingHours(state, alive),
     state.questions.map((question) => drawQuestion(question, alive)),
     stuck.length > 0 && drawStuck(stuck),
   );
@@ -119,20 +124,19 @@ function drawFigures({ state, schedule }) {
       h("span.muted.clip", {}, note),
     );
   const open = state.boards.filter(FILTERS.Open);
-  const late = open.filter((board) => FILTERS.Late(board, state.now_s)).length;
+  const late = open.filter((board) => FILTERS.Late(board)).length;
   const end = Math.max(-1, ...open.map((board) => board.expected_end_s));
   const last = open.length < state.boards_open ? `First ${open.length} end` : "Last board ends";
+  const [, day, time] = dayAndClock(end, state.now_s).match(/^(?:(.*) )?(\S+)$/);
   const bounded = open.length > 0 && schedule?.lower_bound > 0;
   const gap = bounded ? `${(100 * Math.max(0, schedule.objective / schedule.lower_bound - 1)).toFixed(1)}%` : "–";
   return h(
     "section.figures",
     {},
     figure("Boards done", `${state.boards_done}`, `${state.boards_open} open`),
-    figure(
-      last,
-      end < 0 ? "–" : dayAndClock(end, state.now_s),
-      end < 0 ? "Nothing to plan" : `in ${duration(Math.max(0, end - state.now_s))}`,
-    ),
+    end < 0
+      ? figure(last, "–", "Nothing to plan")
+      : figure(last, time, day || `in ${duration(Math.max(0, end - state.now_s))}`),
     figure(
       "Late",
       plural(late, "board"),
@@ -155,6 +159,7 @@ function showTip(event) {
 
 function drawChart({ layout, state }) {
   const work = allWork(view);
+  const shownTime = timeWindow(work, state.now_s, ZOOMS[chosen.zoom], timeOff(state));
   const width = document.querySelector(".chart")?.clientWidth;
   const legend = Object.entries(STATE_WORDS).map(([kind, word]) => h("li", {}, h("i", { class: kind }), word));
   return h(
@@ -171,7 +176,7 @@ function drawChart({ layout, state }) {
     h(
       "div.chart",
       { onpointermove: showTip, onpointerdown: showTip },
-      width > 0 && drawGantt(layout, work, state.now_s, timeWindow(work, state.now_s, ZOOMS[chosen.zoom]), width),
+      width > 0 && drawGantt(layout, work, state.now_s, shownTime, width, timeOff(state)),
     ),
   );
 }

@@ -14,7 +14,7 @@ export const call = (service) => post(`/call/${service}`).then(tellFailure);
 export const command = (name, boardId) => boardCommand(name, boardId).then(tellFailure);
 
 /** A form that stays open, with the reason, if `submit` resolves to one. */
-function ask(title, content, verb, submit, tone = "primary") {
+export function ask(title, content, verb, submit, tone = "primary") {
   async function onsubmit(event) {
     event.preventDefault();
     const [form, button] = [event.target, event.target.querySelector("[type=submit]")];

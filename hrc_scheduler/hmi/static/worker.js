@@ -108,11 +108,12 @@ function drawHeader() {
 
 function drawBanners() {
   const banner = (tone, symbol, text) => h("div.banner", { class: tone, role: "alert" }, icon(symbol), text);
+  const isTimeOff = ["wait.common_break", "wait.off_hours"].includes(view.instruction?.warning_phrase.key);
   return h(
     "div",
     {},
     !view.alive && banner("bad", "unlink", say("page.cell_silent")),
-    view.instruction?.warning && banner("bad", "alert", view.instruction.warning),
+    view.instruction?.warning && banner(...(isTimeOff ? ["", "cup"] : ["bad", "alert"]), view.instruction.warning),
     view.declined && banner("bad", "alert", say("tap.declined")),
     stationState() === "break" && banner("", "cup", say("page.on_break")),
     stationState() === "fault" &&

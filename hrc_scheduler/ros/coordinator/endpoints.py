@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
-from hrc_scheduler.execution.events import Event, OvertimeSet, Paused, ProductsAdded, ReplanAsked
+from hrc_scheduler.execution.events import Event, OvertimeCancelled, OvertimeSet, Paused, ProductsAdded, ReplanAsked
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.formats.loading import load_products, parse_product_file
 from hrc_scheduler.model.errors import InputError
@@ -73,7 +73,8 @@ def open_endpoints(node: Node, cell: Listener, cleanup: ExitStack) -> None:
     serve(CommandBoard, "command_board", lambda request: from_msgs.board_commanded(request, cell.observed.now))
     serve(CommandCrew, "command_crew", from_msgs.crew_commanded)
     serve(ResolveDispatch, "resolve_dispatch", from_msgs.operator_answered)
-    serve(SetOvertime, "set_overtime", lambda request: OvertimeSet(request.starts_in_s, request.lasts_s))
+    serve(SetOvertime, "set_overtime", lambda request: OvertimeSet(request.start_s, request.end_s))
+    serve(Trigger, "cancel_overtime", lambda _: OvertimeCancelled())
     serve(LoadProducts, "load_products", lambda request: _products_in(request, cell.observed))
 
 
