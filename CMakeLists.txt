@@ -1,5 +1,9 @@
 cmake_minimum_required(VERSION 3.21)
-project(hrc_scheduler C CXX)
+
+# hrc_scheduler/ros/interfaces/build.py sets these two when it builds the messages of an arm's driver.
+set(INTERFACE_PACKAGE hrc_scheduler CACHE STRING "The package to build")
+set(MORE_DEPENDENCIES "" CACHE STRING "The message packages that it needs beside ours")
+project(${INTERFACE_PACKAGE} C CXX)
 
 option(INTERFACES_ONLY "Build only the messages, services and actions: pip has installed the rest" OFF)
 
@@ -7,7 +11,7 @@ find_package(ament_cmake REQUIRED)
 find_package(ament_cmake_python REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 
-set(dependencies action_msgs builtin_interfaces geometry_msgs std_msgs)
+set(dependencies action_msgs builtin_interfaces geometry_msgs std_msgs ${MORE_DEPENDENCIES})
 foreach(dependency ${dependencies})
   find_package(${dependency} REQUIRED)
 endforeach()

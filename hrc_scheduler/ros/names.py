@@ -38,6 +38,10 @@ def execute_action(robot_id: str) -> str:
     return f"{ros_token(robot_id)}/execute_task"
 
 
+def placed_parts_topic(robot_id: str) -> str:
+    return f"{ros_token(robot_id)}/placed_parts"
+
+
 def state_folder(namespace: str) -> Path:
     """Where the nodes of one cell keep their files by default."""
     home = Path(os.environ.get("ROS_HOME") or Path.home() / ".ros")

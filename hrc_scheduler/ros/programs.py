@@ -17,6 +17,7 @@ MODULE_OF_PROGRAM = {
     "sim_orders": "hrc_scheduler.ros.sim.orders",
     "sim_station": "hrc_scheduler.ros.sim.station",
     "sim_worker": "hrc_scheduler.ros.sim.worker",
+    "trajectory_cobot": "hrc_scheduler.ros.cobot.trajectory",
 }
 
 

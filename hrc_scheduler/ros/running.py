@@ -4,11 +4,13 @@ import contextlib
 import math
 import signal
 import sys
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import rclpy
 from builtin_interfaces.msg import Time
+from pydantic import BaseModel, ValidationError
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
@@ -19,16 +21,24 @@ from hrc_scheduler.model.errors import InputError
 
 # A signal is noticed at least this often.
 _SPIN_TIMEOUT_S = 0.2
+# `ros2 launch` loses patience after 5 s.
+_LONGEST_WIND_DOWN_S = 4.0
 _SHORTEST_ALARM_S = 0.0005
 
 _Node = TypeVar("_Node", bound=Node)
+_Model = TypeVar("_Model", bound=BaseModel)
 _Value = TypeVar("_Value", str, int, float, bool)
 
 
-def run_node(make_node: Callable[[], _Node], on_error: Callable[[_Node, Exception], None] | None = None) -> None:
+def run_node(
+    make_node: Callable[[], _Node],
+    on_error: Callable[[_Node, Exception], None] | None = None,
+    wind_down: Callable[[_Node], bool] | None = None,
+) -> None:
     """Spin until SIGINT or SIGTERM. A callback is never interrupted half-way.
 
-    An exception in a callback ends the node, unless `on_error` takes it.
+    An exception in a callback ends the node, unless `on_error` takes it. After the signal, the node spins on for a
+    few seconds at most, until `wind_down` says that it is ready to end.
     """
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -51,6 +61,9 @@ def run_node(make_node: Callable[[], _Node], on_error: Callable[[_Node, Exceptio
                 if on_error is None:
                     raise
                 on_error(node, error)
+        deadline = time.monotonic() + _LONGEST_WIND_DOWN_S
+        while wind_down and not wind_down(node) and time.monotonic() < deadline:
+            executor.spin_once(_SPIN_TIMEOUT_S)
 
 
 def declare(node: Node, name: str, default: Any, description: str = "") -> Any:
@@ -65,6 +78,14 @@ def parameter(node: Node, name: str, default: _Value) -> _Value:
         return type(default)(value)
     except (TypeError, ValueError):
         raise InputError(f"{value!r} does not fit; give a value like {default!r}", place=(name,)) from None
+
+
+def validated_parameters(model: type[_Model], values: Mapping[str, Any]) -> _Model:
+    try:
+        return model(**{name: value for name, value in values.items() if value is not None})
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(f"{first['msg']}, not {first['input']!r}", place=f"parameter {first['loc'][0]}") from None
 
 
 def now_s(node: Node) -> float:

@@ -15,8 +15,8 @@ from programs import require_program
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.resources import config_path
 from hrc_scheduler.ros import programs
-from hrc_scheduler.ros.interfaces import loading
-from hrc_scheduler.ros.interfaces.build import build_interfaces, interface_sources
+from hrc_scheduler.ros.interfaces import build, loading
+from hrc_scheduler.ros.interfaces.build import InterfacePackage, build_interfaces
 
 ROOT = Path(__file__).parents[2]
 WITHOUT_ROS = "import sys; sys.modules['rclpy'] = None; from hrc_scheduler.cli.main import main; main(sys.argv[1:])"
@@ -27,65 +27,70 @@ def run(*command, **options):
 
 
 @pytest.fixture
-def share(tmp_path):
-    for source in interface_sources(ROOT):
-        copy = tmp_path / "share" / source.relative_to(ROOT)
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(source, copy)
+def share(tmp_path, monkeypatch):
+    monkeypatch.setattr(build, "share_folder", lambda: tmp_path / "share")
+    for kind in ("action", "msg", "srv"):
+        shutil.copytree(ROOT / kind, tmp_path / "share" / kind)
+    for name in ("CMakeLists.txt", "package.xml"):
+        shutil.copy(ROOT / name, tmp_path / "share")
     return tmp_path / "share"
 
 
 @pytest.fixture
-def builds(share, tmp_path, monkeypatch):
+def package(share):
+    return InterfacePackage("hrc_scheduler", share)
+
+
+@pytest.fixture
+def builds(tmp_path, monkeypatch):
     """An environment and a cache of the test's own. A build takes a moment, and is noted in the list."""
     noted = []
 
-    def build(share, output, log):
+    def note_build(package, output, log):
         noted.append(output)
         output.mkdir()
         time.sleep(0.1)
         (output / "finished").touch()
 
-    monkeypatch.setattr(loading, "build_interfaces", build)
-    monkeypatch.setattr(loading, "share_folder", lambda: share)
+    monkeypatch.setattr(loading, "build_interfaces", note_build)
     monkeypatch.setattr(sys, "prefix", str(tmp_path / "venv"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     return noted
 
 
-def test_many_first_uses_share_one_finished_build(builds):
+def test_many_first_uses_share_one_finished_build(builds, package):
     with ThreadPoolExecutor(4) as pool:
-        assert all(pool.map(lambda _: (loading.built_interfaces() / "finished").exists(), range(4)))
+        assert all(pool.map(lambda _: (loading.built_interfaces(package) / "finished").exists(), range(4)))
     assert len(builds) == 1
 
 
-def test_a_changed_definition_is_built_again(builds, share):
-    first = loading.built_interfaces()
+def test_a_changed_definition_is_built_again(builds, package, share):
+    first = loading.built_interfaces(package)
     (share / "msg/New.msg").write_text("bool flag\n")
-    assert loading.built_interfaces() != first
+    assert loading.built_interfaces(package) != first
     assert len(builds) == 2
 
 
-def test_a_read_only_install_builds_in_the_cache_or_says_what_to_set(builds, tmp_path):
+def test_a_read_only_install_builds_in_the_cache_or_says_what_to_set(builds, package, tmp_path):
     (tmp_path / "venv").touch()  # Not even root can make a folder in a file.
     (tmp_path / "cache").touch()
     with pytest.raises(InputError, match="Set XDG_CACHE_HOME"):
-        loading.built_interfaces()
+        loading.built_interfaces(package)
     (tmp_path / "cache").unlink()
-    assert loading.built_interfaces().is_relative_to(tmp_path / "cache")
+    assert loading.built_interfaces(package).is_relative_to(tmp_path / "cache")
 
 
-def test_a_failed_build_shows_its_log_and_leaves_nothing(share, tmp_path):
+def test_a_failed_build_shows_its_log_and_leaves_nothing(package, share, tmp_path):
     (share / "CMakeLists.txt").write_text('message(FATAL_ERROR "out of solder")')
     with pytest.raises(InputError, match="out of solder"):
-        build_interfaces(share, tmp_path / "built", tmp_path / "log")
+        build_interfaces(package, tmp_path / "built", tmp_path / "log")
     assert not (tmp_path / "built").exists()
 
 
-def test_a_missing_compiler_is_named(share, tmp_path, monkeypatch):
+def test_a_missing_compiler_is_named(package, tmp_path, monkeypatch):
     monkeypatch.setenv("CXX", "no-such-compiler")
     with pytest.raises(InputError, match=r"needs a C\+\+ compiler.*apt install g\+\+"):
-        build_interfaces(share, tmp_path / "built", tmp_path / "log")
+        build_interfaces(package, tmp_path / "built", tmp_path / "log")
 
 
 @pytest.mark.parametrize(

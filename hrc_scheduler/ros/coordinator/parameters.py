@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
 from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.execution.settings import DispatchSettings
@@ -12,6 +12,7 @@ from hrc_scheduler.formats import load_cell, load_products
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.ros.names import require_distinct_tokens, state_folder
+from hrc_scheduler.ros.running import validated_parameters
 
 # These take effect with the next solve. The others are read when the node is configured.
 LIVE = frozenset({"method", "order", "time_budget_s", "planner_threads", "seed"})
@@ -46,11 +47,7 @@ class Parameters(BaseModel):
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> "Parameters":
-        try:
-            parameters = cls(**{name: value for name, value in values.items() if value is not None})
-        except ValidationError as error:
-            first = error.errors()[0]
-            raise InputError(f"{first['msg']}, not {first['input']!r}", place=f"parameter {first['loc'][0]}") from None
+        parameters = validated_parameters(cls, values)
         parameters.planning_method().require_known("parameter ")
         return parameters
 

@@ -7,15 +7,19 @@ import os
 import shutil
 import sys
 from functools import cache
-from importlib.util import find_spec
+from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 
 import hrc_scheduler
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.resources import share_folder
-from hrc_scheduler.ros.interfaces.build import build_interfaces, interface_sources
+from hrc_scheduler.ros.interfaces.build import InterfacePackage, build_interfaces
 
 WHEELS_READY = "_ROS_WHEELS_BOOTSTRAP_COMPLETE"
+
+_DRIVERS = Path(__file__).parent / "drivers"
+CONTROL_MSGS = InterfacePackage("control_msgs", _DRIVERS / "control_msgs", ("trajectory_msgs",))
+UR_DASHBOARD_MSGS = InterfacePackage("ur_dashboard_msgs", _DRIVERS / "ur_dashboard_msgs")
 
 
 def ensure_ros() -> None:
@@ -29,11 +33,26 @@ def ensure_ros() -> None:
 @cache
 def load_interfaces() -> None:
     """Join the generated modules to our package."""
-    built = built_interfaces()
-    # ROS opens type support by bare file name, which finds a library that is already loaded.
+    built = built_interfaces(InterfacePackage("hrc_scheduler", share_folder()))
+    _load_libraries(built)
+    hrc_scheduler.__path__.append(str(built))
+
+
+def ensure_driver_package(package: InterfacePackage) -> None:
+    """Make it importable. The installed one serves if there is one; the ROS wheels lack it, and get the part we use."""
+    if find_spec(package.name) is not None:
+        return
+    built = built_interfaces(package)
+    _load_libraries(built)
+    spec = spec_from_file_location(package.name, built / "__init__.py")
+    assert spec is not None
+    sys.modules[package.name] = module_from_spec(spec)
+
+
+def _load_libraries(built: Path) -> None:
+    """ROS opens type support by bare file name, which finds a library that is already loaded."""
     for library in sorted(built.glob("lib*.so")):
         ctypes.CDLL(str(library))
-    hrc_scheduler.__path__.append(str(built))
 
 
 def _rclpy_folder() -> Path:
@@ -57,15 +76,15 @@ def _leave_other_environment() -> None:
     os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)
 
 
-def built_interfaces() -> Path:
+def built_interfaces(package: InterfacePackage) -> Path:
     """The folder of a build that fits. It is made if there is none."""
-    builds = [folder / _fingerprint() for folder in _cache_folders()]
+    builds = [folder / _fingerprint(package) for folder in _cache_folders()]
     for built in builds:
         if built.is_dir():
             return built
     for built in builds:
         if _is_writable(built.parent):
-            _build_once(built)
+            _build_once(package, built)
             return built
     raise InputError(
         f"The ROS interfaces must be built once, and {builds[-1].parent} cannot be written. "
@@ -73,14 +92,13 @@ def built_interfaces() -> Path:
     )
 
 
-def _fingerprint() -> str:
+def _fingerprint(package: InterfacePackage) -> str:
     """Changes with anything that calls for a new build: the definitions, Python or ROS."""
     rclpy = _rclpy_folder().resolve()
     releases = sorted(path.name for path in rclpy.parent.glob("rclpy-*"))
     digest = hashlib.sha256(f"{sys.implementation.cache_tag} {rclpy} {releases}".encode())
-    for source in interface_sources(share_folder()):
-        if source.name != "package.xml":  # It only names the package.
-            digest.update(source.name.encode() + source.read_bytes())
+    for source in package.sources().values():
+        digest.update(source.name.encode() + source.read_bytes())
     return digest.hexdigest()[:16]
 
 
@@ -99,7 +117,7 @@ def _is_writable(folder: Path) -> bool:
     return os.access(folder, os.W_OK)
 
 
-def _build_once(built: Path) -> None:
+def _build_once(package: InterfacePackage, built: Path) -> None:
     """Of several processes one builds and the others wait. The result appears whole or not at all."""
     with (built.parent / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
@@ -107,5 +125,5 @@ def _build_once(built: Path) -> None:
             return
         staging = built.parent / "unfinished"
         shutil.rmtree(staging, ignore_errors=True)  # left by a build that was killed
-        build_interfaces(share_folder(), staging, log=built.parent / "build.log")
+        build_interfaces(package, staging, log=built.parent / "build.log")
         staging.rename(built)
