@@ -32,6 +32,11 @@
     learn_durations: true     # Plan with observed durations, pooled over all workers.
     learn_per_person: false   # Keep a pace for each worker. See docs/live-cell.md before you turn this on.
 
+    # Scanning: see docs/traceability.md. A pattern is a regular expression; if it has a group, only that is kept.
+    require_serial_scan: false # A worker's Done counts only once the board's serial number has been scanned.
+    serial_pattern: ""        # What a serial number looks like, such as 'SN[0-9]{8}'. Empty: any text.
+    lot_pattern: ""           # What a lot looks like. Empty: any text.
+
     speed: 1.0                # For simulations: seconds of cell time in one second of ROS time.
 
 /**/hmi_web:

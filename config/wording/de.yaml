@@ -184,3 +184,18 @@ tap.no_task: Es gibt keine Aufgabe zu beantworten.
 tap.other_part: Dieses Bauteil gehört nicht zu dieser Aufgabe.
 tap.too_late: Das lässt sich nicht mehr zurücknehmen. Bitte die Schichtleitung um Nacharbeit bitten.
 tap.own_controls: Dieser Platz hat eigene Taster für Pausen und Störungen. Bitte diese verwenden.
+
+# Antworten auf einen Scan
+scan.signed_in: "{person} ist angemeldet"
+scan.signed_out: "{person} ist abgemeldet"
+scan.serial: "Seriennummer {serial}"
+scan.lot: "Charge {lot} für {parts}"
+scan.lot_cleared: "Keine Charge für {parts}"
+scan.bin: "Fach {bin}. Jetzt die Charge scannen"
+scan.no_board: Diese Leiterplatte ist nicht an dieser Station. Scannen, wenn sie angezeigt wird
+scan.used: "{code} gehört zu Leiterplatte {board}. Eine andere Leiterplatte nehmen oder die Schichtleitung rufen"
+scan.wrong_serial: "{code} ist die falsche Leiterplatte. Bitte {serial} nehmen"
+scan.has_serial: "Diese Leiterplatte wurde als {serial} gescannt, nicht als {code}"
+scan.no_serial: "{code} ist keine Seriennummer. Das Etikett der Leiterplatte scannen"
+scan.no_lot: "{code} ist keine Charge. Die Charge auf dem Etikett der Bauteile scannen"
+scan.which_part: Zuerst das Fach scannen, oder die Charge beim Bestücken ihrer Bauteile scannen

@@ -193,3 +193,18 @@ tap.no_task: There is no task to answer.
 tap.other_part: That part does not belong to this task.
 tap.too_late: That can no longer be undone. Ask the supervisor for a rework.
 tap.own_controls: This station has its own controls for breaks and faults. Use those.
+
+# Answers to a scan
+scan.signed_in: "{person} has signed in"
+scan.signed_out: "{person} has signed out"
+scan.serial: "Serial number {serial}"
+scan.lot: "Lot {lot} for {parts}"
+scan.lot_cleared: "No lot for {parts}"
+scan.bin: "Bin {bin}. Now scan its lot"
+scan.no_board: That board is not at this station. Scan when the screen shows it
+scan.used: "{code} belongs to board {board}. Take another board, or call the supervisor"
+scan.wrong_serial: "{code} is the wrong board. Take {serial}"
+scan.has_serial: "This board has been scanned as {serial}, not {code}"
+scan.no_serial: "{code} is no serial number. Scan the label of the board"
+scan.no_lot: "{code} is no lot. Scan the lot on the label of the parts"
+scan.which_part: Scan the bin first, or scan the lot while you place its parts

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from hrc_scheduler.execution.events import ScanKind
 from hrc_scheduler.execution.replanning.request import PlanRequest
 from hrc_scheduler.execution.state.records import Kind
 from hrc_scheduler.model.geometry import PartTarget, Target
@@ -43,6 +44,9 @@ class Instruction:
     missing_parts: tuple[str, ...] = ()
     undo_dispatch: str = ""
     undo_task: TaskRef | None = None
+    serial: str = ""
+    needs_serial: bool = False
+    lots: tuple[str, ...] = ()
     reason_phrase: Phrase = field(default_factory=Phrase)
     warning_phrase: Phrase = field(default_factory=Phrase)
     person: str = ""
@@ -81,8 +85,17 @@ class QueryGoal:
     dispatch: str
 
 
+@dataclass(frozen=True)
+class ScanTaken:
+    """The answer to whoever has scanned."""
+
+    kind: ScanKind
+    phrase: Phrase
+    parts: tuple[str, ...] = ()
+
+
 class StopPlanning:
     """End the running solve with the best plan that it has."""
 
 
-Command = Instruction | SendGoal | CancelGoal | QueryGoal | PlanRequest | StopPlanning
+Command = Instruction | SendGoal | CancelGoal | QueryGoal | PlanRequest | StopPlanning | ScanTaken

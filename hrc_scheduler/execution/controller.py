@@ -6,9 +6,14 @@ from hrc_scheduler.execution import events
 from hrc_scheduler.execution.clock import SteadyTime
 from hrc_scheduler.execution.commands import Command
 from hrc_scheduler.execution.dispatcher import Dispatcher
+from hrc_scheduler.execution.event_log import EventLogger
+from hrc_scheduler.execution.handlers.scanning import serial_in
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal
+from hrc_scheduler.execution.refusals import UnavailableError
 from hrc_scheduler.execution.settings import DispatchSettings
+from hrc_scheduler.execution.state.cell_events import CellEvent
+from hrc_scheduler.execution.state.records import Record
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
 
@@ -32,6 +37,8 @@ class Controller:
     def __init__(self, cell: Problem, settings: DispatchSettings, journal: Journal, speed: float = 1.0) -> None:
         self.journal = journal
         self.failure: JournalError | None = None
+        self.written: list[Record] = []
+        """What the last event has put into the journal, the log's entries included."""
         self._recipe = (cell, settings, speed)
         self._backlog: dict[object, events.Event] = {}
         self.dispatcher = self._restored()
@@ -40,6 +47,7 @@ class Controller:
         self, event: events.Event, outside_time: float | None, steady: SteadyTime | None = None
     ) -> list[Command]:
         """Raises `InputError` for an event that was not taken, and `JournalError` while the journal has failed."""
+        self.written = []
         if self.failure is None:
             try:
                 return self._handle_or_halt(event, outside_time, steady)
@@ -69,7 +77,7 @@ class Controller:
             logging.getLogger(__name__).exception("The dispatcher failed at %s.", type(event).__name__)
             fault = f"an error in the coordinator ({type(error).__name__}: {error})"[:MAX_FAULT_LENGTH]
             self._halt(fault)
-            raise InputError(f"{fault}; nothing has changed, and dispatch has stopped") from error
+            raise UnavailableError(f"{fault}; nothing has changed, and dispatch has stopped") from error
 
     def _halt(self, fault: str) -> None:
         """The state may be half changed, so it is read again from the journal, which has none of those changes."""
@@ -85,18 +93,37 @@ class Controller:
         self.dispatcher = fresh
 
     def _handle(self, event: events.Event, outside_time: float | None, steady: SteadyTime | None) -> list[Command]:
-        observed = self.dispatcher.observed
-        if isinstance(event, events.BoardHeard | events.BoardCommanded):
-            self._recall(event.board)
-        records, commands = self.dispatcher.handle(event, outside_time, steady)
-        if records:
-            self.journal.write(observed.counters, records)
+        dispatcher, passes = self.dispatcher, self.dispatcher.passes
+        for name in self._boards_named_in(event):
+            self._recall(name)
+        records, commands = dispatcher.handle(event, outside_time, steady)
+        if records or dispatcher.passes != passes:
+            self._write(dispatcher, records, event)
         return commands
 
-    def _recall(self, board_id: str) -> None:
+    def _boards_named_in(self, event: events.Event) -> tuple[str, ...]:
+        """The ids and serial numbers that its handler will look up."""
+        match event:
+            case events.BoardHeard() | events.BoardCommanded():
+                return (event.board,)
+            case events.BoardsOrdered():
+                return (*event.boards, *event.serials)
+            case events.Scanned():
+                return (event.board, event.code, serial_in(self.dispatcher.observed, event.code))
+        return ()
+
+    def _recall(self, name: str) -> None:
         boards = self.dispatcher.observed.boards
-        if boards.open_or_ended(board_id) is None and (board := self.journal.ended_board(board_id)):
+        if boards.named(name) is None and (board := self.journal.board_named(name)):
             boards.recall(board)
+            self._logger.recall(board)
+
+    def _write(self, dispatcher: Dispatcher, records: list[Record], cause: events.Event | None) -> None:
+        entries = self._logger.entries(dispatcher.observed, records, cause)
+        written = [*(record for record in records if not isinstance(record, CellEvent)), *entries]
+        if written or cause is None:
+            self.journal.write(dispatcher.observed.counters, written)
+            self.written = written
 
     def _keep(self, event: events.Event) -> None:
         """Repeats are merged, and of a board's snapshots only the latest counts."""
@@ -111,7 +138,9 @@ class Controller:
     def _restored(self) -> Dispatcher:
         cell, settings, speed = self._recipe
         try:
-            dispatcher = Dispatcher(cell, settings, self.journal.load(cell), speed)
+            restored = self.journal.load(cell)
+            self._logger = EventLogger(restored)
+            dispatcher = Dispatcher(cell, settings, restored, speed)
         except InputError as error:
             error.file = error.file or str(self.journal.path)
             raise
@@ -121,4 +150,4 @@ class Controller:
 
     def _write_start(self, dispatcher: Dispatcher) -> None:
         """A dispatcher sends no commands before its first event."""
-        self.journal.write(dispatcher.observed.counters, dispatcher.observed.outbox.take().records)
+        self._write(dispatcher, dispatcher.observed.outbox.take().records, cause=None)

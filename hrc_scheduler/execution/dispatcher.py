@@ -17,8 +17,10 @@ from hrc_scheduler.execution.handlers import (
     crew,
     failures,
     liveness,
+    orders,
     restart,
     rework,
+    scanning,
     shown_tasks,
     task_results,
     undo,
@@ -54,6 +56,8 @@ class Dispatcher:
             self._advance(outside_time, steady)
         if isinstance(event, events.BoardHeard):
             boards.board_heard(observed, event, self.clock.cell_time)
+        elif isinstance(event, events.BoardsOrdered):
+            orders.boards_ordered(observed, event, self.clock.cell_time)
         elif handler := _HANDLERS.get(type(event)):
             handler(observed, event)
         if observed.outbox.changed or observed.reached(observed.timer.wake_at):
@@ -165,6 +169,7 @@ _HANDLERS: dict[type[events.Event], Callable[[ObservedCell, Any], None]] = {
     events.RobotSeen: liveness.robot_seen,
     events.BoardCommanded: boards.board_commanded,
     events.ProductsAdded: boards.products_added,
+    events.Scanned: scanning.scanned,
     events.WorkerReported: task_results.worker_reported,
     events.WorkerPicked: worker_choice.worker_picked,
     events.WorkerUndid: undo.worker_undid,

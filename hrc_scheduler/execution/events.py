@@ -54,6 +54,15 @@ class ShownTask(Enum):
     NOT_BEGUN = "not begun"
 
 
+class ScanKind(Enum):
+    """What a scanned code is."""
+
+    SERIAL = "serial"
+    LOT = "lot"
+    BIN = "bin"
+    BADGE = "badge"
+
+
 class Event:
     """Something that has happened."""
 
@@ -91,6 +100,30 @@ class BoardCommanded(Event):
     request: str = ""
     part: str = ""
     station: str = ""
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class BoardsOrdered(Event):
+    """srv/OrderBoards.srv explains the fields."""
+
+    boards: tuple[str, ...]
+    news: BoardNews
+    order: str = ""
+    serials: tuple[str, ...] = ()
+    update: bool = False
+
+
+@dataclass(frozen=True)
+class Scanned(Event):
+    """srv/Scan.srv explains the fields. With no `kind`, the dispatcher tells which it is."""
+
+    station: str
+    code: str
+    kind: ScanKind | None = None
+    board: str = ""
+    parts: tuple[str, ...] = ()
+    replace: bool = False
 
 
 @dataclass(frozen=True)

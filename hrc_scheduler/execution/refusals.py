@@ -17,3 +17,7 @@ class ConflictError(InputError):
 
 class FullError(InputError):
     """Too many boards are open."""
+
+
+class UnavailableError(InputError):
+    """The coordinator cannot take it now, as after an error of its own."""

@@ -18,6 +18,9 @@ class DispatchSettings:
     """The node's default is above 0. A virtual clock has no idle time to give."""
     learn_durations: bool = True
     learn_per_person: bool = False
+    require_serial_scan: bool = False
+    serial_pattern: str = ""
+    lot_pattern: str = ""
     gather_s: float = 0.05
     """Changes that come within this time of each other share one replan."""
     replan_on_progress: bool = True

@@ -119,7 +119,7 @@ def run_sql(path, script):
         (lambda path: path.write_bytes(path.read_bytes()[:4096] + b"\xff" * (path.stat().st_size - 4096)), "damaged"),
         (lambda path: path.write_text("stations: []\n" * 50), "damaged"),
         (lambda path: run_sql(path, "UPDATE boards SET data = '{}'"), "damaged"),
-        (lambda path: run_sql(path, "PRAGMA user_version = 2"), "format 2.*upgrade"),
+        (lambda path: run_sql(path, "PRAGMA user_version = 3"), "format 3.*upgrade"),
         (lambda path: run_sql(path, "PRAGMA application_id = 0"), "not a journal"),
     ],
 )

@@ -94,6 +94,7 @@ def _with_board(observed: ObservedCell, screen: Instruction, board: BoardRecord)
         robot_tasks=tuple(robot_tasks),
         fitted_parts=tuple(fitted_parts(board)),
         missing_parts=tuple(sorted(board.missing)),
+        serial=board.serial if board.scanned else "",
     )
 
 
@@ -130,6 +131,9 @@ def _with_task(observed: ObservedCell, screen: Instruction, work: Dispatch) -> I
     if board.graph.is_turn(work.task):
         screen = replace(screen, face=board.graph.face_changes[work.task].after)
         text = task.text or handling_text(Kind.TURN_BOARD, board.id, screen.face)
+    if board.graph.takes_from_bins(work.task):
+        screen = replace(screen, lots=tuple(observed.lots.of(work.station, board.product, part) for part in parts))
+    screen = replace(screen, needs_serial=observed.needs_serial(board) and not work.void)
     started = work.started_at is not None
     return replace(
         screen, dispatch=work.id, task=work.task, text=text, parts=parts, duration_s=work.nominal_s, started=started

@@ -6,7 +6,7 @@ from hrc_scheduler.execution.dispatch import board_flow, handling, lifecycle
 from hrc_scheduler.execution.dispatch.eligibility import stations_for
 from hrc_scheduler.execution.events import BoardCommanded, BoardHeard, ProductsAdded, Verb
 from hrc_scheduler.execution.handlers import rework, shown_tasks
-from hrc_scheduler.execution.refusals import ConflictError
+from hrc_scheduler.execution.refusals import ConflictError, FullError, UnknownProductError
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardNews, BoardRecord, Kind, Phase, Span
 from hrc_scheduler.model.base import MAX_ID_LENGTH
@@ -24,7 +24,7 @@ def products_added(observed: ObservedCell, event: ProductsAdded) -> None:
     for product in event.products:
         observed.crew.cell_trained_for(product.skills).require_buildable(product)
         if observed.products.get(product.id, product) != product:
-            raise InputError(
+            raise ConflictError(
                 f"another product is called {product.id!r}; give the new one its own id, "
                 "or put the revision in the cell file and restart"
             )
@@ -35,11 +35,13 @@ def products_added(observed: ObservedCell, event: ProductsAdded) -> None:
 def board_heard(observed: ObservedCell, event: BoardHeard, cell_time: Callable[[float], float]) -> None:
     """Only what differs from the last message counts, so a plant's repeats never undo a supervisor's command."""
     news = event.news
-    board = observed.boards.open_or_ended(event.board) or _draft(observed, event.board, news.product)
+    board = observed.boards.open_or_ended(event.board) or draft(observed, event.board, news.product)
     if news.product != board.product.id:
-        raise _id_taken(board)
+        raise id_taken(board)
     if board.ended_at is not None:
         _require_no_new_order(board, news)
+        if news.phase is Phase.SCRAPPED and board.phase is Phase.DONE:
+            _scrap_finished(observed, board)
         return
     if event.stamp and board.stamp and event.stamp < board.stamp:
         if news != board.news:
@@ -49,23 +51,25 @@ def board_heard(observed: ObservedCell, event: BoardHeard, cell_time: Callable[[
             )
         return
     if news != board.news or observed.counters.catching_up:
-        _require_valid(observed, board, news)
-        _take_news(observed, board, news, cell_time)
+        require_valid(observed, board, news)
+        take_news(observed, board, news, cell_time)
     board.stamp = event.stamp or board.stamp
 
 
 def board_commanded(observed: ObservedCell, event: BoardCommanded) -> None:
-    board = observed.boards.open_or_ended(event.board)
     if event.verb is Verb.ADD:
-        _add(observed, board, event)
-    elif board is None:
-        raise unknown("board", event.board, observed.boards)
-    elif event.verb is Verb.SCRAP and board.phase is Phase.SCRAPPED:
+        _add(observed, observed.boards.open_or_ended(event.board), event)
         return
+    board = observed.boards.require(event.board)
+    if event.verb is Verb.SCRAP and board.phase is Phase.SCRAPPED:
+        return
+    board.require_unarchived()
+    if event.verb is Verb.SCRAP and board.phase is Phase.DONE:
+        _scrap_finished(observed, board)
     elif event.verb is Verb.REWORK and board.phase is not Phase.SCRAPPED:
         rework.rework_requested(observed, board, event)
     elif board.phase in (Phase.SCRAPPED, Phase.DONE):
-        raise InputError(f"board {board.id!r} is {board.phase.value}; order a new one")
+        raise ConflictError(f"board {board.id!r} is {board.phase.value}; order a new one")
     elif event.verb is Verb.MOVE:
         _require_movable(observed, board, event.station)
         _move(observed, board, event.station)
@@ -98,37 +102,47 @@ def _steer(observed: ObservedCell, board: BoardRecord, verb: Verb) -> None:
 
 def _add(observed: ObservedCell, known: BoardRecord | None, event: BoardCommanded) -> None:
     if known is None:
-        board = _draft(observed, event.board, event.product)
-        _require_valid(observed, board, BoardNews(event.product))
+        board = draft(observed, event.board, event.product)
+        require_valid(observed, board, BoardNews(event.product))
         _set_due(observed, board, event.due)
         _admit(observed, board)
         board_flow.restaff(observed, board)
     elif known.product.id != event.product or known.ended_at is not None:
-        raise _id_taken(known)
+        raise id_taken(known)
 
 
-def _draft(observed: ObservedCell, board_id: str, product: str) -> BoardRecord:
+def draft(observed: ObservedCell, board_id: str, product: str) -> BoardRecord:
     if not 0 < len(board_id) <= MAX_ID_LENGTH:
         raise InputError(f"a board needs an id of 1 to {MAX_ID_LENGTH} characters")
     if product not in observed.products:
-        raise unknown("product", product, observed.products, (f"board {board_id}",))
-    if len(observed.boards) >= MAX_OPEN_BOARDS:
-        raise InputError(f"{MAX_OPEN_BOARDS} boards are open, which is the limit; order {board_id!r} again later")
-    return BoardRecord(board_id, observed.products[product], observed.counters.boards + 1)
+        raise UnknownProductError(unknown("product", product, observed.products).message, place=(f"board {board_id}",))
+    if holder := observed.boards.named(board_id):
+        raise ConflictError(f"{board_id!r} is the serial number of board {holder.id!r}; use a new id")
+    require_room(observed, 1)
+    return BoardRecord(board_id, observed.products[product], number=0)
 
 
-def _id_taken(board: BoardRecord) -> InputError:
-    return InputError(f"the id {board.id!r} belongs to a {board.product.id} that is {board.phase.value}; use a new id")
+def require_room(observed: ObservedCell, new_boards: int) -> None:
+    if new_boards and len(observed.boards) + new_boards > MAX_OPEN_BOARDS:
+        raise FullError(
+            f"{len(observed.boards)} boards are open, and the limit is {MAX_OPEN_BOARDS}; order again later"
+        )
+
+
+def id_taken(board: BoardRecord) -> InputError:
+    return ConflictError(
+        f"the id {board.id!r} belongs to a {board.product.id} that is {board.phase.value}; use a new id"
+    )
 
 
 def _require_no_new_order(ended: BoardRecord, news: BoardNews) -> None:
     """A plant may go on repeating an order that has ended. With other times, it is another order."""
     last = ended.news
     if last and news.phase is Phase.ACTIVE and (news.release, news.due) != (last.release, last.due):
-        raise _id_taken(ended)
+        raise id_taken(ended)
 
 
-def _require_valid(observed: ObservedCell, board: BoardRecord, news: BoardNews) -> None:
+def require_valid(observed: ObservedCell, board: BoardRecord, news: BoardNews) -> None:
     cell, place = observed.crew.cell_trained_for(board.product.skills), (f"board {board.id}",)
     for task in news.done:
         if task not in board.product.task_by_id:
@@ -150,9 +164,7 @@ def _admit(observed: ObservedCell, board: BoardRecord) -> None:
         observed.planning.want(f"board {board.id} has arrived")
 
 
-def _take_news(
-    observed: ObservedCell, board: BoardRecord, news: BoardNews, cell_time: Callable[[float], float]
-) -> None:
+def take_news(observed: ObservedCell, board: BoardRecord, news: BoardNews, cell_time: Callable[[float], float]) -> None:
     before, board.news = board.news or BoardNews(news.product), news
     _admit(observed, board)
     observed.planning.want(f"board {board.id} has changed")
@@ -260,11 +272,21 @@ def _is_free(observed: ObservedCell, station: str) -> bool:
     return observed.fixtures.board_at(station) is None and station not in observed.fixtures.handlings
 
 
+def _scrap_finished(observed: ObservedCell, board: BoardRecord) -> None:
+    """It has failed its test. If it is still to be taken out of its fixture, that goes on."""
+    board.require_unarchived()
+    observed.boards.scrap_finished(board)
+    handling.forget_last_done(observed, board.id)
+    observed.alerts.add(f"Board {board.id}, which was done, is scrapped.")
+    observed.outbox.save(board)
+
+
 def _set_phase(observed: ObservedCell, board: BoardRecord, phase: Phase) -> None:
     board.phase = phase
     if phase is not Phase.SCRAPPED:
         return
-    observed.alerts.add(f"Board {board.id} is scrapped.")
+    if board.station is not None or board.done:  # A cancelled order must not push all else off the list.
+        observed.alerts.add(f"Board {board.id} is scrapped.")
     handling.forget_last_done(observed, board.id)
     pending = board_flow.handling_of(observed, board)
     if pending and not pending.worker and pending.kind is not Kind.REMOVE_BOARD:

@@ -2,10 +2,11 @@
 
 from hrc_scheduler.execution.dispatch import board_flow, lifecycle
 from hrc_scheduler.execution.events import BoardCommanded, PartReported
+from hrc_scheduler.execution.refusals import ConflictError
 from hrc_scheduler.execution.routing.dependents import Work, all_work_on, merged, whole, with_dependents
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Kind, Stage
-from hrc_scheduler.model.errors import InputError, unknown
+from hrc_scheduler.model.errors import unknown
 from hrc_scheduler.model.wording import english
 
 
@@ -89,7 +90,7 @@ def _requested_work(board: BoardRecord, task: str, part: str) -> Work:
     first = task or graph.tasks_of_part[part][0]
     is_finished = part not in board.parts_left(first) if part else first in board.done
     if not is_finished:
-        raise InputError(f"{first} on {board.id} is not finished; ask for its rework once it is")
+        raise ConflictError(f"{first} on {board.id} is not finished; ask for its rework once it is")
     if not task:
         return all_work_on(graph, part)
     work = {task: frozenset([part])} if part else whole(graph, task)

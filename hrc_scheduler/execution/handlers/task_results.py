@@ -13,10 +13,10 @@ from hrc_scheduler.execution.events import (
 )
 from hrc_scheduler.execution.handlers import called_off_goals, failures, shown_tasks
 from hrc_scheduler.execution.handlers.liveness import overrun_at
+from hrc_scheduler.execution.refusals import NotFoundError
 from hrc_scheduler.execution.replanning.triggers import note_end
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import Dispatch, Handling, Kind, Phase, Stage
-from hrc_scheduler.model.errors import InputError
 
 
 def worker_reported(observed: ObservedCell, event: WorkerReported) -> None:
@@ -39,6 +39,8 @@ def worker_reported(observed: ObservedCell, event: WorkerReported) -> None:
     match event.answer:
         case Answer.STARTED:
             lifecycle.confirm_start(observed, dispatch, observed.now)
+        case Answer.DONE if observed.needs_serial(observed.boards[dispatch.board]) and not dispatch.void:
+            return
         case Answer.DONE:
             observed.counters.last_done.pop(event.worker, None)
             _succeed(observed, dispatch)
@@ -98,7 +100,7 @@ def operator_answered(observed: ObservedCell, event: OperatorAnswered) -> None:
     elif (asked := observed.fixtures.handling_called(event.dispatch)) and asked.is_question:
         _settle_handling(observed, asked, event.done)
     else:
-        raise InputError(f"no question is open for {event.dispatch!r}; cell_state lists the open ones")
+        raise NotFoundError(f"no question is open for {event.dispatch!r}; cell_state lists the open ones")
 
 
 def _settle_handling(observed: ObservedCell, asked: Handling, done: bool) -> None:

@@ -10,28 +10,12 @@ from contextlib import closing, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+from hrc_scheduler.execution.journal import schema
 from hrc_scheduler.execution.journal.wal import Stamp, has_foreign_wal, latest_stamp, wal_of
 from hrc_scheduler.model.errors import InputError
 
-APPLICATION_ID = 0x48524353  # "HRCS"
-VERSION = 1
-
-_SCHEMA = f"""
-BEGIN;
-CREATE TABLE facts (key TEXT PRIMARY KEY, data TEXT NOT NULL);
-CREATE TABLE products (digest TEXT PRIMARY KEY, data TEXT NOT NULL);
-CREATE TABLE catalog (id TEXT PRIMARY KEY, digest TEXT NOT NULL);
-CREATE TABLE boards (id TEXT PRIMARY KEY, digest TEXT NOT NULL, ended_at REAL, data TEXT NOT NULL);
-CREATE TABLE dispatches (id TEXT PRIMARY KEY, settled INTEGER NOT NULL, data TEXT NOT NULL);
-CREATE TABLE samples (who TEXT, product TEXT, task TEXT, ratios TEXT NOT NULL, PRIMARY KEY (who, product, task));
-CREATE TABLE idle (agent TEXT NOT NULL, cause TEXT NOT NULL, start REAL NOT NULL, end REAL NOT NULL);
-CREATE TABLE alerts (at REAL NOT NULL, text TEXT NOT NULL);
-CREATE INDEX boards_by_end ON boards (ended_at);
-CREATE INDEX open_dispatches ON dispatches (settled) WHERE NOT settled;
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {VERSION};
-COMMIT;
-"""
+# Checking every page takes seconds for each gigabyte. In a larger file, damage shows when it is read, or in a backup.
+MAX_CHECKED_BYTES = 200 * 2**20
 
 _DAMAGED = "Put a backup in its place with `hrc-scheduler restore`, or keep the file and start a new journal"
 
@@ -46,7 +30,7 @@ def explained(path: Path | None) -> Iterator[None]:
     name = str(path or "the journal")
     try:
         yield
-    except JournalError:
+    except InputError:
         raise
     except (OSError, sqlite3.OperationalError) as error:
         remedy = _DAMAGED if "no such" in str(error) else "Free disk space, and check the path and its permissions"
@@ -123,24 +107,28 @@ def connect_to_write(path: Path | None) -> sqlite3.Connection:
     """Nothing is written to a file until it is known to be a sound journal, or empty."""
     if path is None:
         database = sqlite3.connect(":memory:")
-        database.executescript(_SCHEMA)
+        schema.create(database)
         return database
     if path.exists() and path.stat().st_size:
-        connect_to_read(path).close()
+        connect_to_read(path, check_pages=path.stat().st_size <= MAX_CHECKED_BYTES).close()
     else:
         with new_file(path) as draft, closing(sqlite3.connect(draft)) as database:
-            database.executescript(_SCHEMA)
+            schema.create(database)
     database = sqlite3.connect(path, timeout=1.0)
     try:
         database.execute("PRAGMA journal_mode = WAL")
         database.execute("PRAGMA synchronous = FULL")
-    except sqlite3.Error:
+        database.execute("PRAGMA secure_delete = ON")  # What has expired must not stay behind in free space.
+        if schema.version_of(database) < schema.VERSION:
+            schema.migrate(database)
+            database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    except Exception:
         database.close()
         raise
     return database
 
 
-def connect_to_read(path: Path) -> sqlite3.Connection:
+def connect_to_read(path: Path, check_pages: bool = True) -> sqlite3.Connection:
     if not path.is_file():
         raise JournalError("there is no such file; give the path of a coordinator's journal", file=str(path))
     file = path.resolve()
@@ -149,7 +137,9 @@ def connect_to_read(path: Path) -> sqlite3.Connection:
     way = "immutable=1" if is_archived or has_foreign_wal(file) else "mode=ro"
     database = sqlite3.connect(f"{file.as_uri()}?{way}", uri=True)
     try:
-        _require_sound(database, path)
+        _require_journal(database, path)
+        if check_pages:
+            _require_sound_pages(database)
     except (sqlite3.Error, JournalError):
         database.close()
         raise
@@ -178,17 +168,20 @@ def _sync_folder(folder: Path) -> None:
         os.close(descriptor)
 
 
-def _require_sound(database: sqlite3.Connection, path: Path) -> None:
+def _require_journal(database: sqlite3.Connection, path: Path) -> None:
     if database.execute("SELECT 1 FROM sqlite_master").fetchone() is None:
         message = (
             "this file holds nothing: it may be a journal that was copied without its -wal file. "
             "Put that beside it, restore a backup, or delete this file to start a new journal"
         )
         raise JournalError(message, file=str(path))
-    if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+    if database.execute("PRAGMA application_id").fetchone()[0] != schema.APPLICATION_ID:
         raise JournalError("this is not a journal of hrc_scheduler; give another path", file=str(path))
-    if (version := database.execute("PRAGMA user_version").fetchone()[0]) != VERSION:
-        message = f"this journal has format {version}, and this release reads {VERSION}; upgrade hrc_scheduler"
-        raise JournalError(message, file=str(path))
+    if not 1 <= (version := schema.version_of(database)) <= schema.VERSION:
+        message = f"this journal has format {version}, and this release reads up to {schema.VERSION}"
+        raise JournalError(f"{message}; upgrade hrc_scheduler", file=str(path))
+
+
+def _require_sound_pages(database: sqlite3.Connection) -> None:
     if (verdict := database.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
         raise sqlite3.DatabaseError(" ".join(verdict.split()))

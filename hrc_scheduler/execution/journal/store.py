@@ -4,6 +4,7 @@ import hashlib
 import json
 import secrets
 import sqlite3
+from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
@@ -11,14 +12,17 @@ from weakref import WeakValueDictionary
 
 from pydantic import TypeAdapter
 
-from hrc_scheduler.execution.journal import sqlite_file
+from hrc_scheduler.execution.journal import log, schema, sqlite_file
+from hrc_scheduler.execution.journal.bill import bill_of
 from hrc_scheduler.execution.journal.sqlite_file import JournalError, explained
 from hrc_scheduler.execution.journal.wal import Stamp, checkpoint, stamp_in
 from hrc_scheduler.execution.state.alerts import RECENT_ALERTS
 from hrc_scheduler.execution.state.boards import RECENT_BOARDS
+from hrc_scheduler.execution.state.cell_events import CellEvent, EventKind
 from hrc_scheduler.execution.state.dispatches import RECENT_WORK
 from hrc_scheduler.execution.state.records import (
     Alert,
+    BinLot,
     BoardRecord,
     Counters,
     Dispatch,
@@ -38,13 +42,14 @@ _DISPATCH = TypeAdapter(Dispatch)
 _COUNTERS = TypeAdapter(Counters)
 _ROSTER = TypeAdapter(Roster)
 _PRODUCTS_REMEMBERED = 256
+_PRODUCTS_KEPT_PARSED = 32
 _MOST_BOARDS_NAMED = 10
 _PUT_BACK_BY_HAND = "an older copy that was put back by hand"
 
 
 def mark_as_copy(database: sqlite3.Connection, what: str) -> None:
     """A coordinator that starts on it will pause, and tell the operator `what` it is. The caller commits."""
-    database.execute("INSERT OR REPLACE INTO facts VALUES ('copy', ?)", (json.dumps({"what": what}),))
+    schema.write_fact(database, "copy", json.dumps({"what": what}))
 
 
 class JournalReader:
@@ -54,6 +59,7 @@ class JournalReader:
         self.path = path
         self.database = database
         self._products: WeakValueDictionary[str, Product] = WeakValueDictionary()
+        self._last_parsed: deque[Product] = deque(maxlen=_PRODUCTS_KEPT_PARSED)
 
     def cell(self) -> Problem | None:
         """The cell as it was last started, without its products."""
@@ -63,6 +69,15 @@ class JournalReader:
     def boards(self, condition: str = "", *values: object) -> Iterator[BoardRecord]:
         for digest, data in self.database.execute(f"SELECT digest, data FROM boards {condition}", values):
             yield _BOARD.validate_python(json.loads(data) | {"product": self._product(digest)})
+
+    def registered(self, condition: str, *values: object) -> Iterator[BoardRecord]:
+        """Like `boards`, by the columns of the register. Of an archived board it gives the short record."""
+        whole = "(SELECT data FROM boards WHERE boards.id = register.id)"
+        query = f"SELECT digest, archive, coalesce(short_record, {whole}) FROM register {condition}"
+        for digest, archive, data in self.database.execute(query, values).fetchall():
+            yield _BOARD.validate_python(
+                json.loads(data) | {"product": self._product(digest), "archive": archive or ""}
+            )
 
     def dispatches(self, condition: str = "ORDER BY rowid", *values: object) -> Iterator[Dispatch]:
         for (data,) in self.database.execute(f"SELECT data FROM dispatches {condition}", values):
@@ -80,13 +95,13 @@ class JournalReader:
         return None if data is None else str(json.loads(data)["what"])
 
     def _fact(self, key: str) -> str | None:
-        row = self.database.execute("SELECT data FROM facts WHERE key = ?", (key,)).fetchone()
-        return None if row is None else str(row[0])
+        return schema.read_fact(self.database, key)
 
     def _product(self, digest: str) -> Product:
         if (product := self._products.get(digest)) is None:
             rows = self.database.execute("SELECT data FROM products WHERE digest = ?", (digest,)).fetchall()
             product = self._products[digest] = Product.model_validate_json(rows[0][0])
+            self._last_parsed.append(product)
         return product
 
 
@@ -97,6 +112,9 @@ class Journal(JournalReader):
         path = path and path.expanduser().resolve()
         self.warning = ""
         """Set if it is known to be behind the real cell."""
+        self.last_cursor = ""
+        """That of the newest event."""
+        self._run, self._last_event, self._is_older_copy = "", 0, False
         self._stored: dict[int, tuple[Product, str]] = {}
         with explained(path), ExitStack() as cleanup:
             self._lock = cleanup.enter_context(closing(sqlite_file.Lock(path))) if path else None
@@ -122,8 +140,7 @@ class Journal(JournalReader):
                 self._lock.remember(self._stamp)
 
     def reopen(self) -> None:
-        """After a failure: check the whole file again."""
-        self._stored.clear()
+        """After a failure: check the file again."""
         if self.path is not None:
             with explained(self.path):
                 self._require_same_file()
@@ -133,6 +150,7 @@ class Journal(JournalReader):
 
     def load(self, cell: Cell) -> RestoredState:
         """What a dispatcher of this cell goes on from. Its cost does not grow with the finished work."""
+        self._stored.clear()
         with explained(self.path):
             stored = self._fact("ledger")
             restored = RestoredState(_COUNTERS.validate_json(stored) if stored else Counters(secrets.token_hex(4)))
@@ -149,41 +167,56 @@ class Journal(JournalReader):
             restored.alerts += [Alert(*row) for row in reversed(alerts)]
             restored.roster = self.roster()
             self._require_same_time_unit(cell, restored)
+            restored.lots += [BinLot(*row) for row in query("SELECT station, material, lot FROM bins")]
+            self._begin_run()
             if (what := self.copy_mark()) is not None:
                 self._pause_on_copy(restored, what)
         return restored
 
-    def ended_board(self, board: str) -> BoardRecord | None:
+    def board_named(self, name: str) -> BoardRecord | None:
+        """By its id or its serial number, even if it has been archived."""
         with explained(self.path):
-            return next(self.boards("WHERE id = ? AND ended_at IS NOT NULL", board), None)
+            return next(self.registered("WHERE id = ? OR serial = ?", name, name), None)
 
     def write_cell(self, cell: Cell) -> None:
         data = {key: value for key, value in cell.to_data().items() if key in Cell.model_fields}
-        with self._transaction():
+        with self.transaction():
             self._put_fact("cell", json.dumps(data))
 
     def write(self, counters: Counters, records: Iterable[Record]) -> None:
         """All or nothing, and on the disk when this returns."""
-        with self._transaction():
+        with self.transaction():
             self._put_all(counters, records)
 
     @contextmanager
-    def _transaction(self) -> Iterator[None]:
-        stamp = self._stamp._replace(writes=self._stamp.writes + 1)
+    def transaction(self) -> Iterator[None]:
+        stamp, last_event = self._stamp._replace(writes=self._stamp.writes + 1), self._last_event
         with explained(self.path), self.database:
             self._require_same_file()
             self._put_fact("stamp", str(stamp))
             yield
         self._stamp = stamp
+        if self._last_event != last_event:
+            self.last_cursor = f"{self._run}-{self._last_event}"
+
+    def _begin_run(self) -> None:
+        """After a failed write too, so that the numbers of events that were rolled back are given out again."""
+        self._run, self._last_event = secrets.token_hex(6), log.last_number(self.database)
+        self.last_cursor = log.cursor_of(self.database, self._last_event)
+        is_on_copy = self._is_older_copy or self.copy_mark() is not None
+        with self.transaction():
+            self.database.execute("INSERT INTO runs VALUES (?, ?, ?)", (self._run, self._last_event + 1, is_on_copy))
+        self._is_older_copy = False
 
     def _notice_older_copy(self, last: Stamp | None, had_foreign_wal: bool) -> None:
         """With no open board and a clean stop, no goal can go to a board that has moved on: a warning is enough."""
         is_older = last is not None and last.journal == self._stamp.journal and last.writes > self._stamp.writes
         if not (is_older or had_foreign_wal) or self.copy_mark() is not None:
             return
+        self._is_older_copy = True
         self.warning = f"The journal is {_PUT_BACK_BY_HAND}. It does not know the boards that were ordered since."
         if had_foreign_wal or self.database.execute("SELECT 1 FROM boards WHERE ended_at IS NULL").fetchone():
-            with self._transaction():
+            with self.transaction():
                 mark_as_copy(self.database, _PUT_BACK_BY_HAND)
 
     def _pause_on_copy(self, restored: RestoredState, what: str) -> None:
@@ -196,22 +229,25 @@ class Journal(JournalReader):
         )
         restored.counters.paused = restored.counters.catching_up = True
         restored.alerts.append(Alert(restored.counters.now, self.warning))
-        with self._transaction():
-            self._put_all(restored.counters, restored.alerts[-1:])
+        told = CellEvent(
+            EventKind.ALERT, restored.counters.outside_time or 0.0, restored.counters.now, detail=self.warning
+        )
+        with self.transaction():
+            self._put_all(restored.counters, [restored.alerts[-1], told])
             self.database.execute("DELETE FROM facts WHERE key = 'copy'")
 
     def _put_all(self, counters: Counters, records: Iterable[Record]) -> None:
         self._put_fact("ledger", _COUNTERS.dump_json(counters, by_alias=True).decode())
         for record in records:
-            self._put(record)
+            self._put(record, counters.now)
 
-    def _put(self, record: Record) -> None:
+    def _put(self, record: Record, now: float) -> None:
         run = self.database.execute
         match record:
+            case CellEvent():
+                self._put_event(record)
             case BoardRecord():
-                data = _BOARD.dump_json(record, exclude={"product"}).decode()
-                row = (record.id, self._put_product(record.product), record.ended_at, data)
-                run("INSERT OR REPLACE INTO boards VALUES (?, ?, ?, ?)", row)
+                self._put_board(record)
             case Dispatch():
                 data = _DISPATCH.dump_json(record, by_alias=True).decode()
                 run(
@@ -220,7 +256,10 @@ class Journal(JournalReader):
                     {"id": record.id, "settled": record.settled, "data": data},
                 )
             case Samples(who, product, task, ratios):
-                run("INSERT OR REPLACE INTO samples VALUES (?, ?, ?, ?)", (who, product, task, json.dumps(ratios)))
+                row = (who, product, task, json.dumps(ratios), now)
+                run("INSERT OR REPLACE INTO samples VALUES (?, ?, ?, ?, ?)", row)
+            case BinLot(station, material, lot):
+                run("INSERT OR REPLACE INTO bins VALUES (?, ?, ?)", (station, material, lot))
             case Idle(agent, cause, start, end):
                 run("INSERT INTO idle VALUES (?, ?, ?, ?)", (agent, cause, start, end))
             case Alert(at, text):
@@ -230,19 +269,42 @@ class Journal(JournalReader):
             case Product():
                 run("INSERT OR REPLACE INTO catalog VALUES (?, ?)", (record.id, self._put_product(record)))
 
+    def _put_event(self, event: CellEvent) -> None:
+        self._last_event += 1
+        row = (self._last_event, event.at_s, event.board_id or None, event.kind.value, event.to_json())
+        self.database.execute("INSERT INTO events VALUES (?, ?, ?, ?, ?)", row)
+        for lot in {part.lot for part in event.installed if part.lot}:
+            self.database.execute("INSERT OR IGNORE INTO used_lots VALUES (?, ?)", (event.board_id, lot))
+
+    def _put_board(self, board: BoardRecord) -> None:
+        digest, data = (
+            self._put_product(board.product),
+            _BOARD.dump_json(board, exclude={"product", "archive"}).decode(),
+        )
+        self.database.execute(
+            "INSERT OR REPLACE INTO boards VALUES (?, ?, ?, ?)", (board.id, digest, board.ended_at, data)
+        )
+        self.database.execute(
+            "INSERT INTO register (id, number, digest, order_id, state, serial) VALUES (?, ?, ?, ?, ?, ?) "
+            "ON CONFLICT (id) DO UPDATE SET state = excluded.state, serial = excluded.serial "
+            "WHERE state != excluded.state OR serial IS NOT excluded.serial",
+            (board.id, board.number, digest, board.order, board.state.value, board.serial or None),
+        )
+
     def _put_product(self, product: Product) -> str:
         """A board keeps the product that it was ordered as, whatever becomes of the files."""
         if id(product) not in self._stored:
             data = json.dumps(product.to_data())
             digest = hashlib.sha256(data.encode()).hexdigest()[:32]
-            self.database.execute("INSERT OR IGNORE INTO products VALUES (?, ?)", (digest, data))
+            if self.database.execute("INSERT OR IGNORE INTO products VALUES (?, ?)", (digest, data)).rowcount:
+                self.database.execute("INSERT OR REPLACE INTO bills VALUES (?, ?)", (digest, bill_of(product)))
             if len(self._stored) >= _PRODUCTS_REMEMBERED:
                 del self._stored[next(iter(self._stored))]
             self._stored[id(product)] = (product, digest)
         return self._stored[id(product)][1]
 
     def _put_fact(self, key: str, data: str) -> None:
-        self.database.execute("INSERT OR REPLACE INTO facts VALUES (?, ?)", (key, data))
+        schema.write_fact(self.database, key, data)
 
     def _require_same_file(self) -> None:
         """SQLite would go on writing to a file that has been deleted."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from hrc_scheduler.model.part import Side
 from hrc_scheduler.model.product import Product, Task
+from hrc_scheduler.model.wording import PICKING_STEPS
 
 
 class FaceChange(NamedTuple):
@@ -51,6 +52,13 @@ class ProductGraph:
             part: next((task for task in tasks if self.step(task) == "place"), tasks[-1])
             for part, tasks in self.tasks_of_part.items()
         }
+
+    def installed_by(self, task: str, parts: Iterable[str]) -> list[str]:
+        """Those of the parts that the task puts on the board."""
+        return [part for part in parts if self.fitting_task[part] == task]
+
+    def takes_from_bins(self, task: str) -> bool:
+        return self.step(task) in PICKING_STEPS or bool(self.installed_by(task, self.parts(task)))
 
     @cached_property
     def face_changes(self) -> Mapping[str, FaceChange]:

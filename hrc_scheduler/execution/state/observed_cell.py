@@ -12,13 +12,14 @@ from hrc_scheduler.execution.state.cell_calendar import CellCalendar
 from hrc_scheduler.execution.state.crew import Crew
 from hrc_scheduler.execution.state.dispatches import Dispatches
 from hrc_scheduler.execution.state.fixtures import Fixtures
+from hrc_scheduler.execution.state.lots import Lots
 from hrc_scheduler.execution.state.outbox import Outbox
 from hrc_scheduler.execution.state.pace import Pace
 from hrc_scheduler.execution.state.plan import PlanEntry
 from hrc_scheduler.execution.state.planning import Planning
 from hrc_scheduler.execution.state.presence import Presence
 from hrc_scheduler.execution.state.questions import Question
-from hrc_scheduler.execution.state.records import BoardRecord, CalledOffGoal, Dispatch, RestoredState
+from hrc_scheduler.execution.state.records import BoardRecord, CalledOffGoal, Dispatch, Phase, RestoredState
 from hrc_scheduler.execution.state.timer import ROUNDING_S, Timer
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.problem import Problem
@@ -47,6 +48,9 @@ class ObservedCell:
         # Owned by handlers/boards.py.
         self.products = Catalog((*restored.products, *cell.products), self.outbox)
         self.boards = Boards(restored.boards, self.counters)
+
+        # Owned by handlers/scanning.py.
+        self.lots = Lots(restored.lots, self.outbox)
 
         # Owned by dispatch/board_flow.py and dispatch/handling.py.
         self.fixtures = Fixtures(self.counters, self.outbox)
@@ -89,6 +93,10 @@ class ObservedCell:
         if task in board.done or task in board.postponed:
             return False
         return not any(dispatch.task == task and dispatch.board == board.id for dispatch in self.dispatches.values())
+
+    def needs_serial(self, board: BoardRecord) -> bool:
+        """A worker's Done does not count until it has been scanned."""
+        return self.settings.require_serial_scan and not board.scanned and board.phase is not Phase.SCRAPPED
 
     def is_over(self, entry: PlanEntry) -> bool:
         board = self.boards.get(entry.board)

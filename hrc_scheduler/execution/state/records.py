@@ -12,8 +12,10 @@ from typing import Annotated, NamedTuple
 from pydantic import Field
 
 from hrc_scheduler.execution.clock import SteadyTime
+from hrc_scheduler.execution.refusals import ConflictError
 from hrc_scheduler.execution.routing.product_graph import ProductGraph
 from hrc_scheduler.execution.routing.remaining import postponed_tasks, routing_of
+from hrc_scheduler.execution.state.cell_events import CellEvent
 from hrc_scheduler.model.part import Side
 from hrc_scheduler.model.person import Person
 from hrc_scheduler.model.product import Product
@@ -25,6 +27,16 @@ class Phase(Enum):
     ON_HOLD = "on hold"
     SCRAPPED = "scrapped"
     DONE = "done"
+
+
+class Progress(Enum):
+    """A board's state, as the outside sees it."""
+
+    QUEUED = "queued"
+    IN_PROGRESS = "in_progress"
+    ON_HOLD = "on_hold"
+    DONE = "done"
+    SCRAPPED = "scrapped"
 
 
 class Stage(Enum):
@@ -125,6 +137,27 @@ class BoardRecord:
     """A skill that it needs, and that nobody who is signed in has."""
     moving: bool = False
     """It is to leave its station for the one that it is pinned to."""
+    order: str = ""
+    """The plant's name for the order that it belongs to."""
+    serial: str = ""
+    """Without one, its id serves."""
+    serial_is_ordered: bool = False
+    """The order gave the serial numbers, so a scan cannot bring a new one."""
+    scanned: bool = False
+    visit: int = 0
+    """How often a rework has brought it back after it was done."""
+    started_at: float | None = None
+    """When work began in this visit."""
+    archive: str = ""
+    """The file that has its whole record. What is left here has no tasks."""
+
+    @property
+    def state(self) -> Progress:
+        if self.phase is not Phase.ACTIVE:
+            return Progress[self.phase.name]
+        if self.set_aside:
+            return Progress.ON_HOLD
+        return Progress.QUEUED if self.station is None else Progress.IN_PROGRESS
 
     @property
     def workable(self) -> bool:
@@ -210,6 +243,10 @@ class BoardRecord:
             self.done[task] = span
         self.reworked.add(task)
         self.reroute()
+
+    def require_unarchived(self) -> None:
+        if self.archive:
+            raise ConflictError(f"board {self.id!r} has been archived, and its record can no longer change")
 
     def buffer_change(self, task: str) -> int:
         return 0 if task in self.counted else self.product.task_by_id[task].buffer
@@ -356,6 +393,15 @@ class Idle:
 
 
 @dataclass(frozen=True)
+class BinLot:
+    """The lot that a station's parts of one material come from. Empty if that is not known."""
+
+    station: str
+    material: str
+    lot: str
+
+
+@dataclass(frozen=True)
 class Samples:
     """The latest ratios of real to nominal duration. With no product and task, they are the pace in general."""
 
@@ -407,9 +453,11 @@ class Counters:
     time_off_noted_until: float | None = None
     signed_in: dict[str, str] = field(default_factory=dict)
     """By worker, the id of the person who has their stations."""
+    logged_states: dict[str, dict[str, str]] = field(default_factory=dict)
+    """What the event log has last said of stations, robots, people, questions and the cell."""
 
 
-Record = BoardRecord | Dispatch | Alert | Idle | Samples | Product | Counters | Roster
+Record = CellEvent | BinLot | BoardRecord | Dispatch | Alert | Idle | Samples | Product | Counters | Roster
 
 
 @dataclass
@@ -425,4 +473,5 @@ class RestoredState:
     """Those that were added while running."""
     samples: list[Samples] = field(default_factory=list)
     alerts: list[Alert] = field(default_factory=list)
+    lots: list[BinLot] = field(default_factory=list)
     roster: Roster = field(default_factory=Roster)

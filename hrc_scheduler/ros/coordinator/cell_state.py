@@ -10,7 +10,7 @@ from hrc_scheduler.execution.replanning.estimates import expected_board_ends, ex
 from hrc_scheduler.execution.replanning.horizon import queue
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.questions import Question
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Kind, Phase
+from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Kind
 from hrc_scheduler.model.geometry import CELL_FRAME
 from hrc_scheduler.msg import AgentStatus, Alert, BoardStatus, CellState, ScheduledTask, StationStatus
 from hrc_scheduler.msg import Question as QuestionMessage
@@ -98,25 +98,36 @@ def _boards(observed: ObservedCell) -> list[BoardStatus]:
 
 
 def _board(observed: ObservedCell, board: BoardRecord, end: float) -> BoardStatus:
-    active_state = BoardStatus.QUEUED if board.station is None else BoardStatus.IN_PROGRESS
-    if board.set_aside:
-        active_state = BoardStatus.ON_HOLD
-    planned = observed.planning.agenda.by_board.get(board.id)
+    status, planned = board_status(board), observed.planning.agenda.by_board.get(board.id)
+    if planned and board.station is None:
+        status.station_id = planned[0].station
+    status.expected_end_s = float(end)
+    status.late_s = float(lateness_s(observed, board, end if end >= 0 else None))
+    return status
+
+
+def board_status(board: BoardRecord) -> BoardStatus:
+    """All that its record says. The plan and the calendar add the rest."""
     return BoardStatus(
         board_id=board.id,
         product_id=board.product.id,
-        state=active_state if board.phase is Phase.ACTIVE else getattr(BoardStatus, board.phase.name),
-        station_id=board.station or (planned[0].station if planned else board.pinned or ""),
+        state=getattr(BoardStatus, board.state.name),
+        station_id=board.station or board.pinned or "",
         rush=board.rush,
         task_count=len(board.product.tasks),
         done_tasks=list(board.done) if board.ended_at is None else [],
         has_due=board.due is not None,
         due_s=float(board.due or 0),
-        expected_end_s=float(end),
-        late_s=float(lateness_s(observed, board, end if end >= 0 else None)),
+        expected_end_s=-1.0 if board.ended_at is None else float(board.ended_at),
         revision=board.product.revision,
         missing_parts=sorted(board.missing),
         set_aside=board.set_aside,
+        serial=board.serial or board.id,
+        order_id=board.order,
+        number=board.number,
+        release_s=float(board.release),
+        started=bool(board.touched or board.done or board.started_at is not None),
+        archived=bool(board.archive),
     )
 
 

@@ -5,22 +5,25 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from hrc_scheduler.execution import events
-from hrc_scheduler.execution.events import Answer, ShownTask, StationState, Verb
+from hrc_scheduler.execution.events import Answer, ScanKind, ShownTask, StationState, Verb
 from hrc_scheduler.execution.state.records import BoardNews, Phase
 from hrc_scheduler.formats.document import validate
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.person import Person
 from hrc_scheduler.msg import BoardState, TaskReport, WorkstationState
 from hrc_scheduler.ros.running import seconds_of
-from hrc_scheduler.srv import CommandBoard, CommandCrew, ResolveDispatch
+from hrc_scheduler.srv import CommandBoard, CommandCrew, OrderBoards, ResolveDispatch, Scan
 
 MAX_DETAIL_LENGTH = 500
+MAX_ORDERED_BOARDS = 1000
+MAX_CODE_LENGTH = 1000
 
 STATION_STATES = {getattr(WorkstationState, state.name): state for state in StationState}
 BOARD_PHASES = {getattr(BoardState, phase.name): phase for phase in (Phase.ACTIVE, Phase.ON_HOLD, Phase.SCRAPPED)}
 ANSWERS = {getattr(TaskReport, answer.name): answer for answer in Answer}
 VERBS = {getattr(CommandBoard.Request, verb.name): verb for verb in Verb}
 SHOWN_TASKS = {getattr(CommandCrew.Request, outcome.name): outcome for outcome in ShownTask}
+_SCAN_KINDS = {Scan.Request.AUTO: None, Scan.Request.SERIAL: ScanKind.SERIAL, Scan.Request.LOT: ScanKind.LOT}
 _IS_DONE = {ResolveDispatch.Request.DONE: True, ResolveDispatch.Request.REDO: False}
 
 _Meaning = TypeVar("_Meaning")
@@ -72,7 +75,36 @@ def board_commanded(request: CommandBoard.Request, now: float) -> events.Event:
         request.request_id,
         request.part,
         station=request.station_id,
+        reason=request.reason[:MAX_DETAIL_LENGTH],
     )
+
+
+def boards_ordered(request: OrderBoards.Request) -> events.Event:
+    if not 0 < len(request.board_ids) <= MAX_ORDERED_BOARDS:
+        raise InputError(f"give 1 to {MAX_ORDERED_BOARDS} ids, and any more in another request", place=("board_ids",))
+    for field in ("release_s", "due_s"):
+        if not (math.isfinite(time_s := getattr(request, field)) and time_s >= 0):
+            raise InputError(f"{time_s} is no ROS time; give seconds, or 0 for none", place=(field,))
+    news = BoardNews(
+        product=request.product_id,
+        phase=Phase.ON_HOLD if request.hold else Phase.ACTIVE,
+        station=request.station_id or None,
+        rush=request.rush,
+        release=request.release_s or None,
+        due=request.due_s or None,
+    )
+    return events.BoardsOrdered(
+        tuple(request.board_ids), news, request.order_id, tuple(request.serials), request.update
+    )
+
+
+def scanned(request: Scan.Request) -> events.Event:
+    if len(request.code) > MAX_CODE_LENGTH:
+        raise InputError(f"it has more than {MAX_CODE_LENGTH} characters; scan a shorter one", place=("code",))
+    if request.kind not in _SCAN_KINDS:
+        raise InputError(f"{request.kind} means nothing here; use AUTO, SERIAL or LOT", place=("kind",))
+    kind, parts = _SCAN_KINDS[request.kind], tuple(request.parts)
+    return events.Scanned(request.station_id, request.code.strip(), kind, request.board_id, parts, request.replace)
 
 
 def crew_commanded(request: CommandCrew.Request) -> events.Event:

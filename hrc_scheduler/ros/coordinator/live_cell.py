@@ -14,6 +14,7 @@ from hrc_scheduler.execution.commands import CancelGoal, Command, Instruction, Q
 from hrc_scheduler.execution.controller import Controller
 from hrc_scheduler.execution.events import (
     BoardHeard,
+    BoardsOrdered,
     Event,
     GoalEnded,
     GoalOutcome,
@@ -25,6 +26,7 @@ from hrc_scheduler.execution.events import (
 )
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal
+from hrc_scheduler.execution.refusals import UnavailableError
 from hrc_scheduler.execution.replanning.client import PlannerClient
 from hrc_scheduler.execution.replanning.request import PlanRequest
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
@@ -33,6 +35,7 @@ from hrc_scheduler.msg import Alert
 from hrc_scheduler.ros.coordinator import diagnostics
 from hrc_scheduler.ros.coordinator.cobot_client import CobotClient
 from hrc_scheduler.ros.coordinator.endpoints import open_endpoints
+from hrc_scheduler.ros.coordinator.journal_services import JournalServices
 from hrc_scheduler.ros.coordinator.log import CellLog
 from hrc_scheduler.ros.coordinator.parameters import Parameters
 from hrc_scheduler.ros.coordinator.publishers import Publishers, header_now
@@ -56,7 +59,8 @@ class LiveCell:
         self._unshown: dict[str, Instruction] = {}
         self._checkpoint_at = 0.0
         cell = parameters.cell()
-        journal = cleanup.enter_context(contextlib.closing(Journal(parameters.journal_path(node.get_namespace()))))
+        journal_path = parameters.journal_path(node.get_namespace()).expanduser().resolve()
+        journal = cleanup.enter_context(contextlib.closing(Journal(journal_path)))
         self._controller = Controller(cell, parameters.settings(), journal, parameters.speed)
         self._waiting: deque[Event] = deque()
         self._before_clock: dict[str, BoardHeard] = {}
@@ -79,6 +83,7 @@ class LiveCell:
         cleanup.callback(node.destroy_timer, self._alarm.timer)
         cleanup.callback(node.destroy_timer, steady_timer(node, TICK_S, self.tick))
         open_endpoints(node, self, cleanup)
+        JournalServices(node, journal_path, lambda: (self.observed, self._publishers.state), cleanup)
         self._hear(Halted(self.halt_reason()))
 
     @property
@@ -112,12 +117,14 @@ class LiveCell:
             *agents,
         ]
 
-    def handle(self, event: Event) -> None:
+    def handle(self, event: Event) -> list[Command]:
         outside_time = now_s(self._node) or None
+        if outside_time is None and isinstance(event, BoardsOrdered):
+            raise UnavailableError("use_sim_time is on, and there is no /clock yet; order again once there is")
         if outside_time is None and isinstance(event, BoardHeard):
             # Its release and due times cannot be read without the clock.
             self._before_clock[event.board] = event
-            return
+            return []
         if event == Paused(False):
             self._forget_fault()
         steady = None if self._node.get_clock().ros_time_is_active else steady_now()
@@ -129,6 +136,7 @@ class LiveCell:
         until_wake_s = (self.observed.timer.wake_at - self.observed.now) / self._controller.dispatcher.clock.speed
         if until_wake_s < TICK_S and not self.observed.halted:
             self._alarm.set(until_wake_s)
+        return commands
 
     def complain(self, what: str, error: InputError, is_alert: bool) -> None:
         """Once for each fault, however often a publisher repeats it."""
@@ -184,6 +192,7 @@ class LiveCell:
 
     def _publish(self) -> None:
         self._log.new_alerts(self.observed.alerts)
+        self._publishers.announce(self._controller.journal.last_cursor)
         try:
             self._publishers.refresh(self._controller.dispatcher, self.planner.method_in_use.name, self.halt_reason())
         except Exception as error:

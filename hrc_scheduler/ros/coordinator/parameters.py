@@ -1,10 +1,11 @@
 """The coordinator's parameters. config/params.yaml explains each."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.execution.settings import DispatchSettings
@@ -19,6 +20,16 @@ LIVE = frozenset({"method", "order", "time_budget_s", "planner_threads", "seed"}
 
 _Positive = Annotated[float, Field(gt=0)]
 _NotNegative = Annotated[float, Field(ge=0)]
+
+
+def _regular_expression(text: str) -> str:
+    try:
+        return re.compile(text).pattern
+    except re.error as error:
+        raise ValueError(f"give a regular expression ({error})") from None
+
+
+_Pattern = Annotated[str, AfterValidator(_regular_expression)]
 
 
 class Parameters(BaseModel):
@@ -43,6 +54,9 @@ class Parameters(BaseModel):
     retry_pause_s: _NotNegative = DispatchSettings.retry_pause_s
     learn_durations: bool = DispatchSettings.learn_durations
     learn_per_person: bool = DispatchSettings.learn_per_person
+    require_serial_scan: bool = DispatchSettings.require_serial_scan
+    serial_pattern: _Pattern = DispatchSettings.serial_pattern
+    lot_pattern: _Pattern = DispatchSettings.lot_pattern
     speed: _Positive = 1.0
 
     @classmethod
@@ -68,6 +82,9 @@ class Parameters(BaseModel):
             idle_cpu_share=self.idle_cpu_share,
             learn_durations=self.learn_durations,
             learn_per_person=self.learn_per_person,
+            require_serial_scan=self.require_serial_scan,
+            serial_pattern=self.serial_pattern,
+            lot_pattern=self.lot_pattern,
         )
 
     def cell(self) -> Problem:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from rclpy.node import Node
-from std_msgs.msg import Header
+from std_msgs.msg import Header, String
 from visualization_msgs.msg import MarkerArray
 
 from hrc_scheduler.execution.commands import Instruction
@@ -44,6 +44,8 @@ class Publishers:
         self._layout_publisher = latched(CellLayout, "layout")
         self._schedule_publisher = latched(Schedule, "schedule")
         self._crew_publisher = latched(Crew, "crew")
+        self._last_event_publisher = latched(String, "last_event")
+        self._announced = ""
         self._marker_publisher = latched(MarkerArray, "markers")
         self._screens = {w.id: latched(WorkerInstruction, instruction_topic(w.id)) for w in cell.workers}
         self._shown: dict[str, Instruction] = {}
@@ -55,6 +57,11 @@ class Publishers:
     def show(self, screen: Instruction, header: Header) -> None:
         self._shown[screen.worker] = screen
         self._screens[screen.worker].publish(instruction_message(screen, header))
+
+    def announce(self, cursor: str) -> None:
+        if cursor != self._announced:
+            self._announced = cursor
+            self._last_event_publisher.publish(String(data=cursor))
 
     def warn_workers(self, warning: str) -> None:
         for screen in list(self._shown.values()):

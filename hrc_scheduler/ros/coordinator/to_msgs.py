@@ -8,7 +8,13 @@ from std_msgs.msg import Header
 from hrc_scheduler.action import ExecuteTask
 from hrc_scheduler.execution.commands import Instruction, SendGoal, TaskRef
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
-from hrc_scheduler.execution.refusals import ConflictError, FullError, NotFoundError, UnknownProductError
+from hrc_scheduler.execution.refusals import (
+    ConflictError,
+    FullError,
+    NotFoundError,
+    UnavailableError,
+    UnknownProductError,
+)
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import Kind
 from hrc_scheduler.model.errors import InputError
@@ -32,6 +38,7 @@ _REFUSALS = {
     UnknownProductError: Refusal.UNKNOWN_PRODUCT,
     FullError: Refusal.FULL,
     JournalError: Refusal.UNAVAILABLE,
+    UnavailableError: Refusal.UNAVAILABLE,
 }
 
 
@@ -76,8 +83,11 @@ def instruction_message(screen: Instruction, header: Header) -> WorkerInstructio
         missing_parts=list(screen.missing_parts),
         undo_dispatch_id=screen.undo_dispatch,
         undo_task=task_ref_message(screen.undo_task) if screen.undo_task else TaskRefMessage(),
-        reason_phrase=_phrase_message(screen.reason_phrase),
-        warning_phrase=_phrase_message(screen.warning_phrase),
+        serial=screen.serial,
+        needs_serial=screen.needs_serial,
+        lots=list(screen.lots),
+        reason_phrase=phrase_message(screen.reason_phrase),
+        warning_phrase=phrase_message(screen.warning_phrase),
         person_id=screen.person,
         person_name=screen.person_name,
         left_open_by=screen.left_open_by,
@@ -88,7 +98,7 @@ def kind_code(kind: Kind) -> int:
     return int(getattr(WorkerInstruction, kind.name))
 
 
-def _phrase_message(phrase: Phrase) -> PhraseMessage:
+def phrase_message(phrase: Phrase) -> PhraseMessage:
     values = dict(phrase.values)
     return PhraseMessage(key=phrase.key, names=list(values), values=list(values.values()))
 
