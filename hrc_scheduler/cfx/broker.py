@@ -2,7 +2,7 @@
 
 import ssl
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -29,6 +29,8 @@ class NotAcceptedError(Exception):
 
 
 class Broker:
+    """proton's objects must stay in one thread, so each thread needs a `Broker` of its own."""
+
     def __init__(self, settings: Settings) -> None:
         """Raises `InputError` for credentials or certificates that cannot be read."""
         self._settings = settings
@@ -36,11 +38,21 @@ class Broker:
         self._tls = _verifying_tls(settings.ca_file) if settings.uses_tls else None
 
     @contextmanager
-    def connect(self) -> Iterator["Connection"]:
+    def sender(self) -> Iterator["Sender"]:
+        with self._connection() as connection:
+            yield Sender(connection, self._settings.address(self._settings.events_address))
+
+    @contextmanager
+    def receiver(self) -> Iterator["Receiver"]:
+        with self._connection() as connection:
+            yield Receiver(connection, self._settings.address(self._settings.orders_address))
+
+    @contextmanager
+    def _connection(self) -> Iterator[BlockingConnection]:
         settings = self._settings
         user, password = self._credentials or (None, None)
-        with _explained(f"cannot connect to {settings.broker}"):
-            connection = BlockingConnection(
+        with _explained(f"cannot connect {f'as {user}' if user else 'without a credentials_file'}"):
+            connection = _SessionWatchingConnection(
                 settings.broker,
                 timeout=ANSWER_TIMEOUT_S,
                 heartbeat=IDLE_TIMEOUT_S,
@@ -53,22 +65,29 @@ class Broker:
                 allowed_mechs="PLAIN" if user else "ANONYMOUS",
             )
         try:
-            yield Connection(connection, settings)
+            yield connection
         finally:
             with suppress(proton.ProtonException):
                 connection.close()
 
 
-class Connection:
-    def __init__(self, connection: BlockingConnection, settings: Settings) -> None:
-        self._connection, self._inbox = connection, _Inbox()
-        events, orders = settings.address(settings.events_address), settings.address(settings.orders_address)
-        with _explained(f"cannot open {events}, which must be durable and ours to write"):
-            self._sender: Any = connection.create_sender(events, options=_Durable()).link
-        with _explained(f"cannot open {orders}, which must be durable and ours to read"):
-            self._receiver = connection.create_receiver(orders, credit=1, handler=self._inbox, options=_Durable())
+class _Link:
+    def __init__(self, connection: BlockingConnection) -> None:
+        self._connection = connection
 
-    def publish(self, envelopes: Sequence[Envelope]) -> None:
+    def wait(self, seconds: float, until: Callable[[], bool] = lambda: False) -> None:
+        """Keeps the connection alive meanwhile."""
+        with _explained("the connection is lost"), suppress(proton.Timeout):
+            self._connection.wait(until, timeout=seconds)
+
+
+class Sender(_Link):
+    def __init__(self, connection: BlockingConnection, address: str) -> None:
+        super().__init__(connection)
+        with _explained(f"cannot open {address}"):
+            self._sender: Any = connection.create_sender(address, options=_Durable()).link
+
+    def send(self, envelopes: Sequence[Envelope]) -> None:
         """Returns once the broker has taken them all."""
         with _explained("the connection is lost"):
             deliveries = [_amqp_message(envelope).send(self._sender) for envelope in envelopes]
@@ -80,10 +99,15 @@ class Connection:
             address = self._sender.target.address
             raise NotAcceptedError(f"the broker does not accept messages for {address}; it may be full or unbound")
 
-    def wait(self, seconds: float, *, until_message: bool = False) -> None:
-        """Keeps the connection alive meanwhile."""
-        with _explained("the connection is lost"), suppress(proton.Timeout):
-            self._connection.wait(lambda: until_message and self.has_message, timeout=seconds)
+
+class Receiver(_Link):
+    """It holds one message at a time, so they are dealt with in their order."""
+
+    def __init__(self, connection: BlockingConnection, address: str) -> None:
+        super().__init__(connection)
+        self._inbox = _Inbox()
+        with _explained(f"cannot open {address}"):
+            self._receiver = connection.create_receiver(address, credit=1, handler=self._inbox, options=_Durable())
 
     @property
     def has_message(self) -> bool:
@@ -107,6 +131,13 @@ class Connection:
         delivery.update(proton.Delivery.ACCEPTED if accept else proton.Delivery.REJECTED)
         delivery.settle()
         self._receiver.link.flow(1)
+
+
+class _SessionWatchingConnection(BlockingConnection):
+    def on_session_remote_close(self, event: Any) -> None:
+        """RabbitMQ 3 refuses a link, or drops it later, by ending the session."""
+        if not self.closing:
+            raise proton.SessionException(f"the broker has ended the session: {event.session.remote_condition}")
 
 
 class _Inbox(proton.Handler):

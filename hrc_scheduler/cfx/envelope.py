@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import time
 import uuid
 import zlib
 from dataclasses import dataclass
@@ -32,32 +33,6 @@ class Message(NamedTuple):
     body: Json
 
 
-@dataclass(frozen=True)
-class Envelope:
-    message: Message
-    source: str
-    time_s: float
-    """When it happened, not when it is sent."""
-    unique_id: str
-    target: str | None = None
-    request_id: str | None = None
-
-    def to_bytes(self) -> bytes:
-        name, body = self.message
-        envelope = {
-            "MessageName": name,
-            "Version": CFX_VERSION,
-            "TimeStamp": timestamp(self.time_s),
-            "UniqueID": self.unique_id,
-            "Source": self.source,
-            "Target": self.target,
-            "RequestID": self.request_id,
-            # The SDK sees the type only if it comes first.
-            "MessageBody": {"$type": f"{name}, CFX"} | body,
-        }
-        return json.dumps(envelope, ensure_ascii=False).encode()
-
-
 class Incoming(BaseModel):
     """Read as the SDK reads: keys in any case, unknown keys ignored, and null for a key that is left out."""
 
@@ -79,6 +54,38 @@ class IncomingEnvelope(Incoming):
     Source: str = ""
     Target: str = ""
     RequestID: str = ""
+
+
+@dataclass(frozen=True)
+class Envelope:
+    message: Message
+    source: str
+    time_s: float
+    """When it happened, not when it is sent."""
+    unique_id: str
+    target: str | None = None
+    request_id: str | None = None
+
+    @classmethod
+    def now(cls, message: Message, source: str, answering: IncomingEnvelope | None = None) -> "Envelope":
+        """For a message that tells of no event in the cell's log."""
+        target, request_id = (answering.Source, answering.RequestID) if answering else ("", "")
+        return cls(message, source, time.time(), str(uuid.uuid4()), target or None, request_id or None)
+
+    def to_bytes(self) -> bytes:
+        name, body = self.message
+        envelope = {
+            "MessageName": name,
+            "Version": CFX_VERSION,
+            "TimeStamp": timestamp(self.time_s),
+            "UniqueID": self.unique_id,
+            "Source": self.source,
+            "Target": self.target,
+            "RequestID": self.request_id,
+            # The SDK sees the type only if it comes first.
+            "MessageBody": {"$type": f"{name}, CFX"} | body,
+        }
+        return json.dumps(envelope, ensure_ascii=False).encode()
 
 
 def unpack(payload: bytes) -> list[Any]:

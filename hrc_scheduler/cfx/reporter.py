@@ -106,12 +106,11 @@ class _EventReport:
         self._forget_board()
 
     def _board_scrapped(self) -> None:
-        """A board that never began is no unit yet, so the plant hears nothing of it."""
+        """A board that never began is no unit that could be disqualified."""
         event = self._event
-        transaction = self._reported.transactions.get(event.board_id)
-        if transaction:
+        if transaction := self._reported.transactions.get(event.board_id):
             self._tell(production.work_completed(event, transaction, scrapped=True))
-        if transaction or event.previous != "queued" or event.visit > 0:
+        if event.previous != "queued" or event.visit > 0:
             self._tell(production.units_disqualified(event))
         self._forget_board()
 

@@ -1,6 +1,7 @@
 """The bridge's file: how far it has reported, the work orders that it knows, and the messages that it has had."""
 
 import sqlite3
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -61,7 +62,7 @@ class Order(BaseModel):
 
 class Store:
     def __init__(self, path: Path) -> None:
-        self._path = path
+        self._path, self._one_thread = path, threading.Lock()
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             self._database = sqlite3.connect(path, timeout=1.0, check_same_thread=False)
@@ -121,7 +122,7 @@ class Store:
     @contextmanager
     def _transaction(self) -> Iterator[sqlite3.Connection]:
         try:
-            with self._database:
+            with self._one_thread, self._database:
                 yield self._database
         except sqlite3.Error as error:
             raise StoreError(f"{self._path} cannot be used ({error}); check the disk") from error

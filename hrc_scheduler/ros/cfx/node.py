@@ -34,19 +34,19 @@ class CfxBridge(Node):
         self._cleanup = ExitStack()
         if find_spec("proton") is None:
             raise InputError("the CFX bridge needs python-qpid-proton; run pip install 'hrc-scheduler[cfx]'")
-        from hrc_scheduler.cfx.bridge import Bridge
+        from hrc_scheduler.cfx.bridge import directions
 
         # It would print a line at each try to connect, and the bridge says the same once.
         logging.getLogger("proton").setLevel(logging.CRITICAL)
-        self._settings = settings = self._read_settings()
+        settings = self._read_settings()
         self._stop = threading.Event()
         store = self._cleanup.enter_context(closing(Store(Path(settings.state_file).expanduser())))
-        bridge = Bridge(settings, CellClient(self, self._stop), store, self.get_logger())
-        self._status = bridge.status
+        self._directions = directions(settings, CellClient(self, self._stop), store, self.get_logger())
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         orders, events = settings.address(settings.orders_address), settings.address(settings.events_address)
         self.get_logger().info(f"As {settings.handle} at {settings.broker}: orders from {orders}, events to {events}")
-        self._running = ThreadPoolExecutor(1).submit(bridge.run, self._stop)
+        threads = ThreadPoolExecutor(len(self._directions))
+        self._runs = [threads.submit(direction.run, self._stop) for direction in self._directions]
         self._cleanup.callback(self._stop_bridge)
         steady_timer(self, DIAGNOSTICS_PERIOD_S, self._diagnose)
 
@@ -55,27 +55,27 @@ class CfxBridge(Node):
         super().destroy_node()
 
     def _stop_bridge(self) -> None:
-        """It may be waiting for an answer, and then says goodbye to the plant."""
+        """It may be waiting for the coordinator's answer, and then says goodbye to the plant."""
         self._stop.set()
-        while not self._running.done():
+        while not all(run.done() for run in self._runs):
             rclpy.spin_once(self, timeout_sec=_STOP_SPIN_S)
 
     def _diagnose(self) -> None:
-        if self._running.done():
-            self._running.result()  # An internal error ends the node, to be started again.
-        status = self._status
-        troubles = [f"{part}: {trouble}" for part, trouble in status.troubles.items() if trouble]
-        values = {"broker": self._settings.broker, "handle": self._settings.handle, "caught_up": status.caught_up}
-        values |= {**status.counts, "last_refusal": status.last_refusal}
-        diagnosis = DiagnosticStatus(
-            name=f"{self.get_fully_qualified_name()}: link",
-            hardware_id=self.get_namespace(),
-            level=DiagnosticStatus.WARN if troubles else DiagnosticStatus.OK,
-            message=troubles[0] if troubles else "connected",
-            values=[KeyValue(key=key, value=str(value)) for key, value in values.items()],
-        )
+        for run in self._runs:
+            if run.done() and not self._stop.is_set():
+                run.result()  # An internal error ends the node, to be started again.
+        statuses = [
+            DiagnosticStatus(
+                name=f"{self.get_fully_qualified_name()}: {direction.name}",
+                hardware_id=self.get_namespace(),
+                level=DiagnosticStatus.WARN if direction.trouble else DiagnosticStatus.OK,
+                message=direction.trouble or "in order",
+                values=[KeyValue(key=key, value=str(value)) for key, value in direction.figures().items()],
+            )
+            for direction in self._directions
+        ]
         header = Header(stamp=self.get_clock().now().to_msg())
-        self._diagnostics.publish(DiagnosticArray(header=header, status=[diagnosis]))
+        self._diagnostics.publish(DiagnosticArray(header=header, status=statuses))
 
     def _read_settings(self) -> Settings:
         self.add_on_set_parameters_callback(_refuse_password)
