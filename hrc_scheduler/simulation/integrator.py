@@ -104,7 +104,8 @@ class Integrator:
     def _is_routine(self) -> bool:
         """`done_tasks` can tell of plain work only: not of rework, missing parts or removals."""
         plant = self._plant
-        in_work = (board for board in plant.floor.boards.values() if not board.is_complete)
+        unfinished = (board for board in plant.floor.boards.values() if not board.is_complete)
+        in_work = (*unfinished, *plant.floor.fixtures.values())
         is_disturbed = any(board.is_disturbed and board.name not in plant.scrapped for board in in_work)
         holds_scrap = any(board.name in plant.scrapped for board in plant.floor.fixtures.values())
         return not (is_disturbed or holds_scrap or plant.supervisor.flaws or plant.requests)

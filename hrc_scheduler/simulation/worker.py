@@ -96,6 +96,8 @@ class Worker:
 
     def _begin(self, screen: Instruction, now: float) -> list[Report]:
         injector = self._injector
+        if screen.warning_phrase.key == "warning.called_off":
+            return self._say(WorkerReported(screen.worker, screen.dispatch, Answer.DONE), now)
         # Seeded by the task, so that two methods meet the same durations.
         duration_s = screen.duration_s * pace_factor(self._noise, f"{self._seed}/{screen.board}/{screen.task}")
         mistaken = not screen.partner and injector.strikes(Fault.MISTAP)
