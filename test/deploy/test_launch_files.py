@@ -4,6 +4,7 @@ import json
 import os
 import re
 import signal
+import socket
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,21 @@ def test_cell_reads_the_parameter_file_and_stops_cleanly(site):
     launch.process.send_signal(signal.SIGINT)
     launch.finish()
     assert launch.output.count("process has finished cleanly") == len(pids(launch)) == 2
+
+
+def test_cell_starts_the_cfx_bridge_and_starts_it_again(site):
+    with socket.socket() as no_broker:
+        no_broker.bind(("127.0.0.1", 0))
+        parameters = {"broker": f"amqp://127.0.0.1:{no_broker.getsockname()[1]}"}
+        params_file = site.write("params.yaml", {"/**/cfx_bridge": {"ros__parameters": parameters}})
+        cell = site.write("cell.json", small_order())
+        launch = site.launch("cell.launch.py", namespace="line1", cell_file=cell, params_file=params_file, cfx=True)
+        started = f"As hrc_scheduler.cell.line1 at {parameters['broker']}:"
+        launch.expect(started)
+        os.kill(*pids(launch, "cfx_bridge"), signal.SIGKILL)
+        launch.expect(f"(?s){started}.*{started}")
+        launch.process.send_signal(signal.SIGINT)
+        launch.finish()
 
 
 def test_cell_without_autostart_or_respawn(site):
