@@ -105,10 +105,13 @@ page.lost: Keine Verbindung
 page.lost_advice: Nicht nach dieser Anzeige arbeiten. Sie verbindet sich von selbst neu.
 page.cell_silent: Die Zelle antwortet nicht. Die Anzeige und der Bereich des Cobots können veraltet sein.
 page.on_break: Sie machen Pause. Bis Sie zurück sind, kommt keine neue Aufgabe.
+page.scan_serial: Seriennummer der Leiterplatte scannen
+page.scan_lot: "Jetzt die Charge für {parts} scannen."
 page.stopped: "Dieser Platz ist angehalten: {detail}"
 
 part.package: Bauform
 part.bin: Fach
+part.lot: Charge
 part.on_bottom: Unterseite
 part.from_below: Von unten
 part.missing_list: "Auf dieser Leiterplatte fehlt noch: {parts}"
@@ -150,6 +153,11 @@ button.solved: Problem gelöst
 button.break: Pause
 button.back: Pause beenden
 button.pick: Andere Aufgabe
+button.sign_out: Abmelden
+button.was_done: Ist erledigt
+button.still_to_do: Noch zu tun
+button.type_serial: Eintippen
+button.enter: Übernehmen
 button.cancel: Zurück
 
 choice.undo: Haben Sie versehentlich Fertig gedrückt?
@@ -173,6 +181,23 @@ choice.tool_broken: ein Werkzeug ist defekt
 choice.no_material: das Material ist aufgebraucht
 choice.supervisor: die Schichtleitung wird gebraucht
 choice.pick: Welche Aufgabe stattdessen?
+choice.serial: Wie lautet die Seriennummer der Leiterplatte?
+choice.replace_serial: Ja, {code} ist die richtige
+
+crew.who: Wer arbeitet an Platz {station}?
+crew.tap: Tippen Sie auf Ihren Namen.
+crew.tap_or_scan: Scannen Sie Ihren Ausweis, oder tippen Sie auf Ihren Namen.
+crew.elsewhere: Zurzeit als {worker} angemeldet
+crew.signed_in: "{person} ist angemeldet."
+crew.signed_out: "{person} ist abgemeldet."
+crew.unknown_badge: Dieser Ausweis ist nicht bekannt. Tippen Sie auf Ihren Namen, oder fragen Sie die Schichtleitung.
+crew.sign_out: "{person} abmelden?"
+crew.sign_out_with_task: "Bevor Sie gehen: Wie weit ist „{task}“?"
+crew.not_begun: Nicht begonnen
+crew.done: Erledigt
+crew.left_open: Begonnen oder unklar
+crew.left_open_by: Offen gelassen von {person}
+crew.is_it_done: Sehen Sie auf die Leiterplatte. Ist das erledigt?
 
 tap.lost: Keine Verbindung. Das ist vielleicht nicht angekommen.
 tap.declined: Die Zelle hat Ihre letzte Meldung nicht angenommen. Bitte der Schichtleitung Bescheid sagen.

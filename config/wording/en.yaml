@@ -113,10 +113,13 @@ page.lost: No connection
 page.lost_advice: Do not go by this screen. It reconnects by itself.
 page.cell_silent: The cell is not answering. This screen, and the cobot's zone, may be out of date.
 page.on_break: You are on a break. No new task comes until you are back.
+page.scan_serial: Scan the board's serial number
+page.scan_lot: "Now scan the lot for {parts}."
 page.stopped: "This station is stopped: {detail}"
 
 part.package: Package
 part.bin: Bin
+part.lot: Lot
 part.on_bottom: Bottom side
 part.from_below: From below
 part.missing_list: "Still missing on this board: {parts}"
@@ -158,6 +161,11 @@ button.solved: Problem solved
 button.break: Break
 button.back: Back to work
 button.pick: Another task
+button.sign_out: Sign out
+button.was_done: It is done
+button.still_to_do: Still to do
+button.type_serial: Type it
+button.enter: Enter
 button.cancel: Go back
 
 choice.undo: Did you press Done by mistake?
@@ -181,6 +189,24 @@ choice.tool_broken: a tool is broken
 choice.no_material: material has run out
 choice.supervisor: a supervisor is needed
 choice.pick: Which task instead?
+choice.serial: What is the board's serial number?
+choice.replace_serial: Yes, {code} is the right one
+
+# Signing in and out.
+crew.who: Who is working at {station}?
+crew.tap: Tap your name.
+crew.tap_or_scan: Scan your badge, or tap your name.
+crew.elsewhere: Now signed in as {worker}
+crew.signed_in: "{person} is signed in."
+crew.signed_out: "{person} is signed out."
+crew.unknown_badge: Nobody has this badge. Tap your name, or ask the supervisor.
+crew.sign_out: Sign out {person}?
+crew.sign_out_with_task: "Before you go: how far is “{task}”?"
+crew.not_begun: Not begun
+crew.done: Done
+crew.left_open: Begun, or not sure
+crew.left_open_by: Left open by {person}
+crew.is_it_done: Look at the board. Is this done?
 
 # Why a tap did not count.
 tap.lost: No connection. That may not have arrived.

@@ -26,6 +26,7 @@ class CellView:
         self.link = link
         self.layout: Data | None = None
         """Without what only a drawing of a board needs."""
+        self.crew: Data | None = None
         self.sessions: dict[str, WorkerSession] = {}
         self.state_heard = Signal()
         self.event_logged = Signal()
@@ -72,6 +73,9 @@ class CellView:
         self._fixtures = fixtures_by_worker(layout["stations"])
         self.sessions = {worker_id: self._session_for(worker_id) for worker_id in self._fixtures}
 
+    def set_crew(self, crew: Data) -> None:
+        self.crew = crew
+
     def set_state(self, state: Undecoded) -> None:
         self._state, self._heard_at = cache(state), time.monotonic()
         self.state_heard.emit()
@@ -87,6 +91,7 @@ class CellView:
         return {
             "alive": self.coordinator_alive,
             "layout": self.layout,
+            "crew": self.crew,
             "state": self._state(),
             "schedule": self._schedule(),
         }

@@ -9,6 +9,9 @@ from hrc_scheduler.model.base import MAX_ID_LENGTH, Amount, Id, Model
 # A message from the cell, as plain data.
 Data = dict[str, Any]
 
+# The label of a reel holds many fields besides its lot.
+MAX_CODE_LENGTH = 2000
+
 # C strings end at a NUL, so ROS would cut the text there.
 Text = Annotated[str, Field(max_length=2 * MAX_ID_LENGTH, pattern=r"^[^\x00]*$")]
 
@@ -35,13 +38,48 @@ class StationReport(Model):
 class BoardCommand(Model):
     """A request to `command_board`."""
 
-    command: Literal["add", "hold", "release", "rush", "unrush", "scrap", "rework"]
+    command: Literal["add", "hold", "release", "rush", "unrush", "scrap", "rework", "move"]
     board_id: Annotated[Id, Field(pattern=r"^[^\x00]*$")]
     product_id: Text = ""
     due_in_s: Amount = 0
     task_id: Text = ""
     request_id: Text = ""
     part: Text = ""
+    reason: Text = ""
+    station_id: Text = ""
+
+
+class SignIn(Model):
+    """A request to `command_crew` that a worker's page may make for its own stations."""
+
+    command: Literal["sign_in", "sign_out"]
+    person_id: Text = ""
+    dispatch_id: Text = ""
+    outcome: Literal["left_open", "done", "not_begun"] = "left_open"
+
+
+class CrewCommand(Model):
+    """A request to `command_crew`."""
+
+    command: Literal["sign_in", "sign_out", "withdraw", "set_person", "remove_person"]
+    worker_id: Text = ""
+    person_id: Text = ""
+    dispatch_id: Text = ""
+    name: Text = ""
+    badge: Text = ""
+    drop_badge: bool = False
+    skills: tuple[Text, ...] = ()
+
+
+class ScanReport(Model):
+    """A request to `scan`."""
+
+    code: Annotated[str, Field(min_length=1, max_length=MAX_CODE_LENGTH, pattern=r"^[^\x00]*$")]
+    kind: Literal["auto", "serial", "lot"] = "auto"
+    station_id: Text = ""
+    board_id: Text = ""
+    parts: tuple[Text, ...] = ()
+    replace_serial: bool = False
 
 
 class Resolution(Model):
@@ -57,6 +95,7 @@ class Trigger(Model):
 
 SERVICES: dict[str, type[Model]] = {
     "command_board": BoardCommand,
+    "command_crew": CrewCommand,
     "resolve_dispatch": Resolution,
     "pause": Trigger,
     "resume": Trigger,
@@ -67,10 +106,11 @@ SERVICES: dict[str, type[Model]] = {
 class RefusedError(Exception):
     """Nothing has changed. The text tells the person at the screen why."""
 
-    def __init__(self, message: str, code: str = "") -> None:
+    def __init__(self, message: str, code: str = "", response: Data | None = None) -> None:
         """`code` is the name of a constant of `Refusal`."""
         super().__init__(message)
         self.code = code
+        self.response = response or {}
 
 
 class NoAnswerError(Exception):

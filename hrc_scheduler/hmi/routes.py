@@ -12,11 +12,20 @@ from pydantic import ValidationError
 
 from hrc_scheduler.hmi import guards
 from hrc_scheduler.hmi.cell_view import CellView
-from hrc_scheduler.hmi.link import SERVICES, Data, NoAnswerError, RefusedError, StationReport, WorkerReport
+from hrc_scheduler.hmi.link import (
+    SERVICES,
+    Data,
+    NoAnswerError,
+    RefusedError,
+    ScanReport,
+    SignIn,
+    StationReport,
+    WorkerReport,
+)
 from hrc_scheduler.hmi.stream import new_socket, stream
 from hrc_scheduler.hmi.tokens import Tokens
 from hrc_scheduler.hmi.translation import Languages
-from hrc_scheduler.hmi.worker_screen import worker_screen
+from hrc_scheduler.hmi.worker_screen import scan_answer, worker_screen
 from hrc_scheduler.hmi.worker_session import TapRefusedError, WorkerSession
 from hrc_scheduler.model.base import Model
 from hrc_scheduler.model.errors import spell_place
@@ -43,6 +52,8 @@ def build_app(
             web.get(f"{worker}/live", pages.worker_updates),
             web.post(f"{worker}/report", pages.report),
             web.post(f"{worker}/station", pages.set_station),
+            web.post(f"{worker}/crew", pages.sign_in_or_out),
+            web.post(f"{worker}/scan", pages.scan),
             web.static("/static", guards.STATIC),
         ]
     )
@@ -103,6 +114,23 @@ class Pages:
     async def set_station(self, request: web.Request) -> web.StreamResponse:
         self._session(request).set_station_state(await _read(request, StationReport))
         return web.Response(status=204)
+
+    async def sign_in_or_out(self, request: web.Request) -> web.StreamResponse:
+        await self._session(request).sign_in_or_out(await _read(request, SignIn))
+        return web.Response(status=204)
+
+    async def scan(self, request: web.Request) -> web.StreamResponse:
+        """A code that the cell refuses is an answer like any other, since the page may have a question to ask."""
+        stations = [fixture["station_id"] for fixture in self._cell.fixtures_of(self._session(request).worker_id)]
+        scan = dict(await _read(request, ScanReport))
+        if scan["station_id"] not in stations:
+            raise TapRefusedError("tap.changed")
+        scan["replace"] = scan.pop("replace_serial")
+        try:
+            response = await self._cell.link.call("scan", scan)
+        except RefusedError as refusal:
+            response = refusal.response
+        return web.json_response(scan_answer(response, self._wording(request)))
 
     async def close_sockets(self, _: web.Application) -> None:
         await asyncio.gather(*(socket.close() for socket in self._sockets))

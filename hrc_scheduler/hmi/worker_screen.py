@@ -22,6 +22,7 @@ def worker_screen(cell: CellView, session: WorkerSession, wording: Wording) -> D
         "alive": cell.coordinator_alive,
         "zone_mm": cell.min_distance_mm,
         "fixtures": cell.fixtures_of(session.worker_id),
+        "crew": cell.crew,
         "instruction": None,
         **session.view(),
     }
@@ -31,6 +32,18 @@ def worker_screen(cell: CellView, session: WorkerSession, wording: Wording) -> D
     boards = [session.instruction["board_id"], *(task["board_id"] for task in session.instruction["next_tasks"])]
     products = filter(None, map(translator.product_of, boards))
     return screen | {"instruction": translator.instruction()} | {product.key: product.layout for product in products}
+
+
+def scan_answer(response: Data, wording: Wording) -> Data:
+    """The response of `scan`, whether it took the code or not, with its `text` in the worker's language."""
+    phrase = response["phrase"]
+    is_known = phrase["key"] in wording.texts
+    text = wording.say(phrase["key"], **_values_of(phrase)) if is_known else response["message"]
+    return {field: response[field] for field in ("success", "kind", "parts", "can_replace")} | {"text": text}
+
+
+def _values_of(phrase: Data) -> dict[str, str]:
+    return dict(zip(phrase["names"], phrase["values"], strict=False))
 
 
 class _Translator:
@@ -82,7 +95,7 @@ class _Translator:
         """Empty for a key that we lack, as from a newer coordinator."""
         if phrase["key"] not in self._wording.texts:
             return ""
-        values: dict[str, str] = dict(zip(phrase["names"], phrase["values"], strict=False))
+        values = _values_of(phrase)
         if phrase["key"] == "wait.changeover" and values.get("agent") == self._instruction["worker_id"]:
             return self._wording.say("wait.own_changeover")
         board_id: str = values.get("board") or self._instruction["board_id"]

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from hrc_scheduler.hmi.link import CellLink, Data, StationReport, WorkerReport
+from hrc_scheduler.hmi.link import CellLink, Data, SignIn, StationReport, WorkerReport
 
 # Nobody reads and does a task this fast, so a second answer within this time is a double tap.
 TAP_GUARD_S = 0.8
@@ -67,6 +67,9 @@ class WorkerSession:
             self._last_worked_at = previous["station_id"]
         if previous and previous["dispatch_id"] != instruction["dispatch_id"]:
             self._declined = False
+        has_signed_in = previous and instruction["person_id"] not in ("", previous["person_id"])
+        if has_signed_in and self._station_state and self._station_state.state == "break":
+            self.set_station_state(StationReport())  # The break was the last person's.
         if self._unconfirmed and not _is_open(self._unconfirmed, instruction):
             self._unconfirmed = None
         self._tell_pages()
@@ -80,6 +83,9 @@ class WorkerSession:
             self._unconfirmed = report
         self._send(report)
         self._tell_pages()
+
+    async def sign_in_or_out(self, request: SignIn) -> None:
+        await self._link.call("command_crew", dict(request) | {"worker_id": self.worker_id})
 
     def set_station_state(self, state: StationReport) -> None:
         if not self.stations:

@@ -97,7 +97,7 @@ class Stage:
     def __init__(self, page_stations=None, **settings):
         self.reports, self.beats, self.calls = [], [], []
         self.on_report = lambda report: None
-        self.failure = None
+        self.failure = self.response = None
         self.state = cell_state()
         self.cell = CellView(self, page_stations)
         self.cell.set_layout(layout())
@@ -162,7 +162,10 @@ class Stage:
     async def call(self, service, request):
         if self.failure:
             raise self.failure
-        self.calls.append((service, request.model_dump(exclude_defaults=True)))
+        self.calls.append(
+            (service, request if isinstance(request, dict) else request.model_dump(exclude_defaults=True))
+        )
+        return self.response
 
     def _wait(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result()

@@ -41,7 +41,7 @@ def test_it_shows_work_boards_agents_and_the_plan(page):
     cells = page.locator("[data-board=b1] td").all_inner_texts()
     assert [cell.strip() for cell in cells[3:7]] == ["1 / 3", "0:10:00", "0:05:00", "5 min late"]
     assert page.locator(".figure strong").all_inner_texts() == ["0", "0:10:00", "1 board", "5.0%", "board b1 arrived"]
-    assert page.locator(".agents p").all_inner_texts() == ["Place R2 · b1", "waiting for R2.place"]
+    assert page.locator(".agents .muted").all_inner_texts() == ["Place R2 · b1", "waiting for R2.place"]
     assert page.locator("tbody th").nth(1).text_content() == MARKUP
     assert page.locator("img").count() == 1  # the logo
 

@@ -157,7 +157,8 @@ def test_any_id_and_any_pedal_key_will_do(stage, open_page, worker, path):
     page = open_page(f"{stage.url}/worker/{path}?pedal=b")
     page.wait_for_selector("button.done:enabled")
     page.keyboard.press("Space")
-    assert page.is_enabled("button.done")
+    page.wait_for_timeout(1000)  # Two keys in quick succession would be a scan.
+    assert stage.reports == []
     page.keyboard.press("b")
     assert eventually(lambda: stage.reports)[0] == (worker, WorkerReport(event="done", dispatch_id="d1"))
 

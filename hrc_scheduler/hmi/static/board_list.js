@@ -5,6 +5,7 @@ import { duration, h } from "./dom.js";
 import { icon } from "./icons.js";
 import {
   askToFit,
+  askToMove,
   askToReleaseWithParts,
   askToRework,
   askToScrap,
@@ -31,9 +32,10 @@ export const FILTERS = {
   Ended: hasEnded,
 };
 
-export function drawBoardList({ state, layout, alive }, filter, search) {
+export function drawBoardList(view, filter, search) {
+  const { state, layout } = view;
   const matches = (board) =>
-    `${board.board_id} ${board.product_id}`.toLowerCase().includes(search.trim().toLowerCase());
+    `${board.board_id} ${board.serial} ${board.product_id}`.toLowerCase().includes(search.trim().toLowerCase());
   const boards = state.boards.filter((board) => FILTERS[filter](board) && matches(board));
   if (filter === "Ended") boards.reverse();
   const unlisted = state.boards_open - state.boards.filter(FILTERS.Open).length;
@@ -55,7 +57,7 @@ export function drawBoardList({ state, layout, alive }, filter, search) {
       h(
         "tbody",
         {},
-        boards.map((board) => drawRows(board, state.now_s, productOf(layout, board), alive)),
+        boards.map((board) => drawRows(board, productOf(layout, board), view)),
       ),
     ),
     !boards.length && h("p.nothing", {}, `No ${filter.toLowerCase()} boards${search ? " match" : ""}.`),
@@ -67,9 +69,9 @@ export function drawBoardList({ state, layout, alive }, filter, search) {
 const productOf = ({ products }, { revision, product_id }) =>
   products.find((product) => (revision ? product.revision === revision : product.product_id === product_id));
 
-const drawRows = (board, now, product, alive) => [
-  drawRow(board, now, product, alive),
-  FILTERS.Stuck(board) && drawTrouble(board, product, alive),
+const drawRows = (board, product, view) => [
+  drawRow(board, product, view),
+  FILTERS.Stuck(board) && drawTrouble(board, product, view.alive),
 ];
 
 /** Why the board cannot be finished, with a button for each missing part. */
@@ -89,7 +91,8 @@ function drawTrouble(board, product, alive) {
   );
 }
 
-function drawRow(board, now, product, alive) {
+function drawRow(board, product, view) {
+  const now = view.state.now_s;
   const [word, tone] = board.set_aside ? ["Set aside", "bad"] : (STATES[board.state] ?? ["Unknown", ""]);
   const done = board.state === "done" ? board.task_count : board.done_tasks.length;
   return h(
@@ -108,7 +111,7 @@ function drawRow(board, now, product, alive) {
     h("td", {}, hasEnd(board) ? dayAndClock(board.expected_end_s, now) : "–"),
     h("td", {}, board.has_due ? dayAndClock(board.due_s, now) : "–"),
     h("td", {}, drawSlack(board)),
-    h("td.actions", {}, drawActions(board, product, alive)),
+    h("td.actions", {}, drawActions(board, product, view)),
   );
 }
 
@@ -119,15 +122,16 @@ function drawSlack(board) {
   return board.has_due && hasEnd(board) ? `${duration(-late)} to spare` : "–";
 }
 
-function drawActions(board, product, alive) {
+function drawActions(board, product, view) {
   // The second click of a double click would land on the opposite command, or on the board that moved up.
   const action = (label, act, able = true) =>
-    h("button", { disabled: !alive || !able, onclick: (click) => click.detail < 2 && act() }, label);
+    h("button", { disabled: !view.alive || !able, onclick: (click) => click.detail < 2 && act() }, label);
   const simple = (label, name) => action(label, () => command(name, board.board_id));
   const finished =
     product?.tasks.filter((task) => board.state === "done" || board.done_tasks.includes(task.task_id)) ?? [];
   const rework = action("Rework", () => askToRework(board, product, finished), finished.length > 0);
-  if (hasEnded(board)) return board.state === "done" && rework;
+  const scrap = action("Scrap", () => askToScrap(board));
+  if (hasEnded(board)) return board.state === "done" && [rework, scrap];
   const waitsForParts = board.set_aside && board.missing_parts.length > 0;
   const release = waitsForParts
     ? action("Release", () => askToReleaseWithParts(board, product))
@@ -135,7 +139,8 @@ function drawActions(board, product, alive) {
   return [
     board.rush ? simple("Unrush", "unrush") : simple("Rush", "rush"),
     board.state === "on_hold" ? release : simple("Hold", "hold"),
+    view.layout.stations.length > 1 && action("Move", () => askToMove(board, view)),
     rework,
-    action("Scrap", () => askToScrap(board)),
+    scrap,
   ];
 }

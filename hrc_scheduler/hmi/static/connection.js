@@ -39,8 +39,8 @@ async function reloadIfTurnedAway() {
   if ([401, 404].includes(response?.status)) location.reload();
 }
 
-/** Resolves to why the request failed, or to "" if it did not. */
-export async function post(path, body = {}, whenLost = "No connection. That may not have arrived.") {
+/** Resolves to { success, text }, with whatever more the server's JSON holds. */
+export async function postForAnswer(path, body = {}, whenLost = "No connection. That may not have arrived.") {
   try {
     const response = await fetch(path, {
       method: "POST",
@@ -48,8 +48,12 @@ export async function post(path, body = {}, whenLost = "No connection. That may 
       body: JSON.stringify(body),
       signal: AbortSignal.timeout(POST_TIMEOUT_MS),
     });
-    return response.ok ? "" : (await response.text()) || "That was refused.";
+    if (response.status === 200) return await response.json();
+    return { success: response.ok, text: response.ok ? "" : (await response.text()) || "That was refused." };
   } catch {
-    return whenLost;
+    return { success: false, text: whenLost };
   }
 }
+
+/** Resolves to why the request failed, or to "" if it did not. */
+export const post = async (...request) => (await postForAnswer(...request)).text;

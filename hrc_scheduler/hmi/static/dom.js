@@ -71,9 +71,10 @@ function update(node, item) {
 const TOAST_MS = 5000;
 let toastTimer;
 
-export function toast(text) {
+export function toast(text, tone = "") {
   const box = document.getElementById("toast");
   box.textContent = text;
+  box.className = tone;
   box.hidden = false;
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => (box.hidden = true), TOAST_MS);

@@ -7,15 +7,10 @@ import { duration, h, plural, render } from "./dom.js";
 import { icon } from "./icons.js";
 import { STATE_WORDS, allWork, drawGantt, timeWindow } from "./gantt.js";
 import { askToAdd, askToSettle, call } from "./supervisor_actions.js";
+import { drawAgents } from "./supervisor_crew.js";
 import { askForOvertime, drawWorkingHours, timeOff, timeOffNow } from "./working_hours.js";
 
 const ZOOMS = { Tasks: "tasks", "1 h": 3600, "8 h": 28800, "Whole plan": "all" };
-const AGENT_STATES = {
-  working: ["Working", "good"],
-  waiting: ["Waiting", ""],
-  away: ["Away", "notice"],
-  in_doubt: ["In doubt", "bad"],
-};
 const page = document.getElementById("page");
 const chosen = { zoom: "Tasks", filter: "Open", search: "" };
 let view = {};
@@ -188,29 +183,10 @@ function drawBoards() {
   return h("section.card.boards", {}, title, drawBoardList(view, chosen.filter, chosen.search));
 }
 
-function drawAgents({ state, links }) {
-  const agent = ({ agent_id, state: doing, task, reason }) => {
-    const [word, tone] = AGENT_STATES[doing] ?? ["Unknown", ""];
-    const href = links.find((link) => link.worker_id === agent_id)?.path;
-    return h(
-      "li",
-      { key: agent_id, "data-agent": agent_id },
-      icon(href ? "person" : "robot"),
-      href
-        ? h("a.clip", { href, target: "_blank", title: "This worker's page" }, agent_id)
-        : h("strong.clip", {}, agent_id),
-      h("span.pill", { class: tone }, word),
-      h("p.muted", {}, [task?.text, task?.board_id, reason].filter(Boolean).join(" · ")),
-    );
-  };
+function drawSide({ state }) {
   const alert = ({ at_s, text }) => h("li", {}, h("time.muted", {}, dayAndClock(at_s, state.now_s)), text);
   const alerts = state.alerts.length ? h("ul", {}, state.alerts.map(alert).reverse()) : h("p.muted", {}, "None.");
-  return h(
-    "aside",
-    {},
-    h("section.card.agents", {}, h("h2", {}, "Workers and robots"), h("ul", {}, state.agents.map(agent))),
-    h("section.card.alerts", {}, h("h2", {}, "Alerts"), alerts),
-  );
+  return h("aside", {}, drawAgents(view), h("section.card.alerts", {}, h("h2", {}, "Alerts"), alerts));
 }
 
 function draw() {
@@ -222,7 +198,7 @@ function draw() {
       ? [
           drawHeader(view),
           drawBanners(view),
-          h("main", {}, drawFigures(view), drawChart(view), drawBoards(), drawAgents(view)),
+          h("main", {}, drawFigures(view), drawChart(view), drawBoards(), drawSide(view)),
         ]
       : connected &&
           h(

@@ -7,7 +7,7 @@ const MAX_BOARDS_AT_ONCE = 100;
 const dialog = document.getElementById("dialog");
 const boardCommand = (name, board_id, more) => post("/call/command_board", { command: name, board_id, ...more });
 const tellFailure = (failure) => failure && toast(failure);
-const option = (value, label) => h("option", { value }, label);
+export const option = (value, label) => h("option", { value }, label);
 const newRequestId = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
 
 export const call = (service) => post(`/call/${service}`).then(tellFailure);
@@ -81,9 +81,33 @@ export function askToAdd({ layout, state }) {
   });
 }
 
-export function askToScrap({ board_id }) {
-  const warning = h("p", {}, "No more work is done on it. This cannot be undone.");
-  ask(`Scrap board ${board_id}?`, warning, "Scrap it", () => boardCommand("scrap", board_id), "danger");
+export function askToScrap({ board_id, state }) {
+  const effect = state === "done" ? "It no longer counts as a good board." : "No more work is done on it.";
+  const fields = [
+    h("p", {}, `${effect} This cannot be undone.`),
+    h("label", {}, "Reason", h("input", { name: "reason", maxlength: 200, placeholder: "For the board's record" })),
+  ];
+  ask(`Scrap board ${board_id}?`, fields, "Scrap it", (reason) => boardCommand("scrap", board_id, reason), "danger");
+}
+
+export function askToMove({ board_id, station_id: here, done_tasks }, { layout, state, crew }) {
+  function whoIsAt({ worker_id }) {
+    if (!worker_id) return "no worker";
+    const person = crew?.people.find((one) => one.worker_id === worker_id);
+    return person ? [person.name, ...person.skills].join(", ") : crew ? "nobody is signed in" : worker_id;
+  }
+  const liesHere = state.stations.some((station) => station.board_id === board_id);
+  const stations = layout.stations
+    .filter((station) => !liesHere || station.station_id !== here)
+    .map((station) => option(station.station_id, `${station.station_id} (${whoIsAt(station)})`));
+  const effect = done_tasks.length
+    ? "Work that is under way ends first. People are then asked to take the board out and to put it in there."
+    : "It is built there from the start.";
+  const fields = [
+    h("label", {}, "To station", h("select", { name: "station_id", required: true }, stations)),
+    h("p.muted", {}, effect),
+  ];
+  ask(`Move board ${board_id}`, fields, "Move it", (where) => boardCommand("move", board_id, where));
 }
 
 /** A part's reference, with its value if the product knows it. */

@@ -34,7 +34,7 @@ export function whatProblem({ instruction, sending, station }, { report, setStat
     say("choice.stop", { detail: say(key) }),
     () => setStation("fault", detail),
   ]);
-  const hasTask = instruction?.dispatch_id && !sending;
+  const hasTask = instruction?.dispatch_id && !instruction.left_open_by && !sending;
   return { title: say("choice.problem"), choices: [...(hasTask ? [failed] : []), ...(station ? faults : [])] };
 }
 
@@ -67,3 +67,6 @@ export function confirmUndo({ instruction: { undo_task, undo_dispatch_id } }, { 
   const undo = () => report("undo", { dispatch_id: undo_dispatch_id });
   return { title: say("choice.undo"), choices: [[say("choice.undo_yes", { task: undo_task.text }), undo]] };
 }
+
+/** For a label that does not scan. It is the one question with a field to type in. */
+export const whichSerial = (_, { sendSerial }) => ({ title: say("choice.serial"), choices: [], onText: sendSerial });

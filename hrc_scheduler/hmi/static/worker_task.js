@@ -19,24 +19,29 @@ function sizeOf(headline) {
 }
 
 /** `work` is null if there is no drawing of the board. */
-export function drawNow({ instruction, sending, alive }, work, onPart) {
-  const { dispatch_id, task_id, text, note, reason, missing_parts = [] } = instruction ?? {};
+export function drawNow({ instruction, sending, alive }, work, { onPart, onTypeSerial }) {
+  const { dispatch_id, task_id, text, note, reason, left_open_by, missing_parts = [] } = instruction ?? {};
+  const isAsked = Boolean(dispatch_id && left_open_by);
+  const state = !dispatch_id || sending ? "waiting" : isAsked && "left-open";
+  const title = isAsked ? "crew.left_open_by" : dispatch_id ? "page.your_task" : "page.please_wait";
   const headline = keptTogether(dispatch_id ? text : reason || say("page.waiting_for_cell"));
   return h(
     "section.card.now",
-    { class: !(dispatch_id && !sending) && "waiting", "data-dispatch": dispatch_id, "data-task": task_id },
-    h("h2", {}, say(dispatch_id ? "page.your_task" : "page.please_wait")),
+    { class: state, "data-dispatch": dispatch_id, "data-task": task_id },
+    h("h2", {}, say(title, { person: left_open_by })),
     h("h1", { class: sizeOf(headline) }, headline),
     dispatch_id && [
+      isAsked && h("p.note", {}, say("crew.is_it_done")),
+      instruction.needs_serial && drawSerialPrompt(onTypeSerial),
       note && h("p.note", {}, note),
       work?.turn && h("p.note", {}, say(`drawing.turn_about_${work.turn.axis}`)),
-      work && !work.isOnPads && [drawPickingFacts(work.parts), work.showsPolarity && drawPolarity(work.parts)],
+      work && !work.isOnPads && [drawPickingFacts(work.parts, instruction.lots), work.showsPolarity && drawPolarity(work.parts)],
       work?.parts.length > 0 && drawReferences(work, onPart),
     ],
     h(
       "p.facts",
       {},
-      dispatch_id && drawTaskFacts(instruction, work),
+      dispatch_id && !isAsked && drawTaskFacts(instruction, work),
       sending && fact("good", "check", say(alive ? "page.sent" : "page.saved")),
     ),
     missing_parts.length > 0 &&
@@ -45,6 +50,15 @@ export function drawNow({ instruction, sending, alive }, work, onPart) {
 }
 
 const fact = (tone, symbol, label) => h("span.pill", { class: tone }, icon(symbol), label);
+
+const drawSerialPrompt = (onclick) =>
+  h(
+    "p.scan-prompt",
+    {},
+    icon("barcode"),
+    h("span", {}, say("page.scan_serial")),
+    h("button", { onclick }, say("button.type_serial")),
+  );
 
 function drawTaskFacts({ duration_s, partner_id }, work) {
   const padCount = work?.targets.reduce((count, { pads }) => count + pads.length, 0);
@@ -65,11 +79,12 @@ function drawTaskFacts({ duration_s, partner_id }, work) {
 }
 
 /** What the worker needs to take the right parts. */
-function drawPickingFacts(parts) {
+function drawPickingFacts(parts, lots) {
   const row = (key, kind, texts) =>
     texts.length > 0 && [h("dt", {}, say(key)), h("dd", { class: kind }, texts.join(", "))];
   const packages = distinct(parts.map((part) => part.package_name.replaceAll("_", " ")));
-  const rows = [row("part.bin", "bin", distinct(parts.map((part) => part.bin))), row("part.package", "", packages)];
+  const bins = distinct(parts.map((part) => part.bin));
+  const rows = [row("part.bin", "bin", bins), row("part.lot", "", distinct(lots)), row("part.package", "", packages)];
   return rows.some(Boolean) && h("dl", {}, rows);
 }
 

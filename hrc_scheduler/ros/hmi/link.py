@@ -11,18 +11,20 @@ from std_srvs.srv import Trigger
 from hrc_scheduler.hmi.cell_view import CellView, Undecoded
 from hrc_scheduler.hmi.link import Data, NoAnswerError, RefusedError, StationReport, WorkerReport
 from hrc_scheduler.model.base import Model
-from hrc_scheduler.msg import CellLayout, CellState, Schedule, TaskReport, WorkerInstruction, WorkstationState
+from hrc_scheduler.msg import CellLayout, CellState, Crew, Schedule, TaskReport, WorkerInstruction, WorkstationState
 from hrc_scheduler.ros.hmi.messages import decode, to_data, to_message
 from hrc_scheduler.ros.names import instruction_topic, report_topic
 from hrc_scheduler.ros.qos import EVENTS, LATCHED
-from hrc_scheduler.srv import CommandBoard, ResolveDispatch
+from hrc_scheduler.srv import CommandBoard, CommandCrew, ResolveDispatch, Scan
 
 SERVICE_TYPES = {
     "command_board": CommandBoard,
+    "command_crew": CommandCrew,
     "pause": Trigger,
     "replan": Trigger,
     "resolve_dispatch": ResolveDispatch,
     "resume": Trigger,
+    "scan": Scan,
 }
 ANSWER_TIMEOUT_S = 3.0
 
@@ -39,6 +41,7 @@ class RosLink:
         self._instructions: dict[str, Any] = {}
         self._clients = {name: node.create_client(kind, name) for name, kind in SERVICE_TYPES.items()}
         node.create_subscription(CellLayout, "layout", self._on_layout, LATCHED)
+        node.create_subscription(Crew, "crew", lambda crew: self._hand_over(self.cell.set_crew, to_data(crew)), LATCHED)
         self._follow_undecoded(CellState, "cell_state", self.cell.set_state)
         self._follow_undecoded(Schedule, "schedule", self.cell.set_schedule)
 
@@ -62,7 +65,8 @@ class RosLink:
             raise NoAnswerError("The coordinator did not answer. It is safe to try again.") from None
         response = to_data(future.result())
         if not response["success"]:
-            raise RefusedError(response["message"], response["refusal"]["code"] if "refusal" in response else "")
+            code = response["refusal"]["code"] if "refusal" in response else ""
+            raise RefusedError(response["message"], code, response)
         return response
 
     def _follow_undecoded(self, kind: Any, topic: str, keep: Callable[[Undecoded], None]) -> None:
