@@ -22,6 +22,10 @@ class Fault(Enum):
     BREAK = "break"
     STATION = "station"
     HEARTBEAT = "heartbeat"
+    SIGN_OUT = "signout"
+    HAND_OVER = "handover"
+    WITHDRAW = "withdraw"
+    MOVE = "move"
     RUSH = "rush"
     HOLD = "hold"
     SCRAP = "scrap"
@@ -50,8 +54,10 @@ _OF_BOARDS = (Fault.SCRAP, Fault.PRODUCT, Fault.FUTURE, Fault.REVISION)
 _OF_HOST = (Fault.CRASH, Fault.PLANNER, Fault.DISK, Fault.CLOCK, Fault.STEP, Fault.RESTORE)
 _RARER = dict.fromkeys((*_OF_BOARDS, *_OF_HOST), 0.25)
 
-# These need a cobot or a host that only the virtual shift can play.
-_VIRTUAL_ONLY = (Fault.LATE, Fault.REVISION, Fault.STEP, Fault.RESTORE)
+OF_CREW = (Fault.SIGN_OUT, Fault.HAND_OVER, Fault.WITHDRAW, Fault.MOVE)
+
+# These need people, a cobot or a host that only the virtual shift can play.
+_VIRTUAL_ONLY = (*OF_CREW, Fault.LATE, Fault.REVISION, Fault.STEP, Fault.RESTORE)
 
 Rates = Mapping[Fault, float]
 

@@ -22,10 +22,11 @@ class Operator:
         for question in sight.questions:
             arm_still_moves = question.id in self._floor.running
             if now >= self._asked_at[question.id] + self._delay_s and not arm_still_moves:
-                answer = self._inspect if question.kind is Kind.TASK else self._handle_board
+                answer = self.inspect if question.kind is Kind.TASK else self._handle_board
                 yield OperatorAnswered(question.id, done=answer(question, now))
 
-    def _inspect(self, question: QuestionSight, now: float) -> bool:
+    def inspect(self, question: QuestionSight, now: float) -> bool:
+        """Whether the task is done."""
         attempt = self._floor.attempts.get(question.id)
         if attempt is not None and attempt.done:
             return True

@@ -34,7 +34,7 @@ class Plant:
         """To be made in this order. Whoever makes one calls `answered`."""
         self.order_desk = OrderDesk(problem)
         self.supervisor = Supervisor(floor, self.log, injector)
-        self._operator = Operator(floor, self.log, injector.task_s)
+        self.operator = Operator(floor, self.log, injector.task_s)
         self._injector, self._keep = injector, keep
         self._extras = 0
         self.requests_made = 0
@@ -74,14 +74,14 @@ class Plant:
     def supervise(self, sight: Sight, now: float) -> None:
         """Add to `requests`."""
         if not self.requests:
-            self.requests += self._operator.answers(sight, now)
+            self.requests += self.operator.answers(sight, now)
             self.requests += self._more_work(sight, now)
             self.requests += self.supervisor.commands(sight, now)
 
     def answer_questions(self, sight: Sight, now: float) -> None:
         """Add to `requests`, while the supervisor is busy with something else."""
         if not self.requests:
-            self.requests += self._operator.answers(sight, now)
+            self.requests += self.operator.answers(sight, now)
 
     def answered(self, taken: bool, now: float) -> None:
         """The cell has taken the first of `requests`, or has refused it."""

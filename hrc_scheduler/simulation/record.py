@@ -36,12 +36,14 @@ def executed(problem: Problem, attempts: Iterable[Attempt], scrapped: Collection
 
 def broken_rules(problem: Problem, record: Schedule, floor: ShopFloor, scrapped: Collection[str]) -> list[Violation]:
     """Those of a schedule, as far as the record can show them."""
-    if any(board.is_disturbed for board in floor.boards.values()):
-        # Rework and missing parts change the order of the tasks, and may move a board to another station.
+    if any(board.is_disturbed or board.was_returned for board in floor.boards.values()):
+        # Rework and missing parts change the order of the tasks, and a schedule has one station for each board.
         return []
     # What is left out also moved parts, changed tools and kept partners waiting.
     has_gaps = sum(len(run.agents) for run in record.tasks) < len(floor.attempts)
-    unjudged = ("agent", "buffer", "together") if has_gaps else ()
+    unjudged: tuple[str, ...] = ("agent", "buffer", "together") if has_gaps else ()
+    # The skills were those of the people, whom a schedule does not name.
+    unjudged += ("skill",) if problem.people else ()
     return [violation for violation in check(_without(problem, scrapped), record) if violation.rule not in unjudged]
 
 

@@ -19,6 +19,7 @@ from hrc_scheduler.model.checker import Violation
 from hrc_scheduler.model.errors import NoScheduleError
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Schedule
+from hrc_scheduler.simulation.crew import SimulatedCrew
 from hrc_scheduler.simulation.faults import Fault, FaultInjector, Rates
 from hrc_scheduler.simulation.integrator import Integrator
 from hrc_scheduler.simulation.plant import Plant
@@ -89,6 +90,7 @@ class Shift:
             worker.id: Worker(self._injector(worker.id), scenario.noise, scenario.seed, self.task_s, self.plant.log)
             for worker in problem.workers
         }
+        self.crew = SimulatedCrew(self.coordinator, self.plant, self._workers, self._injector("crew"))
         self.integrator = Integrator(self.coordinator, self.plant, self._injector("integrator"), self._is_at_rest)
         self.virtual_clock.every(self.task_s, self._beat)
 
@@ -122,6 +124,8 @@ class Shift:
     def _keep(self, entry: Entry) -> None:
         if isinstance(entry, Attempt):
             self._last_work_at = self.virtual_clock.now
+            if entry.end is None and entry.agent in self._workers:
+                self.floor.require_skill(entry, self.crew.present[entry.agent].skills)
 
     def _is_at_rest(self) -> bool:
         return not (self.floor.running or any(cobot.is_busy for cobot in self.cobots.values()))
@@ -144,7 +148,7 @@ class Shift:
         is_joint_start = not screen.dispatch and screen.partner
         if before not in (None, upcoming) and before[:2] != (screen.board, screen.task) and not is_joint_start:
             self.changed_announcements += 1
-        self._drive(self._workers[screen.worker], partial(self._workers[screen.worker].see, screen))
+        self._drive(self._workers[screen.worker], partial(self._workers[screen.worker].see, self.crew.as_seen(screen)))
 
     def _drive(self, worker: Worker, act: Callable[[float], list[Report]]) -> None:
         woke_at = worker.wake_at
@@ -157,14 +161,21 @@ class Shift:
     def _beat(self) -> None:
         now, coordinator = self.virtual_clock.now, self.coordinator
         coordinator.beat()
+        time_of_day, rota = coordinator.host_clock.reading, self.crew.rota
+        # The tablets are off between shifts.
+        are_tablets_on = rota.is_in_shift(time_of_day) or rota.is_in_shift(time_of_day + self.task_s)
         for station in self.stations.values():
-            for beat in station.beat(now, coordinator.host_clock.reading):
+            for beat in station.beat(now, time_of_day) if are_tablets_on else ():
                 self._tell(beat)
         for cobot in self.cobots.values():
             cobot.beat(coordinator.is_listening)
         self.integrator.beat(now)
+        if coordinator.is_listening and not self.integrator.is_restoring:
+            self.crew.beat(now)
         if coordinator.is_listening:
             self._run_plant(now)
+        if not rota.is_working(time_of_day):
+            self._last_work_at += self.task_s
         if now > self._last_work_at + self._patience_s:
             raise self._stuck()
 
@@ -177,7 +188,8 @@ class Shift:
             for order in plant.order_desk.orders(sight, self.coordinator.host_clock.stepped_s, speed=1.0):
                 self._tell(order)
             self.finished = plant.is_finished(sight) and self._is_at_rest()
-            plant.supervise(sight, now)
+            if self.crew.rota.is_in_shift(self.coordinator.host_clock.reading):
+                plant.supervise(sight, now)
         while plant.requests and (taken := self.coordinator.hear(plant.requests[0])) is not None:
             plant.answered(taken, now)
 

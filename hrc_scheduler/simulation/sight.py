@@ -19,6 +19,7 @@ class QuestionSight(NamedTuple):
     task: str
     station: str
     face: str
+    agent: str = ""
 
 
 class Sight(NamedTuple):

@@ -62,7 +62,7 @@ class VirtualCoordinator:
             },
             {board.id: board.phase is Phase.SCRAPPED for board in observed.boards.ended.values()},
             [
-                QuestionSight(asked.id, asked.kind, asked.board, asked.task, asked.station, asked.face)
+                QuestionSight(asked.id, asked.kind, asked.board, asked.task, asked.station, asked.face, asked.agent)
                 for asked in observed.questions()
             ],
         )

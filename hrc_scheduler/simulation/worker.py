@@ -47,6 +47,22 @@ class Worker:
         """A mistaken tap that the worker is about to undo, and meanwhile begins nothing."""
         self._past: deque[WorkerReported] = deque(maxlen=REMEMBERED_TASKS)
 
+    @property
+    def at_work_on(self) -> str:
+        """The id of the instruction that the worker has begun, if any."""
+        return self._attempt.dispatch if self._attempt else ""
+
+    @property
+    def may_stop(self) -> bool:
+        """Not in the middle of a mistaken tap, which perhaps nobody else could take back."""
+        return self._regretted is None and not (self._attempt and self._attempt.mistaken)
+
+    def stop(self, now: float, finish: bool) -> None:
+        """The worker lets go of the task, finished or not, and taps nothing."""
+        if self._attempt is not None and self._screen is not None:
+            self._log(replace(self._attempt, end=now, done=finish, parts=self._screen.parts))
+        self._attempt, self._unheard, self.wake_at = None, None, math.inf
+
     def see(self, screen: Instruction, now: float) -> list[Report]:
         before, self._screen = self._screen, screen
         if self._regretted is not None:

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from datetime import datetime, timedelta
 
 from hrc_scheduler.model.errors import InputError, NoScheduleError
 from hrc_scheduler.model.problem import Problem
@@ -10,6 +11,10 @@ from hrc_scheduler.planning import Budget, solve
 TOOLS = ("gripper", "iron", "cutter")
 # The fixtures that a worker may have.
 FIXTURES = ("a", "a", "ab")
+SKILLS = ("soldering", "crimping")
+# Of the cells. Each is drawn from a stream of its own, so that it changes nothing in the other cells.
+SHARE_WITH_PEOPLE = 0.3
+SHARE_WITH_CALENDAR = 0.3
 
 
 def random_cell(seed):
@@ -19,8 +24,37 @@ def random_cell(seed):
             solve(problem, budget=Budget(work=200), method="heuristic", order="given", explain=False)
         except (InputError, NoScheduleError, ValueError):
             continue
-        return problem
+        return _with_calendar(_with_people(problem, random.Random(f"people {seed}")), random.Random(f"calendar {seed}"))
     raise AssertionError("no draw has a schedule")
+
+
+def _with_people(problem, rng):
+    """Two teams with some of the skills, and for each worker a stand-in with all of them."""
+    if rng.random() >= SHARE_WITH_PEOPLE:
+        return problem
+    data, count = problem.to_data(), len(problem.workers)
+    for task in (task for product in data["products"] for task in product["tasks"] if rng.random() < 0.3):
+        task["skill"] = rng.choice(SKILLS)
+    for agent in (agent for agent in data["agents"] if agent["kind"] == "human"):
+        agent["skills"] = SKILLS
+    skills = [rng.sample(SKILLS, rng.randint(0, 2)) for _ in range(2 * count)] + [SKILLS] * count
+    return Problem.model_validate(data | {"people": [{"id": f"p{n}", "skills": own} for n, own in enumerate(skills)]})
+
+
+def _with_calendar(problem, rng):
+    """A short shift with a break, perhaps a short night, and a long shift with another. It passes midnight."""
+    if rng.random() >= SHARE_WITH_CALENDAR:
+        return problem
+    start = datetime(2026, 3, 2, 23, 57)
+    steps = (timedelta(minutes=max(1, round(rng.randint(5, 40) * problem.time_unit_s / 60))) for _ in range(6))
+    times = [f"{moment:%H:%M}" for moment in itertools.accumulate(steps, initial=start)]
+    calendar = {
+        "time_zone": "America/St_Johns",
+        "start": str(start),
+        "shifts": [{"from": times[0], "to": times[3]}, {"from": times[rng.choice([3, 4, 4])], "to": "23:00"}],
+        "breaks": [{"from": times[1], "to": times[2]}, {"from": times[5], "to": times[6]}],
+    }
+    return problem.replace(calendar=calendar)
 
 
 def _draw(rng):

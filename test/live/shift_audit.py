@@ -5,9 +5,11 @@ Every finding is an AssertionError that begins with the name of its rule.
 """
 
 import random
+from collections import defaultdict
 from itertools import pairwise
 
 from random_cells import random_cell
+from shift_hours import Hours
 from shift_idling import IdleWatch
 
 from hrc_scheduler.execution import events
@@ -19,12 +21,13 @@ from hrc_scheduler.execution.state.records import Kind
 from hrc_scheduler.model.cell import Spot
 from hrc_scheduler.model.errors import NoScheduleError
 from hrc_scheduler.model.geometry import tool_target
-from hrc_scheduler.simulation.faults import parse_faults
+from hrc_scheduler.simulation.faults import OF_CREW, parse_faults
 from hrc_scheduler.simulation.shift import Scenario, Shift
 
 EPSILON = 1e-6
 # These strike by time, so at the full rate most of a shift would go by in waiting for them to end.
 DELAYING_FAULTS = ("break", "station", "heartbeat", "hold", "rush")
+SHARE_WITH_CREW_CHANGES = 0.4
 
 
 def random_shift(seed, faults=None, method="heuristic"):
@@ -32,6 +35,8 @@ def random_shift(seed, faults=None, method="heuristic"):
     rng, problem = random.Random(seed), random_cell(seed)
     rate = rng.choice([0.01, 0.03, 0.06])
     every_fault = [f"all={rate}", *(f"{name}={rate / 4}" for name in DELAYING_FAULTS)]
+    if random.Random(f"crew changes {seed}").random() >= SHARE_WITH_CREW_CHANGES:
+        every_fault += [f"{fault.value}=0" for fault in OF_CREW]
     scenario = Scenario(
         Method(method, "given", seconds=0.02, threads=1, seed=seed, repeatable=True),
         noise=rng.choice([0, 0.25, 0.6]),
@@ -45,13 +50,16 @@ def random_shift(seed, faults=None, method="heuristic"):
 
 class AuditedShift(Shift):
     def __init__(self, problem, scenario, journal=None):
-        self._shown = {}
+        self._shown, self._shown_of_board = {}, defaultdict(set)
         self._let_go = {""}
         """The instructions that their workers have answered."""
         self._failed = set()
         self._goals, self._late = {}, set()
         self._late_starts = {}
         """When each goal that was accepted late first sent feedback, on its way to the board."""
+        self.hours = Hours(problem)
+        self._shown_by = {}
+        """For each worker, the dispatcher that sent their last screen. After a restart it is another."""
         self._idle = IdleWatch(self)
         super().__init__(problem, scenario, journal)
         hear = self.coordinator.hear
@@ -74,7 +82,7 @@ class AuditedShift(Shift):
         for board in self.floor.boards.values():
             tries = [attempt for attempt in ended if attempt.board == board.name and attempt.kind is Kind.TASK]
             self._audit_order(board, tries)
-            if not board.is_disturbed:
+            if not (board.is_disturbed or board.was_returned):
                 self._audit_buffer(board, tries)
             if self.finished and board.name not in self.plant.scrapped:
                 self._audit_together(board, tries)
@@ -94,6 +102,13 @@ class AuditedShift(Shift):
                 self._late_starts.setdefault(event.dispatch, self.virtual_clock.now)
             case events.WorkerUndid():
                 self._let_go.add(self._shown[event.worker])
+            case events.TaskWithdrawn():
+                self._let_go.add(event.dispatch)
+            case events.SignedIn() | events.SignedOut():
+                places = (name for name, person in self.crew.present.items() if person.id == event.person)
+                self._let_go.update(self._shown.get(worker, "") for worker in (event.worker, *places))
+            case events.BoardCommanded(verb=Verb.MOVE) if not self.floor.boards[event.board].sound:
+                self._let_go.update(self._shown_of_board.get(event.board, ()))
         if isinstance(event, events.WorkerReported) and event.answer is Answer.FAILED:
             self._failed.add(event.dispatch)
         taken = hear(event)
@@ -104,6 +119,8 @@ class AuditedShift(Shift):
                 self._idle.held.add(event.board)
             case events.BoardCommanded(verb=Verb.RELEASE) if taken:
                 self._idle.held.discard(event.board)
+            case events.BoardCommanded(verb=Verb.MOVE) if taken:
+                self._idle.moved_to[event.board] = event.station
         return taken
 
     def _send(self, command):
@@ -118,13 +135,26 @@ class AuditedShift(Shift):
         is_kept = before == screen.dispatch or before in self._let_go or self.integrator.is_restoring
         assert is_kept, f"screen: {before} was taken from {screen.worker}"
         assert screen.dispatch or screen.reason, f"idle: {screen.worker} has no task, and is not told why"
-        if screen.dispatch and screen.dispatch != before:
+        dispatcher = self.coordinator.controller.dispatcher
+        may_be_repeat, self._shown_by[screen.worker] = self._shown_by.get(screen.worker) is not dispatcher, dispatcher
+        if screen.left_open_by:
+            self._let_go.add(screen.dispatch)  # The operator may answer first.
+        elif screen.dispatch and screen.dispatch != before:
             self._idle.work_went_out()
+            self._shown_of_board[screen.board].add(screen.dispatch)
+            # A worker's half follows a goal that has gone out already.
+            if not (may_be_repeat or screen.partner):
+                self._audit_hours(f"{screen.task} on {screen.board}")
         if screen.dispatch:
             revision = self.floor.boards[screen.board].assembly.product.revision
             assert screen.revision == revision, f"revision: {screen.board} is drawn as another"
 
+    def _audit_hours(self, what):
+        time_of_day = self.coordinator.host_clock.reading + EPSILON
+        assert self.hours.works_at(time_of_day), f"hours: {what} goes out at {self.hours.clock_at(time_of_day)}"
+
     def _audit_goal(self, goal):
+        self._audit_hours(f"{goal.task} on {goal.board}")
         self._idle.work_went_out()
         assert goal.dispatch not in self._goals, f"once: the goal {goal.dispatch} was sent before"
         self._goals[goal.dispatch] = goal

@@ -9,6 +9,8 @@ from hrc_scheduler.execution.events import StationState
 FALSE_REASON_BEATS = 8
 # No lag, changeover or rest in a random cell is nearly this long.
 STANDSTILL_BEATS = 25
+# In time units. No chain of max_lags in a random cell is so long that it is held back this far ahead of a break.
+LONGEST_CHAIN = 60
 
 
 class IdleWatch:
@@ -16,6 +18,7 @@ class IdleWatch:
         self._shift = shift
         self.is_paused = False
         self.held = set()
+        self.moved_to = {}
         self._false_beats = Counter()
         self._standstill_beats = 0
 
@@ -32,7 +35,7 @@ class IdleWatch:
             is_false = wait is not None and not self._is_true(agent, wait.cause, sight)
             self._false_beats[agent.id] = self._false_beats[agent.id] + 1 if is_false else 0
             assert self._false_beats[agent.id] <= FALSE_REASON_BEATS, f"idle: {agent.id} waits, but not so: {wait.text}"
-        if not shift.floor.running and (board := self._board_that_could_go_on(sight)):
+        if not (shift.floor.running or self._is_time_off_near()) and (board := self._board_that_could_go_on(sight)):
             self._standstill_beats += 1
             limit = STANDSTILL_BEATS + shift.scenario.settings.retry_pause_s / shift.task_s
             reasons = {agent: wait.text for agent, wait in waits.items()}
@@ -41,8 +44,21 @@ class IdleWatch:
     def _is_true(self, agent, cause, sight):
         """Waiting for other work, for time to pass or for a plan is false only if it ends in a standstill."""
         shift = self._shift
-        states = {station.state for station in shift.stations.values()}
+        states, present = {station.state for station in shift.stations.values()}, shift.crew.present
         match cause:
+            case WaitCause.TIME_OFF:
+                return not shift.hours.works_at(shift.coordinator.host_clock.reading)
+            case WaitCause.MAX_LAG_CUT:
+                return self._is_time_off_near()
+            case WaitCause.UNSTAFFED:
+                return len(present) < len(shift.problem.workers)
+            case WaitCause.SKILL:
+                needed = {
+                    skill for name in sight.open_boards for skill in shift.floor.boards[name].assembly.product.skills
+                }
+                return len(present) < len(shift.problem.workers) or any(
+                    needed - set(one.skills) for one in present.values()
+                )
             case WaitCause.STOPPED:
                 return self.is_paused
             case WaitCause.BREAK:
@@ -58,6 +74,10 @@ class IdleWatch:
             case WaitCause.RELEASE:
                 return agent.is_robot or not self._could_begin_a_board(agent, sight)
         return True
+
+    def _is_time_off_near(self):
+        shift, now = self._shift, self._shift.coordinator.host_clock.reading
+        return shift.hours.stops_between(now, now + LONGEST_CHAIN * shift.problem.time_unit_s)
 
     def _could_begin_a_board(self, worker, sight):
         """One that only this worker could build. Any other may rightly be planned for somebody else."""
@@ -86,8 +106,11 @@ class IdleWatch:
         return not (name in self.held or name in self._shift.plant.scrapped or board.set_aside or board.missing_parts)
 
     def _able_stations(self, board):
-        problem = self._shift.problem
-        return [station for station in problem.station_by_id if problem.can_build(board.assembly.product, station)]
+        cell, product = self._shift.problem, board.assembly.product
+        if product.skills:
+            cell = cell.with_skills({worker: person.skills for worker, person in self._shift.crew.present.items()})
+        stations = [self.moved_to[board.name]] if board.name in self.moved_to else cell.station_by_id
+        return [station for station in stations if cell.can_build(product, station)]
 
     def _open_stations(self, board):
         """Its own; or, if it is in no fixture, any that is empty or holds only scrap."""
@@ -95,4 +118,5 @@ class IdleWatch:
         taken = {station for station, other in shift.floor.fixtures.items() if other.name not in shift.plant.scrapped}
         own = shift.floor.station_of(board.name)
         stations = [own] if own else [station for station in self._able_stations(board) if station not in taken]
-        return [station for station in stations if shift.stations[station].state is StationState.READY]
+        vacant = {name for name, worker in shift.problem.worker_at.items() if worker.id not in shift.crew.present}
+        return [name for name in stations if shift.stations[name].state is StationState.READY and name not in vacant]

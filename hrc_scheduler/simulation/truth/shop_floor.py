@@ -47,6 +47,13 @@ class ShopFloor:
             if entry.end is not None or entry.mistaken:
                 del self.running[entry.dispatch]
 
+    def require_skill(self, attempt: Attempt, skills: Collection[str]) -> None:
+        """`skills` are those of the person who begins it."""
+        if attempt.kind is Kind.TASK and attempt.board in self.boards:
+            needed = self.boards[attempt.board].assembly.product.task_by_id[attempt.task].skill
+            if needed is not None and needed not in skills:
+                self._blame("skill", attempt, f"is begun by somebody without the skill {needed}")
+
     def is_done(self, board: str, task: str, part: str = "") -> bool:
         """What somebody finds who looks at the board."""
         return self.boards[board].sound.issuperset(self._operations(board, task, part))
