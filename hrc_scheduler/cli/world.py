@@ -19,9 +19,14 @@ def world(
         GazeboRelease, typer.Option(help="harmonic also serves every later release.")
     ] = GazeboRelease.HARMONIC,
     speed: Annotated[float, typer.Option(min=0.01, max=1000, help="Times faster than life.")] = 1.0,
+    arm: Annotated[
+        str, typer.Option(help="ur5e, or an arm file. By default each robot's `arm`, else a generated one.")
+    ] = "",
+    tools: Annotated[str, typer.Option(help="The tool file of real arms. By default each robot's `tools`.")] = "",
 ) -> None:
     """Write the cell as a Gazebo world: benches, boards, workers, and an arm for each robot."""
     from hrc_scheduler.formats.writing import require_writable, write_file
+    from hrc_scheduler.gazebo.arms import ArmChoice
     from hrc_scheduler.gazebo.world import gazebo_files_for
     from hrc_scheduler.ros.names import ros_token
 
@@ -32,7 +37,7 @@ def world(
         raise InputError("the cell, the world and the bridge file each need a name of their own", file=str(output))
     for path in outputs:
         require_writable(path)
-    files = gazebo_files_for(cell, ros_token, gazebo, speed)
+    files = gazebo_files_for(cell, ros_token, gazebo, speed, ArmChoice(arm, tools))
     write_file(output, files.world)
     if bridge:
         write_file(bridge, files.bridge)

@@ -1,10 +1,10 @@
 """The topics between Gazebo and ROS, and the file that tells `ros_gz_bridge` of them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 
 import yaml
 
-from hrc_scheduler.gazebo.kinematics import Arm
+from hrc_scheduler.gazebo.arms import WorldArm
 from hrc_scheduler.gazebo.release import GazeboRelease
 
 WORLD_NAME = "cell"
@@ -19,9 +19,11 @@ def command_topic(robot: str, joint: str) -> str:
     return f"{robot}/{joint}/command"
 
 
-def bridge_yaml(arms: Mapping[str, Arm], release: GazeboRelease) -> str:
-    """`arms` is keyed by each robot's name in ROS."""
+def trajectory_topic(robot: str) -> str:
+    return f"{robot}/joint_trajectory"
 
+
+def bridge_yaml(arms: Iterable[WorldArm], release: GazeboRelease) -> str:
     def entry(topic: str, ros_type: str, gz_type: str, direction: str, gz_topic: str = "") -> dict[str, str]:
         return {
             "ros_topic_name": topic,
@@ -32,8 +34,12 @@ def bridge_yaml(arms: Mapping[str, Arm], release: GazeboRelease) -> str:
         }
 
     entries = [entry("/clock", "rosgraph_msgs/msg/Clock", "Clock", "GZ_TO_ROS", f"/world/{WORLD_NAME}/clock")]
-    for robot, arm in arms.items():
-        entries.append(entry(state_topic(robot), "sensor_msgs/msg/JointState", "Model", "GZ_TO_ROS"))
-        for joint in arm.joints:
-            entries.append(entry(command_topic(robot, joint.name), "std_msgs/msg/Float64", "Double", "ROS_TO_GZ"))
+    for arm in arms:
+        entries.append(entry(state_topic(arm.name), "sensor_msgs/msg/JointState", "Model", "GZ_TO_ROS"))
+        if arm.is_generated:
+            topics = [command_topic(arm.name, joint) for joint in arm.robot.description.joint_names]
+            entries += [entry(topic, "std_msgs/msg/Float64", "Double", "ROS_TO_GZ") for topic in topics]
+        else:
+            topic = trajectory_topic(arm.name)
+            entries.append(entry(topic, "trajectory_msgs/msg/JointTrajectory", "JointTrajectory", "ROS_TO_GZ"))
     return yaml.safe_dump(entries, sort_keys=False)

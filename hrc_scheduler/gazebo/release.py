@@ -1,6 +1,9 @@
 """The two families of Gazebo releases."""
 
+import shutil
 from enum import Enum
+
+from hrc_scheduler.model.errors import InputError, unknown
 
 
 class GazeboRelease(str, Enum):
@@ -18,5 +21,19 @@ class GazeboRelease(str, Enum):
         return "gazebo" if self is GazeboRelease.FORTRESS else "sim"
 
     @property
+    def program(self) -> str:
+        return "ign" if self is GazeboRelease.FORTRESS else "gz"
+
+    @property
     def command(self) -> list[str]:
-        return ["ign" if self is GazeboRelease.FORTRESS else "gz", self.simulator]
+        return [self.program, self.simulator]
+
+
+def installed_release(name: str, place: str) -> GazeboRelease:
+    if name not in (names := [release.value for release in GazeboRelease]):
+        raise InputError(unknown("release", name, names).message, place=place)
+    release = GazeboRelease(name)
+    if shutil.which(release.program) is None:
+        message = f"there is no `{release.program}` program; install ros_gz_sim, or name the other release"
+        raise InputError(message, place=place)
+    return release

@@ -3,16 +3,31 @@
 import re
 from collections.abc import Iterable
 from typing import Any
+from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
+from numpy.typing import ArrayLike
 from transforms3d import euler
 
-from hrc_scheduler.gazebo.kinematics import Vector, shift
 from hrc_scheduler.gazebo.release import GazeboRelease
 from hrc_scheduler.model.geometry import Transform
+from hrc_scheduler.motion.layout import shift
+
+STEP_S = 0.01  # every step is a /clock message to every node
+STEEL_COLOUR = (0.3, 0.3, 0.33)
 
 Colour = tuple[float, float, float]
+Geometry = dict[str, Any]
+
+
+def new_file() -> Element:
+    return Element("sdf", version="1.9")
+
+
+def text_of(root: Element) -> str:
+    ElementTree.indent(root)
+    return f'<?xml version="1.0"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'
 
 
 def add(parent: Element, tag: str, value: Any = None, **attributes: str) -> Element:
@@ -33,30 +48,54 @@ def add_pose(parent: Element, pose: Transform) -> None:
     add(parent, "pose", [*pose[:3, 3], *euler.mat2euler(pose[:3, :3])])
 
 
-def add_system(parent: Element, release: GazeboRelease, system: str, settings: dict[str, object] | None = None) -> None:
+def add_system(
+    parent: Element, release: GazeboRelease, system: str, settings: dict[str, object] | None = None
+) -> Element:
     """One of Gazebo's stock systems, by its class name."""
     words = "-".join(re.findall("[A-Z][a-z]+", system)).lower()
     filename = f"{release.brand}-{release.simulator}-{words}-system"
-    add(parent, "plugin", settings, filename=filename, name=f"{release.brand}::{release.simulator}::systems::{system}")
+    name = f"{release.brand}::{release.simulator}::systems::{system}"
+    return add(parent, "plugin", settings, filename=filename, name=name)
 
 
-def add_box(link: Element, centre: Vector, size: Vector, colour: Colour) -> None:
-    _add_visual(link, shift(centre), {"box": {"size": size}}, colour)
+def add_fixture(parent: Element, name: str, pose: Transform) -> Element:
+    """A model that never moves. Returns its one link."""
+    model = add(parent, "model", {"static": "true"}, name=name)
+    add_pose(model, pose)
+    return add(model, "link", name="body")
 
 
-def add_ball(link: Element, centre: Vector, radius: float, colour: Colour) -> None:
-    _add_visual(link, shift(centre), {"sphere": {"radius": radius}}, colour)
+def box(length: float, width: float, height: float) -> Geometry:
+    return {"box": {"size": (length, width, height)}}
 
 
-def add_rod(link: Element, start: Vector, end: Vector, radius: float, colour: Colour) -> None:
+def cylinder(radius: float, length: float) -> Geometry:
+    return {"cylinder": {"radius": radius, "length": length}}
+
+
+def sphere(radius: float) -> Geometry:
+    return {"sphere": {"radius": radius}}
+
+
+def rod(start: ArrayLike, end: ArrayLike, radius: float) -> tuple[Transform, Geometry]:
     x, y, z = along = np.subtract(end, start)
-    pose = shift(start + along / 2)
+    pose = shift(np.add(start, along / 2))
     pose[:3, :3] = euler.euler2mat(0, np.arctan2(np.hypot(x, y), z), np.arctan2(y, x))
-    _add_visual(link, pose, {"cylinder": {"radius": radius, "length": np.linalg.norm(along)}}, colour)
+    return pose, cylinder(radius, float(np.linalg.norm(along)))
 
 
-def _add_visual(link: Element, pose: Transform, geometry: dict[str, object], colour: Colour) -> None:
-    visual = add(link, "visual", name=f"shape_{len(link)}")
+def add_visual(link: Element, pose: Transform, geometry: Geometry, colour: Colour | None, name: str = "") -> None:
+    """Without a colour, a mesh keeps its own."""
+    visual = add(link, "visual", name=name or f"shape_{len(link)}")
     add_pose(visual, pose)
     add(visual, "geometry", geometry)
-    add(visual, "material", {"ambient": (*colour, 1), "diffuse": (*colour, 1)})
+    if colour is not None:
+        add(visual, "material", {"ambient": (*colour, 1), "diffuse": (*colour, 1)})
+
+
+def add_collision(link: Element, pose: Transform, geometry: Geometry, bits: int) -> None:
+    """Two shapes collide only if they have one of these bits in common."""
+    collision = add(link, "collision", name=f"solid_{len(link)}")
+    add_pose(collision, pose)
+    add(collision, "geometry", geometry)
+    add(collision, "surface", {"contact": {"collide_bitmask": bits}})

@@ -11,6 +11,7 @@ EXIT_BAD_INPUT = 2
 MODULE_OF_PROGRAM = {
     "cell_coordinator": "hrc_scheduler.ros.coordinator.node",
     "cfx_bridge": "hrc_scheduler.ros.cfx.node",
+    "gazebo_boards": "hrc_scheduler.ros.sim.gazebo_boards",
     "gazebo_cobot": "hrc_scheduler.ros.cobot.gazebo",
     "hmi_web": "hrc_scheduler.ros.hmi.node",
     "sim_cobot": "hrc_scheduler.ros.sim.cobot",

@@ -13,12 +13,23 @@ from rclpy.executors import ExternalShutdownException
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64, Header
+from trajectory_msgs.msg import JointTrajectory
 
 CARRIED = {
     ("rosgraph_msgs/msg/Clock", "Clock", "GZ_TO_ROS"): Clock,
     ("sensor_msgs/msg/JointState", "Model", "GZ_TO_ROS"): JointState,
     ("std_msgs/msg/Float64", "Double", "ROS_TO_GZ"): Float64,
+    ("trajectory_msgs/msg/JointTrajectory", "JointTrajectory", "ROS_TO_GZ"): JointTrajectory,
 }
+
+
+def words_of(message):
+    if isinstance(message, Float64):
+        return [message.data]
+    words = [len(message.joint_names), *message.joint_names]
+    for point in message.points:
+        words += [point.time_from_start.sec, point.time_from_start.nanosec, *point.positions]
+    return words
 
 
 def publish_lines(lines, publishers):
@@ -43,12 +54,12 @@ def main(gz_pipe):
         gz_type, topic = entry["gz_type_name"].split(".")[-1], entry["gz_topic_name"]
         ros_type = CARRIED[entry["ros_type_name"], gz_type, entry["direction"]]
         arguments += [gz_type, topic]
-        if ros_type is Float64:
+        if entry["direction"] == "ROS_TO_GZ":
 
             def forward(message, topic=topic):
-                print(topic, message.data, file=pipe.stdin, flush=True)
+                print(topic, *words_of(message), file=pipe.stdin, flush=True)
 
-            node.create_subscription(Float64, entry["ros_topic_name"], forward, 10)
+            node.create_subscription(ros_type, entry["ros_topic_name"], forward, 10)
         else:
             publishers[topic] = node.create_publisher(ros_type, entry["ros_topic_name"], 10)
     pipe = subprocess.Popen([gz_pipe, *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)

@@ -15,6 +15,7 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64
 
 from hrc_scheduler.action import ExecuteTask
+from hrc_scheduler.gazebo.arms import ArmChoice
 from hrc_scheduler.gazebo.release import GazeboRelease
 from hrc_scheduler.gazebo.world import gazebo_files_for
 from hrc_scheduler.ros.bringup.topology import NodeSpec
@@ -65,11 +66,11 @@ class Rig:
         end = time.monotonic() + seconds
         self.run_until(lambda: time.monotonic() > end)
 
-    def send(self, duration_s, xyz=TARGET, frame="cell"):
+    def send(self, duration_s, xyz=TARGET, frame="cell", from_below=False):
         goal = ExecuteTask.Goal(dispatch_id=str(self.now_s), duration_s=float(duration_s))
         pose, goal.target.header.frame_id = goal.target.pose, frame
         pose.position.x, pose.position.y, pose.position.z = xyz
-        pose.orientation.x, pose.orientation.w = 1.0, 0.0
+        pose.orientation.x, pose.orientation.w = (0.0, 1.0) if from_below else (1.0, 0.0)
         sent = self._client.send_goal_async(goal, lambda message: setattr(self, "progress", message.feedback.progress))
         self.run_until(sent.done)
         return sent.result()
@@ -87,7 +88,7 @@ def rig(site):
     context = rclpy.Context()
     rclpy.init(context=context, signal_handler_options=rclpy.SignalHandlerOptions.NO)
     node = rclpy.create_node("rig", context=context)
-    yield Rig(node, gazebo_files_for(cell, str, GazeboRelease.HARMONIC, 1).world)
+    yield Rig(node, gazebo_files_for(cell, str, GazeboRelease.HARMONIC, 1, ArmChoice()).world)
     node.destroy_node()
     context.shutdown()
 
@@ -114,7 +115,7 @@ def test_bad_goals_a_stall_and_cancels_each_end_as_the_contract_says(rig):
     rig.stuck = ["shoulder"]
     status, code, message = rig.ending(rig.send(duration_s=1))
     assert (status, code) == (GoalStatus.STATUS_ABORTED, ExecuteTask.Result.NOT_DONE)
-    assert "joint shoulder has stalled" in message
+    assert "makes no progress" in message
 
     rig.stuck, rig.paused = [], True
     handle = rig.send(duration_s=1000)
@@ -123,8 +124,8 @@ def test_bad_goals_a_stall_and_cancels_each_end_as_the_contract_says(rig):
     rig.paused = False
     assert rig.ending(handle) == (GoalStatus.STATUS_CANCELED, ExecuteTask.Result.NOT_DONE, "cancelled")
 
-    handle = rig.send(duration_s=1000)
-    rig.run_until(lambda: rig.progress > 0)
+    handle = rig.send(duration_s=1000, from_below=True)
+    rig.run_until(lambda: rig.miss_m < 0.002 and rig.progress > 0)
     handle.cancel_goal_async()
     assert rig.ending(handle) == (GoalStatus.STATUS_CANCELED, ExecuteTask.Result.INTERRUPTED, "cancelled")
     assert rig.miss_m > 0.08

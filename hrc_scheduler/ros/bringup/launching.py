@@ -140,9 +140,10 @@ class Launch:
         return [self.node(spec, _end_if_refused if self._respawns(spec) else end_launch) for spec in specs]
 
     def _clock_parameters(self, spec: NodeSpec) -> dict[str, bool]:
-        """The pages use no ROS time, and would only spend CPU on /clock."""
+        """Some nodes use no ROS time, and would only spend CPU on /clock."""
         has_say = self.flag("use_sim_time") or "use_sim_time" in self._given
-        return {"use_sim_time": self.flag("use_sim_time")} if has_say and spec.executable != "hmi_web" else {}
+        uses_time = spec.executable not in ("hmi_web", "gazebo_boards")
+        return {"use_sim_time": self.flag("use_sim_time")} if has_say and uses_time else {}
 
     def _respawns(self, spec: NodeSpec) -> bool:
         return self.flag("use_respawn") and spec.executable in ("cell_coordinator", "hmi_web", "cfx_bridge")

@@ -48,8 +48,6 @@ class Simulation:
     """The worker whom a person plays."""
     output: str = ""
     """Where the executed schedule is written."""
-    cobot: str = "sim_cobot"
-    """The executable that serves each robot's action."""
 
     def speed_for(self, problem: Problem) -> float:
         return self.speed or (1.0 if self.manual else max(1.0, mean_task_s(problem) / WATCHABLE_TASK_S))
@@ -89,7 +87,7 @@ def simulated_cell(
     return [
         *cell_nodes(sped_up | coordinator, {"page_stations": manual_stations} | hmi),
         *(_agent("sim_worker", name, agent | {"worker_id": name, "noise": simulation.noise}) for name in workers),
-        *(_agent(simulation.cobot, robot.id, cobot | {"robot_id": robot.id}) for robot in problem.robots),
+        *(_agent("sim_cobot", robot.id, cobot | {"robot_id": robot.id}) for robot in problem.robots),
         *([NodeSpec("sim_station", "sim_station", fault_parameters | {"station_ids": stations})] if stations else []),
         NodeSpec("sim_orders", "sim_orders", agent | orders),
     ]
