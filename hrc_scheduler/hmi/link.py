@@ -89,6 +89,13 @@ class Resolution(Model):
     outcome: Literal["done", "redo"]
 
 
+class Overtime(Model):
+    """A request to `set_overtime`."""
+
+    start_s: float
+    end_s: float
+
+
 class Trigger(Model):
     """A request that says nothing more than the service's name."""
 
@@ -100,6 +107,8 @@ SERVICES: dict[str, type[Model]] = {
     "pause": Trigger,
     "resume": Trigger,
     "replan": Trigger,
+    "set_overtime": Overtime,
+    "cancel_overtime": Trigger,
 }
 
 

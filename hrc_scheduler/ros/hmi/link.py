@@ -15,9 +15,10 @@ from hrc_scheduler.msg import CellLayout, CellState, Crew, Schedule, TaskReport,
 from hrc_scheduler.ros.hmi.messages import decode, to_data, to_message
 from hrc_scheduler.ros.names import instruction_topic, report_topic
 from hrc_scheduler.ros.qos import EVENTS, LATCHED
-from hrc_scheduler.srv import CommandBoard, CommandCrew, ResolveDispatch, Scan
+from hrc_scheduler.srv import CommandBoard, CommandCrew, ResolveDispatch, Scan, SetOvertime
 
 SERVICE_TYPES = {
+    "cancel_overtime": Trigger,
     "command_board": CommandBoard,
     "command_crew": CommandCrew,
     "pause": Trigger,
@@ -25,6 +26,7 @@ SERVICE_TYPES = {
     "resolve_dispatch": ResolveDispatch,
     "resume": Trigger,
     "scan": Scan,
+    "set_overtime": SetOvertime,
 }
 ANSWER_TIMEOUT_S = 3.0
 

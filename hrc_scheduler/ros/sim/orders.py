@@ -12,6 +12,7 @@ from hrc_scheduler.ros.qos import EVENTS, LATCHED
 from hrc_scheduler.ros.running import now_s, parameter, run_node, seconds_of, stamp_of, steady_timer
 from hrc_scheduler.ros.sim import work_log
 from hrc_scheduler.ros.sim.fault_parameters import FaultParameters
+from hrc_scheduler.ros.sim.people import People
 from hrc_scheduler.ros.sim.requests import Requester
 from hrc_scheduler.ros.sim.sight import sight_of
 from hrc_scheduler.simulation.plant import Plant
@@ -44,6 +45,7 @@ class SimOrders(Node):
         injector = FaultParameters(self).injector("plant")
         self._plant = Plant(self._problem, injector, ShopFloor(self._problem), self._entries.append)
         self._requester = Requester(self, self._plant)
+        self._people = People(self, self._problem)
         self._state: CellState | None = None
         self._origins: tuple[float, float] | None = None
         """The order's time 0 on our clock, and in the coordinator's cell time."""
@@ -56,6 +58,8 @@ class SimOrders(Node):
     def _on_state(self, state: CellState) -> None:
         before = self._state if time.monotonic() < self._heard_at + STALE_S else None
         self._state, self._heard_at = state, time.monotonic()
+        if self._origins is None:
+            self._people.sign_in(state)
         if self._origins is None and self._is_ready(state):
             self._origins = (seconds_of(state.header.stamp) or 0.0, state.now_s)
         if self._origins is None or not state.agents:
@@ -104,7 +108,8 @@ class SimOrders(Node):
     def _is_ready(self, state: CellState) -> bool:
         """Everybody is there, so that the first plan counts on them all."""
         everybody_logs = self.count_publishers(work_log.TOPIC) >= len(self._problem.agents) - bool(self._manual)
-        present = state.agents and all(agent.state != AgentStatus.AWAY for agent in state.agents)
+        expected = [agent for agent in state.agents if agent.agent_id not in self._people.vacant]
+        present = expected and all(agent.state != AgentStatus.AWAY for agent in expected)
         return bool(everybody_logs and present and not state.halted)
 
     def _look(self) -> None:
