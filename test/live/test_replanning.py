@@ -5,7 +5,7 @@ from desk import Desk, cell, task
 
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import StopPlanning
-from hrc_scheduler.execution.events import StationState
+from hrc_scheduler.execution.events import StationState, Verb
 from hrc_scheduler.execution.replanning.estimates import expected_board_ends
 from hrc_scheduler.execution.replanning.request import PlanRequest
 
@@ -20,6 +20,24 @@ def test_twenty_boards_during_one_solve_make_one_more():
     desk.deliver_plan()
     assert [len(request.boards) for request in desk.requests] == [20]
     assert desk.shown() == "b0/a"
+
+
+def test_a_change_at_the_back_of_the_queue_makes_a_plan_only_if_it_reaches_the_horizon():
+    desk = Desk(cell(*CHAIN), horizon_boards=3, gather_s=0.05)
+    desk.order(*(f"b{n}" for n in range(5)))
+    desk.wait(1)
+    plans = len(desk.sent(PlanRequest))
+    desk.order("b5")
+    desk.order("soon", release=5.0, rush=True)
+    for verb in (Verb.HOLD, Verb.RELEASE, Verb.SCRAP):
+        desk.command("b4", verb)
+        desk.wait(0.5)
+    assert len(desk.sent(PlanRequest)) == plans
+    desk.command("b5", Verb.RUSH)
+    desk.wait(0.05)
+    assert "b5" in desk.observed.planning.agenda.by_board
+    desk.wait(3)
+    assert "soon" in desk.observed.planning.agenda.by_board
 
 
 @pytest.mark.parametrize(

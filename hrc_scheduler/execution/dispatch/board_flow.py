@@ -151,4 +151,4 @@ def _end(observed: ObservedCell, board: BoardRecord, is_left_behind: bool) -> No
     planning = observed.planning
     planning.unplannable.pop(board.id, None)
     if observed.settings.replan_on_progress or any(name not in planning.agenda.by_board for name in observed.boards):
-        planning.want(f"board {board.id} is {board.phase.value}", urgent=False)
+        planning.want_for(board, f"board {board.id} is {board.phase.value}", urgent=False)

@@ -25,7 +25,7 @@ def works_ahead_from(observed: ObservedCell, agent: str, head: PlanEntry, wait: 
     if any(board.product.max_lag_links for board in boards):
         return math.inf
     free_since = last_releases[-1].since * observed.unit_s
-    planned_wait_s = observed.planning.agenda.wait_before.get((agent, head.board, head.task_of(agent)), 0.0)
+    planned_wait_s = observed.planning.agenda.wait_before(agent, head.board, head.task_of(agent))
     # A worker has been told what comes next, and that is not changed for a short wait.
     patience_s = 0.0 if observed.is_robot(agent) else observed.settings.change_threshold_s
     return observed.working_time.after(free_since, planned_wait_s + max(patience_s, GRACE * observed.unit_s))

@@ -96,7 +96,7 @@ def _steer(observed: ObservedCell, board: BoardRecord, verb: Verb) -> None:
         board.rush = verb is Verb.RUSH
     if verb is Verb.RELEASE and board.missing and not board.has_work:
         rework.fit_missing_parts(observed, board, set(board.missing))
-    observed.planning.want(f"board {board.id}: {verb.value}")
+    observed.planning.want_for(board, f"board {board.id}: {verb.value}")
     board_flow.review(observed, board)
 
 
@@ -161,13 +161,13 @@ def _admit(observed: ObservedCell, board: BoardRecord) -> None:
     if board.id not in observed.boards:
         observed.boards.admit(board)
         observed.outbox.save(board)
-        observed.planning.want(f"board {board.id} has arrived")
+        observed.planning.want_for(board, f"board {board.id} has arrived")
 
 
 def take_news(observed: ObservedCell, board: BoardRecord, news: BoardNews, cell_time: Callable[[float], float]) -> None:
     before, board.news = board.news or BoardNews(news.product), news
     _admit(observed, board)
-    observed.planning.want(f"board {board.id} has changed")
+    observed.planning.want_for(board, f"board {board.id} has changed")
     if news.rush != before.rush:
         board.rush = news.rush
     if news.release != before.release:

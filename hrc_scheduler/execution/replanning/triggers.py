@@ -5,12 +5,12 @@ import math
 from hrc_scheduler.execution.commands import StopPlanning
 from hrc_scheduler.execution.events import PlanFound, PlanningFailed, ReplanAsked
 from hrc_scheduler.execution.replanning.adoption import fits_the_cell, keeps_announcements
-from hrc_scheduler.execution.replanning.horizon import next_release
+from hrc_scheduler.execution.replanning.horizon import boards_to_plan, next_release, usable_stations
 from hrc_scheduler.execution.replanning.request_builder import build_request
 from hrc_scheduler.execution.state.agenda import Agenda
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import LivePlan
-from hrc_scheduler.execution.state.planning import Solve
+from hrc_scheduler.execution.state.planning import PendingReplan, Solve
 from hrc_scheduler.execution.state.records import Dispatch, Stage
 
 UNPLANNABLE_RETRY_S = 300.0
@@ -78,6 +78,7 @@ def drift(observed: ObservedCell, reason: str) -> None:
 def ask_for_plan(observed: ObservedCell) -> None:
     """One solve runs at a time. Whatever changes meanwhile is gathered into the next request."""
     _watch_clock(observed)
+    _watch_queue(observed)
     planning = observed.planning
     pending, running = planning.pending, planning.solving or planning.improving
     if pending is None:
@@ -102,7 +103,12 @@ def _send_request(observed: ObservedCell, reason: str, improving: bool = False) 
     planning = observed.planning
     planning.requests += 1
     planning.improve_at, planning.next_release = math.inf, next_release(observed)
-    observed.outbox.send(build_request(observed, planning.requests, improving))
+    request = build_request(observed, planning.requests, improving)
+    has_backlog = len(request.boards) < len(observed.boards)
+    planning.horizon = frozenset(board.id for board in request.boards if has_backlog)
+    if not improving:
+        planning.changes_beyond_horizon.clear()
+    observed.outbox.send(request)
     return Solve(planning.requests, reason, observed.now)
 
 
@@ -170,6 +176,21 @@ def _watch_clock(observed: ObservedCell) -> None:
     if _has_come(observed, planning.next_release):
         planning.next_release = math.inf
         planning.want("a board has been released")
+
+
+def _watch_queue(observed: ObservedCell) -> None:
+    """Whether a changed board has come into the horizon. That sorts the queue, so changes are gathered first."""
+    planning, changes = observed.planning, observed.planning.changes_beyond_horizon
+    oldest = next(iter(changes.values()), None)
+    if oldest is None or not _has_come(observed, oldest.at):
+        return
+    horizon = boards_to_plan(observed, usable_stations(observed))
+    entered = next((changes[board.id] for board in horizon if board.id in changes), None)
+    if entered and not (planning.pending and planning.pending.urgent):
+        planning.pending = PendingReplan(entered.reason, observed.now, urgent=True)
+    planning.next_release = min(planning.next_release, next_release(observed))
+    observed.timer.set(planning.next_release)
+    changes.clear()
 
 
 def _leave_out_unplannable(observed: ObservedCell, plan: LivePlan) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hrc_scheduler.execution.state.agenda import Agenda
 from hrc_scheduler.execution.state.outbox import Outbox
 from hrc_scheduler.execution.state.plan import LivePlan, MaxLag
-from hrc_scheduler.execution.state.records import Counters
+from hrc_scheduler.execution.state.records import BoardRecord, Counters
 
 
 class PendingReplan(NamedTuple):
@@ -29,11 +29,15 @@ class Solve:
 
 
 class Planning:
-    """Anybody may call `want`. All else is changed by replanning/triggers.py alone."""
+    """Anybody may call `want` and `want_for`. All else is changed by replanning/triggers.py alone."""
 
     def __init__(self, gather_s: float, counters: Counters, outbox: Outbox) -> None:
         self.agenda = Agenda(LivePlan())
         self.pending: PendingReplan | None = None
+        self.horizon: frozenset[str] = frozenset()
+        """The boards of the last request, if it left others in the queue."""
+        self.changes_beyond_horizon: dict[str, PendingReplan] = {}
+        """By board. They need a new plan only if the board now belongs in it."""
         self.solving: Solve | None = None
         self.improving: Solve | None = None
         """The planner is using idle time to look for a better plan. Nobody waits for that."""
@@ -53,3 +57,13 @@ class Planning:
         self._outbox.changed = True
         if self.pending is None or (urgent and not self.pending.urgent):
             self.pending = PendingReplan(reason, self._counters.now + max(delay_s, self._gather_s), urgent)
+
+    def want_for(self, board: BoardRecord, reason: str, urgent: bool = True) -> None:
+        """The same for a change of one board. Work on the back of a long queue must not cut every solve short."""
+        is_planned = board.id in self.horizon or board.id in self.agenda.by_board
+        if is_planned or board.station is not None or not self.horizon:
+            self.want(reason, urgent)
+        else:
+            self._outbox.changed = True
+            change = PendingReplan(reason, self._counters.now + self._gather_s, urgent)
+            self.changes_beyond_horizon.setdefault(board.id, change)

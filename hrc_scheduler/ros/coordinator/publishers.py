@@ -11,6 +11,7 @@ from visualization_msgs.msg import MarkerArray
 
 from hrc_scheduler.execution.commands import Instruction
 from hrc_scheduler.execution.dispatcher import Dispatcher
+from hrc_scheduler.execution.state.agenda import Agenda
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.geometry import CELL_FRAME
 from hrc_scheduler.model.wording import Phrase
@@ -24,6 +25,7 @@ from hrc_scheduler.ros.qos import LATCHED
 
 STATE_SOONEST_S = 0.1
 STATE_LATEST_S = 0.5
+SCHEDULE_SOONEST_S = 0.5
 
 
 def header_now(node: Node) -> Header:
@@ -50,7 +52,9 @@ class Publishers:
         self._screens = {w.id: latched(WorkerInstruction, instruction_topic(w.id)) for w in cell.workers}
         self._shown: dict[str, Instruction] = {}
         self._layout = CellLayout()
-        self._agenda: object = None
+        self._agenda: Agenda | None = None
+        self._built_schedule: Schedule | None = None
+        self._schedule_at = 0.0
         self._staffed_cell: Cell | None = None
         self._passes, self._state_at = -1, 0.0
 
@@ -79,12 +83,19 @@ class Publishers:
         elif observed.cell is not self._staffed_cell:  # Each change of the crew makes a new one.
             self._staffed_cell = observed.cell
             self._crew_publisher.publish(crew_message(observed, header))
-        elif observed.planning.agenda is not self._agenda and observed.planning.agenda.plan.request:
-            self._agenda = observed.planning.agenda
-            self._schedule_publisher.publish(schedule_message(observed, method, header))
+        elif self._built_schedule is not None:  # Building one and sending it each take milliseconds.
+            schedule, self._built_schedule = self._built_schedule, None
+            self._schedule_publisher.publish(schedule)
+        elif self._is_schedule_due(observed.planning.agenda):
+            self._agenda, self._schedule_at = observed.planning.agenda, time.monotonic()
+            self._built_schedule = schedule_message(observed, method, header)
         elif age_s >= (STATE_LATEST_S if dispatcher.passes == self._passes else STATE_SOONEST_S):
             self._passes, self._state_at = dispatcher.passes, time.monotonic()
             self.state = cell_state_message(dispatcher, halted)
             self._state_publisher.publish(self.state)
             if self._marker_publisher.get_subscription_count():
                 self._marker_publisher.publish(cell_markers(self._layout, self.state))
+
+    def _is_schedule_due(self, agenda: Agenda) -> bool:
+        is_new = agenda is not self._agenda and bool(agenda.plan.request)
+        return is_new and time.monotonic() >= self._schedule_at + SCHEDULE_SOONEST_S
