@@ -20,7 +20,16 @@ from hrc_scheduler.ros.coordinator import from_msgs
 from hrc_scheduler.ros.coordinator.to_msgs import phrase_message, refuse
 from hrc_scheduler.ros.names import report_topic
 from hrc_scheduler.ros.qos import EVENTS
-from hrc_scheduler.srv import CommandBoard, CommandCrew, LoadProducts, OrderBoards, ResolveDispatch, Scan, SetOvertime
+from hrc_scheduler.srv import (
+    CommandBoard,
+    CommandCrew,
+    GetMetrics,
+    LoadProducts,
+    OrderBoards,
+    ResolveDispatch,
+    Scan,
+    SetOvertime,
+)
 
 MAX_SHOWN_ID = 80
 
@@ -35,6 +44,8 @@ class Listener(Protocol):
     def complain(self, what: str, error: InputError, is_alert: bool) -> None: ...
 
     def halt_on(self, error: Exception) -> None: ...
+
+    def metrics_text(self) -> str: ...
 
 
 def open_endpoints(node: Node, cell: Listener, cleanup: ExitStack) -> None:
@@ -78,6 +89,7 @@ def open_endpoints(node: Node, cell: Listener, cleanup: ExitStack) -> None:
     serve(ResolveDispatch, "resolve_dispatch", from_msgs.operator_answered)
     serve(SetOvertime, "set_overtime", lambda request: OvertimeSet(request.start_s, request.end_s))
     serve(Trigger, "cancel_overtime", lambda _: OvertimeCancelled())
+    answer(GetMetrics, "get_metrics", partial(_get_metrics, cell))
     answer(LoadProducts, "load_products", partial(_load_products, cell))
     answer(OrderBoards, "order_boards", partial(_order_boards, cell))
     answer(Scan, "scan", partial(_scan, cell))
@@ -104,6 +116,10 @@ def _scan(cell: Listener, request: Scan.Request, response: Scan.Response) -> Non
     taken = next(command for command in commands if isinstance(command, ScanTaken))
     response.message, response.phrase = taken.phrase.text, phrase_message(taken.phrase)
     response.kind, response.parts = getattr(Scan.Request, taken.kind.name), list(taken.parts)
+
+
+def _get_metrics(cell: Listener, _: GetMetrics.Request, response: GetMetrics.Response) -> None:
+    response.text = cell.metrics_text()
 
 
 def _load_products(cell: Listener, request: LoadProducts.Request, response: LoadProducts.Response) -> None:

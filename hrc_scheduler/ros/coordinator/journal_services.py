@@ -16,12 +16,12 @@ from hrc_scheduler.execution.journal import log, trace
 from hrc_scheduler.execution.journal.board_list import BoardFilter, list_boards
 from hrc_scheduler.execution.journal.sqlite_file import explained
 from hrc_scheduler.execution.journal.store import JournalReader
-from hrc_scheduler.execution.replanning.estimates import lateness_s
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.records import BoardRecord, Progress
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.msg import BoardStatus, CellEvent, CellState, InstalledPart
 from hrc_scheduler.ros.coordinator.cell_state import board_status
+from hrc_scheduler.ros.coordinator.outlook import Outlook
 from hrc_scheduler.ros.coordinator.to_msgs import refuse
 from hrc_scheduler.srv import GetBoard, ListBoards, ReadEvents
 
@@ -75,6 +75,7 @@ class JournalServices:
     ) -> None:
         """`present` gives the cell, and the state that was last published."""
         self._thread, self._present = JournalThread(node, path, cleanup), present
+        self._outlook = Outlook()
         group = ReentrantCallbackGroup()  # The node's own would be blocked while a request waits.
 
         def serve(service_type: type, name: str, answer: Callable[[Any, Any], Any]) -> None:
@@ -132,14 +133,8 @@ class JournalServices:
         self._tell_time(response)
 
     def _with_outlook(self, boards: list[BoardRecord], statuses: list[BoardStatus]) -> list[BoardStatus]:
-        """What the plan expects of the open ones is taken from `cell_state`, since it costs time to work out."""
-        observed, published = self._present()
-        planned = {shown.board_id: shown for shown in published.boards if shown.state != BoardStatus.DONE}
-        for board, status in zip(boards, statuses, strict=True):
-            if board.ended_at is None and (shown := planned.get(board.id)):
-                status.station_id, status.expected_end_s = board.station or shown.station_id, shown.expected_end_s
-            end_s = status.expected_end_s if status.expected_end_s >= 0 else None
-            status.late_s = float(lateness_s(observed, board, end_s))
+        observed, _ = self._present()
+        self._outlook.fill_in(observed, boards, statuses)
         return statuses
 
     def _tell_time(self, response: Any) -> None:

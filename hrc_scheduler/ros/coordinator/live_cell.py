@@ -21,6 +21,8 @@ from hrc_scheduler.execution.events import (
     Halted,
     Noticed,
     Paused,
+    PlanFound,
+    PlanningFailed,
     RobotSeen,
     Tick,
 )
@@ -37,6 +39,7 @@ from hrc_scheduler.ros.coordinator.cobot_client import CobotClient
 from hrc_scheduler.ros.coordinator.endpoints import open_endpoints
 from hrc_scheduler.ros.coordinator.journal_services import JournalServices
 from hrc_scheduler.ros.coordinator.log import CellLog
+from hrc_scheduler.ros.coordinator.metrics import CellMetrics
 from hrc_scheduler.ros.coordinator.parameters import Parameters
 from hrc_scheduler.ros.coordinator.publishers import Publishers, header_now
 from hrc_scheduler.ros.coordinator.steady_time import steady_now
@@ -58,6 +61,7 @@ class LiveCell:
         self._fault = ""
         self._unshown: dict[str, Instruction] = {}
         self._checkpoint_at = 0.0
+        self._metrics = CellMetrics()
         cell = parameters.cell()
         journal_path = parameters.journal_path(node.get_namespace()).expanduser().resolve()
         journal = cleanup.enter_context(contextlib.closing(Journal(journal_path)))
@@ -117,8 +121,11 @@ class LiveCell:
             *agents,
         ]
 
+    def metrics_text(self) -> str:
+        return self._metrics.text(self.observed, is_halted=bool(self.halt_reason()))
+
     def handle(self, event: Event) -> list[Command]:
-        outside_time = now_s(self._node) or None
+        began, outside_time = time.perf_counter(), now_s(self._node) or None
         if outside_time is None and isinstance(event, BoardsOrdered):
             raise UnavailableError("use_sim_time is on, and there is no /clock yet; order again once there is")
         if outside_time is None and isinstance(event, BoardHeard):
@@ -133,6 +140,9 @@ class LiveCell:
             for command in commands:
                 with self._guarded():
                     self._carry_out(command, header)
+        self._metrics.note_event(self._controller, commands, took_s=time.perf_counter() - began)
+        if isinstance(event, PlanningFailed) or (isinstance(event, PlanFound) and event.plan.final):
+            self._metrics.note_solve(self.planner.last_solve_s)
         until_wake_s = (self.observed.timer.wake_at - self.observed.now) / self._controller.dispatcher.clock.speed
         if until_wake_s < TICK_S and not self.observed.halted:
             self._alarm.set(until_wake_s)
