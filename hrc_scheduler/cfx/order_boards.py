@@ -52,8 +52,8 @@ class OrderBoards:
         """A board that has begun is never given up."""
         unbegun = [board for board in reversed(self._boards()) if not board.started]
         chosen = sorted(unbegun, key=lambda board: board.state != "scrapped")[:count]
-        # A held board cannot begin between our look at it and its scrapping.
-        self._hold(chosen, "the plant withdraws it")
+        # A held board cannot begin between our look at it and its scrapping. The oldest would begin first.
+        self._hold(reversed(chosen), "the plant withdraws it")
         withdrawn = {board.id for board in chosen} - {board.id for board in self._boards() if board.started}
         for board_id in sorted(withdrawn):
             self._command("scrap", board_id, "the plant has withdrawn it")

@@ -195,9 +195,12 @@ class _EventReport:
         self._tell(performance.log_entry("ALERT", self._event.detail, "Warning"))
 
     def _gap(self) -> None:
-        """The events that end the active faults may never come."""
+        """The events that end the active faults, or free the stations, may never come."""
         self._tell(performance.log_entry("EVENTS_MISSING", GAP_TEXTS[self._event.state], "Error"))
         self._clear_faults(lambda fault: True)
+        self._reported.held_boards.clear()
+        for station in self._reported.stations.values():
+            station.board = ""
 
     def _raise_fault(self, kind: performance.FaultKind, subject: str, description: str, board: str = "") -> None:
         event, reported = self._event, self._reported

@@ -117,10 +117,13 @@ def test_only_a_board_that_exists_is_disqualified():
 
 def test_a_fault_is_raised_once_and_a_gap_in_the_log_clears_it():
     gone = ("robot_state", {"agent_id": "cobot", "state": "gone", "by_robot": True})
-    sent, reported = told([gone, gone, ("question_asked", {"dispatch_id": "d1", "detail": "?" * 2000})])
+    sent, reported = told(
+        [("task_started", BOARD), gone, gone, ("question_asked", {"dispatch_id": "d1", "detail": "?" * 2000})]
+    )
     assert [len(body["Fault"]["Description"]) for body in bodies(sent, "FaultOccurred")] == [34, 1024]
     sent, reported = told([("alert", {"detail": "Restored."})], gap="rewound", reported=reported)
     assert names(sent) == ["LogEntryRecorded", "FaultCleared", "FaultCleared", "LogEntryRecorded"]
+    assert [change["NewState"] for change in bodies(sent, "StationStateChanged")] == ["2200"]
 
 
 def test_requests_are_answered_only_if_they_mean_this_endpoint():
