@@ -22,6 +22,8 @@ COMMANDS = {
     "report": ("report", "report"),
     "backup": ("backup", "backup"),
     "restore": ("backup", "restore"),
+    "teach": ("teach", "teach"),
+    "reach": ("reach", "reach"),
     "world": ("world", "world"),
 }
 

@@ -53,7 +53,7 @@ def parse_yaml(text: str) -> Any:
     _refuse_plainly_too_many(text)
     builder = _Builder()
     try:
-        for event in _events(text):
+        for event in events(text):
             builder.take(event)
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, text) from None
@@ -71,7 +71,7 @@ def line_of(text: str, place: Place) -> int | None:
     line, depth = None, 0
     steps: list[Any] = []  # For each open list, the next index; for each open mapping, the key or None before one.
     try:
-        for event in _events(text):
+        for event in events(text):
             if isinstance(event, yaml.CollectionEndEvent):
                 steps.pop()
                 if len(steps) <= depth:
@@ -102,7 +102,7 @@ def _line(event: yaml.Event) -> int:
     return event.start_mark.line + 1 if event.start_mark else 1
 
 
-def _events(text: str) -> Iterator[yaml.Event]:
+def events(text: str) -> Iterator[yaml.Event]:
     """Text copied from a web page has no-break spaces where YAML needs plain ones."""
     plain = _LAYOUT_SPACES.sub(lambda match: " " * len(match[0]), text) if "\xa0" in text else text
     yield from yaml.parse(plain, _Parser)

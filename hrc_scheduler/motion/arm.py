@@ -7,7 +7,7 @@ import numpy as np
 import pinocchio
 from numpy.typing import NDArray
 
-from hrc_scheduler.model.errors import InputError, unknown
+from hrc_scheduler.model.errors import InputError, Place, unknown
 from hrc_scheduler.model.geometry import Transform
 from hrc_scheduler.motion.plan import Joints
 from hrc_scheduler.motion.robot import Robot
@@ -15,6 +15,8 @@ from hrc_scheduler.motion.robot import Robot
 LIMIT_MARGIN = 0.01  # kept from each joint limit, in rad or m
 ON_TARGET = 1e-6  # in m and in rad
 MOST_ITERATIONS = 60
+PATIENCE = 5  # a search is given up if so many steps do not bring its squared error...
+LEAST_PROGRESS = 0.9  # ...below this share
 LONGEST_STEP = 0.3  # short steps keep the search on the branch where it began
 LEAST_DAMPING = 1e-9
 
@@ -30,7 +32,7 @@ class Arm:
             raise InputError("is not a valid URDF; `check_urdf` tells why", file=description.source) from None
         self.model.jointPlacements[1] = pinocchio.SE3(robot.base) * self.model.jointPlacements[1]
         self.data: Any = self.model.createData()
-        self.base = robot.base
+        self.base, self._least_dexterity = robot.base, settings.least_dexterity
         self.joint_names = description.joint_names
         self.flange_frame: int = self.model.getFrameId(description.flange, pinocchio.BODY)
         self._turns = np.array([not joint.shortname().startswith("JointModelP") for joint in self.model.joints[1:]])
@@ -53,11 +55,17 @@ class Arm:
     def first_joint_at(self) -> NDArray[np.float64]:
         return np.array(self.model.jointPlacements[1].translation)
 
-    def from_degrees(self, values: tuple[float, ...]) -> Joints:
+    def from_degrees(self, values: tuple[float, ...], place: Place) -> Joints:
         """A sliding joint counts in mm."""
         if len(values) != len(self.joint_names):
-            raise InputError(f"{len(values)} values are given; give one for each of {', '.join(self.joint_names)}")
+            message = f"{len(values)} values are given; give one for each of {', '.join(self.joint_names)}"
+            raise InputError(message, place=place)
         return np.asarray(np.array(values) * self._unit)
+
+    def fixed_links(self) -> dict[str, Transform]:
+        """The poses of the links that no joint moves."""
+        links = (frame for frame in self.model.frames if frame.type == pinocchio.BODY and not frame.parentJoint)
+        return {link.name: self.base @ link.placement.homogeneous for link in links}
 
     def flange_pose(self, joints: Joints) -> Transform:
         pinocchio.forwardKinematics(self.model, self.data, joints)
@@ -69,29 +77,32 @@ class Arm:
         placements = self.data.oMi
         return np.array([*(placements[number].translation for number in range(2, len(placements))), tip_at])
 
-    def dexterity(self, joints: Joints) -> float:
-        """The Jacobian's least singular value, which is 0 at a singularity."""
-        return float(np.linalg.svd(self._jacobian(joints), compute_uv=False)[-1])
+    def is_near_singularity(self, joints: Joints) -> bool:
+        return bool(np.linalg.svd(self._jacobian(joints), compute_uv=False)[-1] < self._least_dexterity)
 
-    def past_limit(self, joints: Joints) -> str:
-        """Says which joint is outside its limits, if one is."""
+    def past_limit(self, joints: Joints, margin: float = 0) -> str:
+        """Says which joint is outside its limits or within the margin of them, if one is."""
         beyond = np.maximum(self.lower - joints, joints - self.upper)
-        if beyond[worst := int(beyond.argmax())] <= 0:
+        if beyond[worst := int(beyond.argmax())] <= -margin:
             return ""
         value, lower, upper = (row[worst] / self._unit[worst] for row in (joints, self.lower, self.upper))
         unit = "°" if self._turns[worst] else " mm"
-        return f"{self.joint_names[worst]} at {value:.0f}{unit}, outside its limits of {lower:.0f} to {upper:.0f}{unit}"
+        return f"{self.joint_names[worst]} at {value:.0f}{unit}, and its limits are {lower:.0f} to {upper:.0f}{unit}"
 
     def solve(self, flange: Transform, seed: Joints, *, within_limits: bool = True) -> Joints | None:
         """The joints near the seed that put the flange there, by damped least squares."""
         goal, joints = pinocchio.SE3(flange), seed
         lower, upper = (self.lower + LIMIT_MARGIN, self.upper - LIMIT_MARGIN) if within_limits else (-np.inf, np.inf)
+        errors: list[float] = []
         for _ in range(MOST_ITERATIONS):
             pinocchio.forwardKinematics(self.model, self.data, joints)
             pose = pinocchio.updateFramePlacement(self.model, self.data, self.flange_frame)
             error = pinocchio.log6(pose.actInv(goal)).vector
             if (squared_error := error @ error) < ON_TARGET**2:
                 return joints
+            errors.append(squared_error)
+            if len(errors) > PATIENCE and min(errors[-PATIENCE:]) > LEAST_PROGRESS * min(errors[:-PATIENCE]):
+                break
             jacobian = self._jacobian(joints)
             step = _damped_step(jacobian, error, squared_error)
             if (blocked := (joints + step < lower) | (joints + step > upper)).any():
@@ -134,10 +145,7 @@ class Arm:
                 self.speed_limits[index] = min(self.speed_limits[index], limit.speed_deg_s * self._unit[index])
 
     def _home(self, robot: Robot) -> Joints:
-        try:
-            home = self.from_degrees(robot.settings.home_deg)
-        except InputError as error:
-            raise InputError(error.message, place=("home_deg",)) from None
+        home = self.from_degrees(robot.settings.home_deg, ("home_deg",))
         if fault := self.past_limit(home):
             raise InputError(f"this puts {fault}; correct it", place=("home_deg",))
         return home

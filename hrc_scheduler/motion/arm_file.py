@@ -9,6 +9,7 @@ from hrc_scheduler.formats.document import Document
 from hrc_scheduler.model.base import Amount, Coordinate, Id, Model
 from hrc_scheduler.model.cell import Pose, Version
 from hrc_scheduler.model.errors import InputError, unknown
+from hrc_scheduler.motion.tool_file import Text
 from hrc_scheduler.resources import config_path
 
 DEFAULT_ARM = "ur5e"
@@ -39,7 +40,7 @@ class ArmFile(Model):
     """An arm that ships with the package. Keys that are left out here are taken from it."""
     urdf: tuple[str, ...] = ()
     """URDF or xacro files, as paths or `package://` addresses. The first that exists is used."""
-    xacro_arguments: dict[Id, str] = Field(default_factory=dict)
+    xacro_arguments: dict[Id, Text] = Field(default_factory=dict)
     flange: Id | None = None
     """The link that tools are mounted on. By default `tool0`, else the end of the longest chain."""
     home_deg: tuple[Coordinate, ...]
@@ -50,6 +51,8 @@ class ArmFile(Model):
     speed_m_s: Positive = 0.5
     """For the tip and for every joint's centre."""
     acceleration_m_s2: Positive = 1.5
+    least_dexterity: Amount = 0.02
+    """How far the arm keeps from singularities at its work: the least singular value of its Jacobian."""
     link_radius_mm: Positive = 40
     """Of the rods that stand for the links, if the URDF has no collision shapes."""
     assume_benches: bool = True

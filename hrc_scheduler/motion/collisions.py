@@ -21,6 +21,7 @@ MARGIN_M = 0.01
 """Kept from everything but the arm itself. A path that is checked every two margins cannot touch between checks."""
 BULK_M = 0.15
 """How far a link may stand out from the line through the joints."""
+NEEDLE_RADIUS_M = 0.001
 POSTURES_TRIED = 20
 
 
@@ -47,6 +48,7 @@ class _Body(NamedTuple):
     """The tool that it is: on the flange if it moves, else parked."""
     past_flange: bool = False
     """A link of the URDF that is mounted on the flange, such as a finger."""
+    is_tip: bool = False
     obstacle: Obstacle | None = None
 
     @property
@@ -152,15 +154,16 @@ class CollisionChecker:
                 self._add(_Body(f"the link after {name}", joint), *_rod(np.zeros(3), end.translation, radius_m))
 
     def _add_tool(self, tool: Tool) -> None:
-        """The rod ends short of the tip, which is meant to touch."""
+        """A rod that ends short of the tip, and a needle for the tip, which may come near boards and benches."""
         tip, radius_m = np.array(tool.tip.xyz_m), tool.radius_mm / 1000
-        length_m = float(np.linalg.norm(tip))
-        rod_end_m = length_m - radius_m - 1.5 * MARGIN_M
-        if rod_end_m <= 0:
+        flange, length_m = self._arm.model.frames[self._arm.flange_frame], float(np.linalg.norm(tip))
+        body = _Body(f"the tool {tool.id!r}", flange.parentJoint, tool.id)
+        needle, on_flange = _rod(np.zeros(3), tip, NEEDLE_RADIUS_M)
+        self._add(body._replace(is_tip=True), needle, flange.placement * on_flange)
+        if (rod_end_m := length_m - radius_m - 1.5 * MARGIN_M) <= 0:
             return
         shape, on_flange = _rod(tip * min(radius_m, rod_end_m) / length_m, tip * rod_end_m / length_m, radius_m)
-        flange = self._arm.model.frames[self._arm.flange_frame]
-        self._add(_Body(f"the tool {tool.id!r}", flange.parentJoint, tool.id), shape, flange.placement * on_flange)
+        self._add(body, shape, flange.placement * on_flange)
         if tool.parked:
             parked = pinocchio.SE3(self._arm.base @ as_transform(tool.parked))
             self._add(_Body(f"the parked tool {tool.id!r}", tool=tool.id), shape, parked * on_flange)
@@ -206,6 +209,8 @@ def _counts(moving: _Body, other: _Body, situation: Situation) -> bool:
     kind, station = other.obstacle.kind, other.obstacle.station
     if kind == "bench" and station == situation.from_below:
         return False
+    if moving.is_tip and kind in ("board", "bench"):
+        return kind == "board" and station not in situation.stations
     if station in situation.stations:
         return kind != "hands" and not (moving.past_flange and kind in ("board", "bench"))
     return True

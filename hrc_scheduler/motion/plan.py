@@ -19,6 +19,10 @@ class MotionError(Exception):
     """The arm cannot do that. The message gives the reason, for the operator."""
 
 
+class EquipmentError(MotionError):
+    """The fault lies with a tool or a feeder, and not with the station."""
+
+
 class PartRequest(NamedTuple):
     """As `PartTarget.msg`."""
 

@@ -1,9 +1,8 @@
 """Collects the steps of a plan, and keeps track of where they leave the arm."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import islice
 
 import numpy as np
 
@@ -85,21 +84,21 @@ class Route:
             for move in self._moves.travel(self.joints, end, self.situation):
                 self.add(move, text)
 
-    def travel_to(self, goal: Transform, near: Joints, text: str) -> None:
-        """To a pose, in the posture nearest to `near` that the arm can get into."""
-        errors = []
-        with _explaining(text):
-            postures = self._moves.postures_at(goal @ np.linalg.inv(self.tip), near, self.situation)
-            for end in islice(postures, POSTURES_TRIED):
-                try:
-                    moves = self._moves.travel(self.joints, end, self.situation)
-                except MotionError as error:
-                    errors.append(error)
-                    continue
-                for move in moves:
-                    self.add(move, text)
-                return
-            raise errors[0]
+    def visit(self, entry: Transform, near: Joints, text: str, work: Callable[[], None]) -> None:
+        """Travel to a pose and do the work from there, in the posture nearest to `near` in which both go well."""
+        postures = self._moves.postures_at(entry @ np.linalg.inv(self.tip), near, self.situation)
+        before, errors = vars(self) | {"_steps": list(self._steps)}, []
+        for _ in range(POSTURES_TRIED):
+            with _explaining(text):
+                if (posture := next(postures, None)) is None:
+                    break
+            try:
+                self.travel(posture, text)
+                return work()
+            except MotionError as error:
+                errors.append(error)
+                vars(self).update(before, _steps=list(before["_steps"]))
+        raise errors[0]
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from hrc_scheduler.formats.document import Document
 from hrc_scheduler.model.base import Amount, Coordinate, Id, Model, require_unique_ids
@@ -18,6 +18,7 @@ LONGEST_TOOL_M = 1.0
 
 Millimetres = Annotated[Amount, Field(gt=0, le=500)]
 Seconds = Annotated[Amount, Field(le=3600)]
+Text = Annotated[str, BeforeValidator(lambda value: str(value).lower() if isinstance(value, bool) else value)]
 
 
 class Call(Model):
@@ -26,7 +27,7 @@ class Call(Model):
     service: Id | None = None
     type: Id = "std_srvs/srv/Trigger"
     """The service's type."""
-    request: dict[Id, str] = Field(default_factory=dict)
+    request: dict[Id, Text] = Field(default_factory=dict)
     """Fields of the service's request, as text."""
     gripper: Id | None = None
     """The name of a `control_msgs/GripperCommand` action."""
@@ -76,6 +77,10 @@ class Work(Model):
     """Switches the tool off, or lets go."""
     hand_over: Call | None = None
     """Does the work in place of the last stretch, and brings the arm back to where it was."""
+
+    @property
+    def follows_part(self) -> bool:
+        return self.visits in ("parts", "feeders") if self.turns_with_part is None else self.turns_with_part
 
 
 class Tool(Work):
@@ -137,6 +142,11 @@ class ToolFile(Model):
     @cached_property
     def feeder_by_id(self) -> Mapping[str, Feeder]:
         return {feeder.id: feeder for feeder in self.feeders}
+
+    def feeder_for(self, *names: str) -> Feeder | None:
+        """The first of a part's names that a feeder has, else the default."""
+        found = (self.feeder_by_id.get(name or "") for name in (*names, self.default_feeder))
+        return next(filter(None, found), None)
 
     @cached_property
     def calls(self) -> tuple[Call, ...]:

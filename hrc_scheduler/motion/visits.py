@@ -10,7 +10,7 @@ from hrc_scheduler.model.geometry import Transform, as_transform
 from hrc_scheduler.motion.collisions import MARGIN_M
 from hrc_scheduler.motion.layout import HANDS_HEIGHT_M
 from hrc_scheduler.motion.moves import Moves
-from hrc_scheduler.motion.plan import Dwell, HandOver, Joints, MotionError, PartRequest, TaskRequest
+from hrc_scheduler.motion.plan import Dwell, EquipmentError, HandOver, Joints, MotionError, PartRequest, TaskRequest
 from hrc_scheduler.motion.route import Route, above
 from hrc_scheduler.motion.tool_file import Tool, ToolFile, Work
 
@@ -41,9 +41,8 @@ class Visits:
         self._spin_rad = 0.0
 
     @property
-    def turns_with_part(self) -> bool:
-        stated = self._work.turns_with_part
-        return self._work.visits in ("parts", "feeders") if stated is None else stated
+    def follows_part(self) -> bool:
+        return self._work.follows_part
 
     def add(self, spin_rad: float) -> None:
         """`spin_rad` turns a tool that need not follow the parts about its z axis."""
@@ -65,11 +64,17 @@ class Visits:
         return self._task.duration_s / places if self._work.dwell_s is None else self._work.dwell_s
 
     def _visit_feeder(self, part: PartRequest, dwell_s: float) -> None:
-        route, work = self._route, self._work
-        feeder = self._feeder_of(part)
-        near = self._moves.drawn_in(feeder.pose[:3, 3])
-        pose = self._oriented(feeder.pose, near)
-        route.travel_to(above(pose, self._entry_m), near, f"go to {feeder.name}")
+        try:
+            feeder = self._feeder_of(part)
+            near = self._moves.drawn_in(feeder.pose[:3, 3])
+            feeder = feeder._replace(pose=self._oriented(feeder.pose, near))
+            entry = above(feeder.pose, self._entry_m)
+            self._route.visit(entry, near, f"go to {feeder.name}", lambda: self._grip_at(feeder, part, dwell_s))
+        except MotionError as error:
+            raise EquipmentError(str(error)) from None
+
+    def _grip_at(self, feeder: Place, part: PartRequest, dwell_s: float) -> None:
+        route, work, pose = self._route, self._work, feeder.pose
         descent = route.straight_to(above(pose, self._approach_m), f"go down to {feeder.name}")
         if self._dry_run:
             route.add(Dwell(dwell_s), f"hover over {feeder.name}")
@@ -85,15 +90,18 @@ class Visits:
         route.back_along(descent, f"rise from {feeder.name}")
 
     def _visit_board(self, places: Sequence[Place], dwell_s: float) -> None:
-        route, station = self._route, self._task.station
         places = [place._replace(pose=self._oriented(place.pose, self._waiting)) for place in places]
-        route.travel_to(above(places[0].pose, self._entry_m), self._waiting, f"go to {places[0].name}")
-        with route.allowing(stations=frozenset([station])):
+        entry = above(places[0].pose, self._entry_m)
+        self._route.visit(entry, self._waiting, f"go to {places[0].name}", lambda: self._work_on_board(places, dwell_s))
+
+    def _work_on_board(self, places: Sequence[Place], dwell_s: float) -> None:
+        route = self._route
+        with route.allowing(stations=frozenset([self._task.station])):
             for previous, place in zip([None, *places], places, strict=False):
                 if previous and not (place.part and place.part == previous.part):
                     route.straight_to(above(previous.pose, self._clearance_m), f"rise from {previous.name}")
                     route.straight_to(above(place.pose, self._clearance_m), f"go over to {place.name}")
-                descent = route.straight_to(above(place.pose, self._approach_m), f"go to {place.name}")
+                descent = route.straight_to(above(place.pose, self._approach_m), f"go down to {place.name}")
                 self._work_at(place, dwell_s)
             if len(places) == 1:
                 route.back_along(descent, "rise from the board")
@@ -124,7 +132,7 @@ class Visits:
 
     def _oriented(self, pose: Transform, near: Joints) -> Transform:
         """A tool that need not follow the part keeps the heading that it has in the posture `near`."""
-        if self.turns_with_part:
+        if self.follows_part:
             return pose
         held = self._moves.arm.flange_pose(near) @ self._route.tip
         along_x, along_y = held[:3, 0] @ pose[:3, :2]
@@ -135,13 +143,10 @@ class Visits:
 
     def _feeder_of(self, part: PartRequest) -> Place:
         names = [name for name in (part.bin, part.value, part.package) if name]
-        for name in (*names, self._tools.default_feeder):
-            if feeder := self._tools.feeder_by_id.get(name or ""):
-                return Place(f"the feeder {name!r}", self._moves.arm.base @ as_transform(feeder.pose))
-        wanted = f"a feeder named {' or '.join(map(repr, names))}, or " if names else ""
-        raise MotionError(
-            f"no feeder holds {part.reference or 'the part'}; give the tool file {wanted}a `default_feeder`"
-        )
+        if feeder := self._tools.feeder_for(*names):
+            return Place(f"the feeder {feeder.id!r}", self._moves.arm.base @ as_transform(feeder.pose))
+        own = f"a feeder named {' or '.join(map(repr, names))}, or " if names else ""
+        raise MotionError(f"no feeder holds {part.reference or 'the part'}; give the tool file {own}a `default_feeder`")
 
 
 def _pads(task: TaskRequest) -> list[Place]:

@@ -1,0 +1,3 @@
+import pytest
+
+pytest.importorskip("pinocchio", reason="the extra [cobot] is not installed")
