@@ -188,9 +188,6 @@ crew.who: Wer arbeitet an Platz {station}?
 crew.tap: Tippen Sie auf Ihren Namen.
 crew.tap_or_scan: Scannen Sie Ihren Ausweis, oder tippen Sie auf Ihren Namen.
 crew.elsewhere: Zurzeit als {worker} angemeldet
-crew.signed_in: "{person} ist angemeldet."
-crew.signed_out: "{person} ist abgemeldet."
-crew.unknown_badge: Dieser Ausweis ist nicht bekannt. Tippen Sie auf Ihren Namen, oder fragen Sie die Schichtleitung.
 crew.sign_out: "{person} abmelden?"
 crew.sign_out_with_task: "Bevor Sie gehen: Wie weit ist „{task}“?"
 crew.not_begun: Nicht begonnen
@@ -213,6 +210,7 @@ tap.own_controls: Dieser Platz hat eigene Taster für Pausen und Störungen. Bit
 # Antworten auf einen Scan
 scan.signed_in: "{person} ist angemeldet"
 scan.signed_out: "{person} ist abgemeldet"
+scan.unknown_badge: Dieser Ausweis ist nicht bekannt. Tippen Sie auf Ihren Namen, oder fragen Sie die Schichtleitung
 scan.serial: "Seriennummer {serial}"
 scan.lot: "Charge {lot} für {parts}"
 scan.lot_cleared: "Keine Charge für {parts}"

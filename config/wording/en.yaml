@@ -197,9 +197,6 @@ crew.who: Who is working at {station}?
 crew.tap: Tap your name.
 crew.tap_or_scan: Scan your badge, or tap your name.
 crew.elsewhere: Now signed in as {worker}
-crew.signed_in: "{person} is signed in."
-crew.signed_out: "{person} is signed out."
-crew.unknown_badge: Nobody has this badge. Tap your name, or ask the supervisor.
 crew.sign_out: Sign out {person}?
 crew.sign_out_with_task: "Before you go: how far is “{task}”?"
 crew.not_begun: Not begun
@@ -223,6 +220,7 @@ tap.own_controls: This station has its own controls for breaks and faults. Use t
 # Answers to a scan
 scan.signed_in: "{person} has signed in"
 scan.signed_out: "{person} has signed out"
+scan.unknown_badge: Nobody has this badge. Tap your name, or ask the supervisor
 scan.serial: "Serial number {serial}"
 scan.lot: "Lot {lot} for {parts}"
 scan.lot_cleared: "No lot for {parts}"

@@ -33,6 +33,8 @@ def scanned(observed: ObservedCell, event: Scanned) -> None:
         said = Phrase.of("scan.signed_in" if is_in else "scan.signed_out", person=person.label)
         observed.outbox.send(ScanTaken(ScanKind.BADGE, said))
         return
+    if observed.crew.is_vacant(event.station):
+        raise ScanRefusedError("scan.unknown_badge")
     board = _board_at_hand(observed, event)
     match event.kind or _kind_of(observed, board, event):
         case ScanKind.SERIAL:

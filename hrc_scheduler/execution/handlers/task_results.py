@@ -29,8 +29,10 @@ def worker_reported(observed: ObservedCell, event: WorkerReported) -> None:
             handling.ask_operator(observed, at_hand, f"{event.worker} did not do it{detail}.")
         return
     if (left_open := observed.dispatches.asked_about_as(event.dispatch)) and left_open.agent == event.worker:
-        if event.answer is not Answer.STARTED:
-            shown_tasks.answer(observed, left_open, done=event.answer is Answer.DONE)
+        if event.answer in (Answer.FAILED, Answer.REFUSED):
+            shown_tasks.answer(observed, left_open, done=False)
+        elif event.answer is Answer.DONE and not observed.needs_serial(observed.boards[left_open.board]):
+            shown_tasks.answer(observed, left_open, done=True)
         return
     dispatch = _sent(observed, event.dispatch)
     if dispatch is None or dispatch.agent != event.worker:

@@ -100,7 +100,7 @@ function drawButtons() {
     return [
       stationButtons,
       button("verdict", "again", "button.still_to_do", hasTask(), () => report("failed")),
-      button("verdict primary", "check", "button.was_done", hasTask(), () => report("done")),
+      button("verdict primary", "check", "button.was_done", hasTask() && !needs_serial, () => report("done")),
     ];
   }
   return [
