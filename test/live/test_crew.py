@@ -175,6 +175,15 @@ def test_a_board_that_needs_two_people_is_passed_on():
     assert (done_by(desk)[2:4], desk.observed.counters.boards_done) == (["solder ana", "coat ben"], 1)
 
 
+def test_somebody_without_the_skill_is_still_asked_and_a_task_that_is_not_done_then_waits():
+    desk = Desk(cell(*chain(("solder", {"skill": "soldering"}), ("unload", {})), robots=(), people=PEOPLE))
+    desk.hear(events.SignedIn("w1", "ana"))
+    desk.order("b1")
+    desk.hear(events.SignedIn("w1", "ben"))
+    desk.report(said=Answer.FAILED)
+    assert desk.screens["w1"].reason == "Board b1 waits for somebody with the skill “soldering”"
+
+
 def test_no_max_lag_is_begun_that_nobody_present_could_meet():
     tasks = [*chain(("load", {}), ("fit", {}), ("glue", {})), task("coat", 1, after=[{"task": "glue", "max_lag": 5}])]
     tasks[-1]["skill"] = "coating"
@@ -226,6 +235,25 @@ def test_a_withdrawn_task_goes_to_somebody_else_and_its_worker_is_told():
     desk.work(until="solder")
     with pytest.raises(InputError, match="only a task on a worker's screen"):
         desk.hear(events.TaskWithdrawn(desk.goals[-1].dispatch))
+
+
+def test_a_board_is_moved_although_its_last_task_there_is_withdrawn():
+    desk = Desk(cell(task("a", 1), task("b", 1, 9, after=["a"]), stations=2))
+    desk.order("b1", station="ws1")
+    desk.report()
+    desk.command("b1", Verb.MOVE, station="ws2")
+    desk.hear(events.TaskWithdrawn(desk.screens["w1"].dispatch))
+    assert (desk.work(until="b"), desk.shown("w2")) == (["remove_board", "return_board top"], "b1/b")
+
+
+def test_a_board_that_was_only_begun_leaves_a_deserted_station_by_the_operator():
+    desk = Desk(cell(task("a", 1), stations=2))
+    desk.order("b1", station="ws1")
+    desk.report(said=Answer.STARTED)
+    desk.station("ws1", StationState.BREAK)
+    desk.order("b1", station="ws2")
+    desk.answer()
+    assert (desk.work(until="a"), desk.shown("w2")) == (["return_board top"], "b1/a")
 
 
 def test_a_station_id_moves_a_board_with_nothing_done():

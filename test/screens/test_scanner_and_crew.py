@@ -130,7 +130,7 @@ def test_the_supervisor_hands_over_withdraws_moves_hires_and_scraps_a_finished_b
     )
     stage.on_loop(stage.cell.set_crew, CREW)
     page = open_page(stage.url)
-    page.locator("[data-agent=w1]", has_text="Ana · soldering").wait_for()
+    page.locator("[data-agent=w1]", has_text="Ana").get_by_text("soldering").wait_for()
 
     def request(opener, closer, fill=lambda dialog: None):
         stage.calls.clear()

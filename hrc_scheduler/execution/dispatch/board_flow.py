@@ -42,7 +42,7 @@ def review(observed: ObservedCell, board: BoardRecord) -> None:
         _end(observed, board, is_left_behind=board.must_be_removed)
     elif not board.touched:
         _leave_station(observed, board)
-    elif not board.has_work or board.station not in board.stations:
+    elif board.set_aside or not board.has_work or board.station not in board.stations:
         restaff(observed, board)
         if board.station and not board.stations and not board.waits_for_skill:
             _take_out(observed, board, board.station)
@@ -112,7 +112,7 @@ def _report_lacking_skill(observed: ObservedCell, board: BoardRecord, skill: str
     if all(other.lacking_skill != skill for other in observed.boards.values()):
         observed.alerts.add(
             f"Nobody who is signed in has the skill {skill}, which board {board.id} needs. "
-            "Such boards wait until somebody does, and the others go on."
+            "Such boards wait, and the others go on. To have one built as far as possible, move it to a station."
         )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hrc_scheduler.execution.dispatch import board_flow, handling, lifecycle
+from hrc_scheduler.execution.dispatch import board_flow, handling, lifecycle, preconditions
 from hrc_scheduler.execution.dispatch.eligibility import stations_for
 from hrc_scheduler.execution.events import BoardCommanded, BoardHeard, ProductsAdded, Verb
 from hrc_scheduler.execution.handlers import rework, shown_tasks
@@ -223,7 +223,8 @@ def _move(observed: ObservedCell, board: BoardRecord, station: str) -> None:
     if board.moving and pending and pending.kind is not Kind.REMOVE_BOARD:
         board.touched |= bool(pending.id)  # Somebody may have put it in already.
         handling.withdraw(observed, pending)
-    if board.moving and not board.touched:
+    is_deserted = not board.done and preconditions.why_station_closed(observed, board.station or station) is not None
+    if board.moving and (is_deserted or not board.touched):
         shown_tasks.withdraw_for_move(observed, board)
     observed.planning.want(f"board {board.id} goes to {station}")
     board_flow.restaff(observed, board)

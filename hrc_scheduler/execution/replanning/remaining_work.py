@@ -100,7 +100,8 @@ class RemainingWork:
         if (task := self._source.task_by_id.get(name)) is None:
             level = self._board.parts
             return Task(id=name, durations=_ANYONE, buffer=int(math.copysign(1, level)) if level else 0)
-        return task.replace(durations=_ANYONE, joint_duration=None, after=(), after_any=(), rest={}, buffer=0)
+        unbound = {"after": (), "after_any": (), "rest": {}, "buffer": 0}
+        return task.replace(durations=_ANYONE, joint_duration=None, skill=None, **unbound)
 
     def _open_task(self, task: Task) -> Task:
         request, board = self._request, self._board

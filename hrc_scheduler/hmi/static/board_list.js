@@ -139,7 +139,7 @@ function drawActions(board, product, view) {
   return [
     board.rush ? simple("Unrush", "unrush") : simple("Rush", "rush"),
     board.state === "on_hold" ? release : simple("Hold", "hold"),
-    view.layout.stations.length > 1 && action("Move", () => askToMove(board, view)),
+    (view.layout.stations.length > 1 || board.set_aside) && action("Move", () => askToMove(board, view)),
     rework,
     scrap,
   ];

@@ -69,6 +69,7 @@ function update(node, item) {
 }
 
 const TOAST_MS = 5000;
+const GOOD_NEWS_MS = 2500;
 let toastTimer;
 
 export function toast(text, tone = "") {
@@ -77,7 +78,7 @@ export function toast(text, tone = "") {
   box.className = tone;
   box.hidden = false;
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => (box.hidden = true), TOAST_MS);
+  toastTimer = setTimeout(() => (box.hidden = true), tone === "good" ? GOOD_NEWS_MS : TOAST_MS);
 }
 
 /** "R1.place" is the step "place" of the part "R1". An id without a dot has no step. */

@@ -102,7 +102,7 @@ export function askToMove({ board_id, station_id: here, done_tasks }, { layout, 
     .map((station) => option(station.station_id, `${station.station_id} (${whoIsAt(station)})`));
   const effect = done_tasks.length
     ? "Work that is under way ends first. People are then asked to take the board out and to put it in there."
-    : "It is built there from the start.";
+    : "It is built there, as far as the skills at that station go.";
   const fields = [
     h("label", {}, "To station", h("select", { name: "station_id", required: true }, stations)),
     h("p.muted", {}, effect),

@@ -45,10 +45,9 @@ function drawAgent(view, agent) {
     icon(href ? "person" : "robot"),
     h(
       "span.clip",
-      { title: person && skillsInWords(person) },
+      {},
       href ? h("a", { href, target: "_blank", title: "This worker's page" }, agent_id) : h("strong", {}, agent_id),
       person && person.name !== agent_id && h("strong", {}, ` · ${person.name}`),
-      person?.skills.length > 0 && h("span.muted", {}, ` · ${skillsInWords(person)}`),
     ),
     h("span.pill", { class: tone }, word),
     h("p.muted", {}, [task?.text, task?.board_id, reason].filter(Boolean).join(" · ")),
@@ -58,6 +57,7 @@ function drawAgent(view, agent) {
         {},
         view.crew && (view.crew.named || isVacant) && action(isVacant ? "Sign in" : "Hand over", askToHandOver),
         hasTask && action("Withdraw", askToWithdraw),
+        person?.skills.map((skill) => h("span.pill", { title: "A skill" }, skill)),
       ),
   );
 }

@@ -96,11 +96,11 @@ function drawButtons() {
       : button("", "cup", "button.break", view.station && state === "ready", () => setStation("break")),
   ];
   if (left_open_by) {
-    // The pedal does not answer this: whoever presses it out of habit has not looked.
+    // Whoever presses out of habit has not looked. So the pedal does nothing, and Done's place has the harmless answer.
     return [
       stationButtons,
-      button("verdict", "again", "button.still_to_do", hasTask(), () => report("failed")),
-      button("verdict primary", "check", "button.was_done", hasTask() && !needs_serial, () => report("done")),
+      button("verdict wide", "check", "button.was_done", hasTask() && !needs_serial, () => report("done")),
+      button("verdict last", "again", "button.still_to_do", hasTask(), () => report("failed")),
     ];
   }
   return [
