@@ -126,7 +126,6 @@ class Dispatcher:
 
     def _note_idle_time(self) -> None:
         """A spell is written when it ends, and when the last board does. Nobody is idle in time off."""
-        working_hours.note_time_off(self.observed)
         waits = {} if self.observed.calendar.time_off else self.waits
         now, ran_out = self.observed.now, self._had_boards and not self.observed.boards
         self._had_boards = bool(self.observed.boards)

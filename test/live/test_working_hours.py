@@ -192,7 +192,7 @@ def test_a_chain_that_never_fits_is_reported_and_blocks_nothing_and_overtime_let
     desk.order("b2")
     assert "Board b1 has no valid plan, and waits: the max_lags from a0 on fit between no two breaks" in desk.alerts
     assert desk.work() == ["a", "b"]
-    desk.wait(HOUR)
+    desk.wait(11 * MINUTE)
     assert desk.alerts.count("no valid plan") == 1
     desk.hear(events.OvertimeSet(0, 12 * HOUR))
     assert desk.shown() == "b1/a0"
@@ -241,3 +241,15 @@ def test_the_report_and_the_learnt_pace_leave_out_time_off_though_the_coordinato
     assert (report.time_spent["w1"]["work"], report.lateness_s) == (20 * MINUTE + 2, [16 * MINUTE])
     assert max(timing.real_s for timing in report.timings) < 10 * MINUTE
     assert all(sum(uses.values()) == report.span_s for uses in report.time_spent.values())
+
+
+def test_the_plan_for_the_next_shift_does_not_go_by_who_stayed_signed_in():
+    people = [{"id": "ana", "skills": ["coating"]}, {"id": "ben"}]
+    desk = desk_at(CLOSING + HOUR, task("coat", human=10, skill="coating"), people=people)
+    desk.hear(events.SignedIn("w1", "ben"))
+    desk.order("b1")
+    assert (ends(desk), desk.alerts) == ({"b1": MONDAY + 10 * MINUTE}, "")
+    until(desk, MONDAY)
+    assert (desk.shown(), "has the skill coating" in desk.alerts) == (None, True)
+    desk.hear(events.SignedIn("w1", "ana"))
+    assert desk.shown() == "b1/coat"

@@ -54,6 +54,12 @@ class MaxLagChains:
         """The tasks that have not started, and whose end begins a max_lag."""
         return list(dict.fromkeys(link.task for _, link in self._links if self._is_to_do(link.task)))
 
+    @property
+    def first_openers(self) -> list[str]:
+        """Those with which a chain begins, or goes on from work that has started."""
+        within_chains = {task for task, link in self._links if self._is_to_do(link.task)}
+        return [task for task in self.openers if task not in within_chains]
+
     def earliest_start(self, task: str, now: float) -> float:
         """`now` if the task may start, and infinity if it never may. Margins are given up only if they never fit."""
         start = self._first_uncut_start(task, now, SAFE)
@@ -116,12 +122,15 @@ class MaxLagChains:
     def _hold_up_s(self, task: str, opener: str, margin: Margin, limit_s: float) -> float:
         """How long the task may have to wait for its agent, and for the other work that must come before it."""
         hold_up_s = margin.agent_wait_s
-        if hold_up_s < limit_s:
-            for other in self._work_up_to([task]) - self._work_up_to([opener]):
-                links = (link for link in self.product.task_by_id[other].after if link.task != opener)
-                hold_up_s += max((link.lag for link in links), default=0) * self.cell.time_unit_s
-                hold_up_s += 0 if other in self.product.partners[task] else self._longest_s(other, margin)
-        return min(hold_up_s, limit_s)
+        if hold_up_s >= limit_s:
+            return limit_s
+        for other in self._work_up_to([task], leaving_out=self._work_up_to([opener])):
+            lags = (link.lag for link in self.product.task_by_id[other].after if link.task != opener)
+            hold_up_s += max(lags, default=0) * self.cell.time_unit_s
+            hold_up_s += 0 if other in self.product.partners[task] else self._longest_s(other, margin)
+            if hold_up_s >= limit_s:
+                return limit_s
+        return hold_up_s
 
     def _is_needed_before(self, task: str, moment: float, now: float) -> bool:
         """Whether putting the task off until then would miss a max_lag that has begun."""
@@ -134,14 +143,14 @@ class MaxLagChains:
                 begun_at = self.done[link.task].end if link.task in self.done else now
                 yield task, begun_at + ((link.max_lag or 0) + GRACE) * self.cell.time_unit_s
 
-    def _work_up_to(self, tasks: Iterable[str]) -> set[str]:
+    def _work_up_to(self, tasks: Iterable[str], leaving_out: Iterable[str] = ()) -> Iterator[str]:
         """These tasks, and all that is still to be done before them or with them."""
-        found, unexplored = set(), list(tasks)
+        seen, unexplored = set(leaving_out), list(tasks)
         while unexplored:
-            if (name := unexplored.pop()) not in found and name not in self.done:
-                found.add(name)
+            if (name := unexplored.pop()) not in seen and name not in self.done:
+                seen.add(name)
+                yield name
                 unexplored += (*self.product.task_by_id[name].predecessors, *self.product.partners[name])
-        return found
 
     def _is_to_do(self, task: str) -> bool:
         return task not in self.done and task not in self.running

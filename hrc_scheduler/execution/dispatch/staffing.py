@@ -30,7 +30,7 @@ def staffing_of(observed: ObservedCell, board: BoardRecord) -> Staffing:
     if not stations:
         return Staffing(set_aside=_why_agents_lack(observed, board))
     waits_for_next_person = not observed.crew.is_anybody_in or observed.crew.is_vacant(board.station or board.pinned)
-    if not board.product.skills or waits_for_next_person:
+    if not board.product.skills or waits_for_next_person or observed.is_between_crews:
         return Staffing(tuple(stations))
     staffing = _by_skills(observed, board, board.station or board.pinned)
     if not staffing.stations and board.station is None and board.pinned:

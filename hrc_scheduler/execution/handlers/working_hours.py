@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from hrc_scheduler.execution.dispatch import board_flow
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
 from hrc_scheduler.execution.events import OvertimeCancelled, OvertimeSet
 from hrc_scheduler.execution.replanning import triggers
@@ -21,7 +22,7 @@ def follow_clock(observed: ObservedCell, speed: float) -> None:
     calendar = observed.calendar
     if calendar.is_out_of_date(speed):
         if calendar.time_zero:
-            note_time_off(observed)
+            _note_time_off(observed)
         calendar.follow_clock(speed)
         observed.outbox.changed = True
 
@@ -52,7 +53,10 @@ def watch(observed: ObservedCell) -> None:
     is_working = calendar.time_off is None
     if is_working != calendar.was_working and observed.boards:
         observed.planning.want("work starts again" if is_working else "time off has begun")
+        board_flow.follow_crew(observed)
     calendar.was_working = is_working
+    if is_working or observed.outbox.changed:  # A night in which nothing happens takes one record.
+        _note_time_off(observed)
 
 
 def plan_around_cuts(observed: ObservedCell, waits: Mapping[str, Wait]) -> None:
@@ -64,7 +68,7 @@ def plan_around_cuts(observed: ObservedCell, waits: Mapping[str, Wait]) -> None:
                 triggers.drift(observed, f"time off would cut the max_lag after {entry.tasks[0]} on {entry.board}")
 
 
-def note_time_off(observed: ObservedCell) -> None:
+def _note_time_off(observed: ObservedCell) -> None:
     """The journal gets the time off that has passed, so that reports hold whatever becomes of the calendar."""
     counters, now = observed.counters, observed.now
     since = now if counters.time_off_noted_until is None else counters.time_off_noted_until

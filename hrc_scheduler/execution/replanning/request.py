@@ -86,7 +86,7 @@ class PlanRequest:
             return {}
         running = board.started - board.done.keys()
         chains = MaxLagChains(self.cell, self.working_time, self.pace, board.product, board.done, running, board.waived)
-        starts = {task: chains.earliest_start(task, self.now) for task in chains.openers}
+        starts = {task: chains.earliest_start(task, self.now) for task in chains.first_openers}
         return {task: start for task, start in starts.items() if start > self.now}
 
 

@@ -20,10 +20,11 @@ KEPT_BY_AN_IMPROVEMENT = 3
 def build_request(observed: ObservedCell, number: int, improving: bool) -> PlanRequest:
     stations, agenda = usable_stations(observed), observed.planning.agenda
     boards = tuple(_progress(observed, board) for board in boards_to_plan(observed, stations))
+    crew, skills = observed.crew, frozenset(skill for board in boards for skill in board.product.skills)
     return PlanRequest(
         number=number,
         now=observed.working_time.resumes_at(observed.now),
-        cell=observed.crew.cell_expecting({skill for board in boards for skill in board.product.skills}),
+        cell=crew.cell_trained_for(skills) if observed.is_between_crews else crew.cell_expecting(skills),
         stations=tuple(stations),
         absent=frozenset(
             robot.id

@@ -82,6 +82,12 @@ class ObservedCell:
     def working_time(self) -> WorkingTime:
         return self.calendar.working_time
 
+    @property
+    def is_between_crews(self) -> bool:
+        """Between two shifts, those who are still signed in say nothing of the skills that the next will have."""
+        time_off = self.calendar.time_off
+        return time_off is not None and not time_off.is_break and self.crew.is_named
+
     def reached(self, moment: float) -> bool:
         return self.now >= moment - ROUNDING_S
 
