@@ -37,6 +37,11 @@
     serial_pattern: ""        # What a serial number looks like, such as 'SN[0-9]{8}'. Empty: any text.
     lot_pattern: ""           # What a lot looks like. Empty: any text.
 
+    # How long the journal keeps things: see docs/journal.md. 0 means for ever.
+    archive_after_days: 0.0   # Move boards that ended this long ago to the archive.
+    archive_file: ""          # Empty: beside the journal, such as journal.archive.sqlite.
+    forget_people_after_days: 0.0 # Take people's ids out of records of this age, in the archive too.
+
     speed: 1.0                # For simulations: seconds of cell time in one second of ROS time.
 
 /**/hmi_web:

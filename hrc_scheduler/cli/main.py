@@ -6,7 +6,6 @@ from importlib import import_module
 
 import typer
 
-from hrc_scheduler.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, err
 from hrc_scheduler.model.errors import InputError, NoScheduleError
 
 # Command name: its module in this package, and its function there.
@@ -20,6 +19,9 @@ COMMANDS = {
     "simulate": ("simulate", "simulate"),
     "sweep": ("sweep", "sweep"),
     "report": ("report", "report"),
+    "trace": ("trace", "trace"),
+    "archive": ("upkeep", "archive"),
+    "forget": ("upkeep", "forget"),
     "backup": ("backup", "backup"),
     "restore": ("backup", "restore"),
     "teach": ("teach", "teach"),
@@ -46,9 +48,14 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")  # An id such as Zoë must not crash an ASCII terminal.
     try:
         build_app(arguments)(arguments, prog_name="hrc-scheduler")
-    except InputError as error:
-        err.print(f"error: {error}")
-        sys.exit(EXIT_BAD_INPUT)
-    except NoScheduleError as error:
-        err.print(str(error))
-        sys.exit(EXIT_FAILED)
+    except (InputError, NoScheduleError) as error:
+        _fail(error)
+
+
+def _fail(error: InputError | NoScheduleError) -> None:
+    # Imported only now: the consoles take longer to load than `trace` takes to run.
+    from hrc_scheduler.cli.common import EXIT_BAD_INPUT, EXIT_FAILED, err
+
+    is_bad_input = isinstance(error, InputError)
+    err.print(f"error: {error}" if is_bad_input else str(error))
+    sys.exit(EXIT_BAD_INPUT if is_bad_input else EXIT_FAILED)

@@ -85,7 +85,8 @@ class EventLogger:
             board.visit, board.started_at = board.visit + 1, None
         if now.serial != before.serial or (now.scanned and not before.scanned):
             previous = before.serial if before.serial != now.serial else ""
-            yield _about(board, EventKind.SERIAL_TIED, previous=previous)
+            scanner = observed.cell.worker_at.get(cause.station) if isinstance(cause, events.Scanned) else None
+            yield _about(board, EventKind.SERIAL_TIED, previous=previous, agent_id=scanner.id if scanner else "")
         newly_done = now.done - before.done
         stays_ended = before.has_ended and now.has_ended
         if board.started_at is None and (board.touched or newly_done) and not stays_ended:
@@ -99,9 +100,9 @@ class EventLogger:
     def _task_entries(
         self, observed: ObservedCell, dispatches: list[Dispatch], saved: Mapping[str, BoardRecord]
     ) -> Iterator[CellEvent]:
-        """A worker and a robot who do one task together install its parts once."""
+        """A worker and a robot who do one task together install its parts once, in the worker's name."""
         installing: set[tuple[str, str]] = set()
-        for work in dispatches:
+        for work in sorted(dispatches, key=lambda work: not work.by_worker):
             board = saved.get(work.board) or observed.boards.open_or_ended(work.board)
             if board is None:
                 continue
@@ -226,7 +227,8 @@ def _state_entries(observed: ObservedCell) -> Iterator[CellEvent]:
     stations = observed.presence.stations
     states = {name: heartbeat.state.value if heartbeat.state else SILENT for name, heartbeat in stations.items()}
     for name, previous, state in _changes(observed, "stations", states):
-        if state and (previous or state != SILENT):
+        state = state or SILENT  # The cell file no longer has it.
+        if state != (previous or SILENT):
             detail = stations[name].detail if state != SILENT else ""
             yield CellEvent(EventKind.STATION_STATE, station_id=name, state=state, previous=previous, detail=detail)
 

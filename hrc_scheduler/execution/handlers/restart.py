@@ -128,6 +128,8 @@ def _drop_what_is_gone(observed: ObservedCell) -> None:
             handling.take_back(observed, pending)
     robots = {robot.id for robot in cell.robots}
     counters.called_off = {name: goal for name, goal in counters.called_off.items() if goal.robot in robots}
+    for agent in counters.last_releases.keys() - cell.agent_by_id.keys():
+        del counters.last_releases[agent]
     counters.last_done = {
         worker.id: last
         for worker in cell.workers

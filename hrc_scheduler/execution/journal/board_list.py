@@ -1,11 +1,9 @@
 """The journal's boards, a page at a time."""
 
-import json
 from collections.abc import Collection
 from typing import NamedTuple
 
 from hrc_scheduler.execution.journal.store import JournalReader
-from hrc_scheduler.execution.journal.trace import boards_with_lot
 from hrc_scheduler.execution.state.records import BoardRecord, Progress
 
 
@@ -32,8 +30,8 @@ def list_boards(journal: JournalReader, wanted: BoardFilter, after: int, limit: 
         conditions.append("order_id = ?")
         values.append(wanted.order)
     if wanted.lot:
-        conditions.append("id IN (SELECT value FROM json_each(?))")
-        values.append(json.dumps(boards_with_lot(journal.database, journal.path, wanted.lot).boards))
+        conditions.append("id IN (SELECT board FROM used_lots WHERE lot = ?)")
+        values.append(wanted.lot)
     counting = f"SELECT state, count(*) FROM register WHERE {' AND '.join(conditions)} GROUP BY state"
     counts = {Progress(state): count for state, count in journal.database.execute(counting, values)}
     if wanted.states:

@@ -14,12 +14,11 @@ _Data = dict[str, Any]
 
 def older_history(database: sqlite3.Connection, board: _Data, bill: Bill, logged: list[CellEvent]) -> list[CellEvent]:
     """`board` is its stored record, and `logged` what the log has of it since."""
-    robots = robots_of(database)
-    logged_work = {
-        event.dispatch_id for event in logged if event.kind in (EventKind.TASK_DONE, EventKind.TASK_NOT_DONE)
-    }
-    dispatches = [work for work in _dispatches(database, board["id"]) if work["settled"]]
-    history = list(_tries([work for work in dispatches if work["id"] not in logged_work], bill, robots))
+    ends_of_tries = (EventKind.TASK_DONE, EventKind.TASK_NOT_DONE)
+    logged_tries = {event.dispatch_id for event in logged if event.kind in ends_of_tries}
+    settled = (work for work in _dispatches(database, board["id"]) if work["settled"])
+    dispatches = [work for work in settled if work["id"] not in logged_tries]
+    history = [*_tries(dispatches, bill, robots_of(database)), *_reworks(dispatches, bill)]
     accounted_for = {event.task_id for event in (*history, *logged) if event.kind is EventKind.TASK_DONE}
     for task, (_, end) in board["done"].items():
         if task not in accounted_for:
@@ -52,25 +51,38 @@ def _dispatches(database: sqlite3.Connection, board: str) -> list[_Data]:
 
 
 def _tries(dispatches: list[_Data], bill: Bill, robots: set[str]) -> Iterator[CellEvent]:
-    """Work that is done for the second time shows a rework, though not when it was asked for."""
-    bundles_of_work: dict[tuple[str, str], str] = {}
+    """A worker and a robot who did one task together installed its parts once, in the worker's name."""
+    joint_with_worker = {(work["job"], work["task"]) for work in dispatches if work["agent"] not in robots}
     for work in dispatches:
-        task, bundle, is_done = work["task"], work["job"], work["stage"] == "done"
-        start = work["sent_at"] if work["started_at"] is None else work["started_at"]
-        kind = EventKind.TASK_DONE if is_done else EventKind.TASK_NOT_DONE
-        event = _task_event(kind, bill, task, work.get("left_out", ()), work["ended_at"])
+        kind = EventKind.TASK_DONE if work["stage"] == "done" else EventKind.TASK_NOT_DONE
+        event = _task_event(kind, bill, work["task"], work.get("left_out", ()), work["ended_at"])
         event.station_id, event.dispatch_id, event.detail = work["station"], work["id"], work["note"]
-        event.agent_id, event.by_robot = work["agent"], work["agent"] in robots
-        event.duration_s = round(work["ended_at"] - start, 3)
-        if is_done:
-            covered = [(task, part) for part in event.parts or ("",)]
-            earlier = {bundles_of_work[piece] for piece in covered if piece in bundles_of_work}
-            if bundle in earlier:
-                event.installed = ()  # The other half of a joint task has them.
-            elif earlier:
-                yield CellEvent(EventKind.BOARD_REWORKED, at_s=work["sent_at"], tasks=(task,), parts=event.parts)
-            bundles_of_work |= dict.fromkeys(covered, bundle)
+        event.agent_id = "" if work["agent"] == schema.ANONYMOUS else work["agent"]
+        event.by_robot = work["agent"] in robots
+        event.duration_s = round(work["ended_at"] - (work["started_at"] or work["sent_at"]), 3)
+        if event.by_robot and (work["job"], work["task"]) in joint_with_worker:
+            event.installed = ()
         yield event
+
+
+def _reworks(dispatches: list[_Data], bill: Bill) -> list[CellEvent]:
+    """Work that was done again shows a rework or an undo, though not when that was asked for."""
+    reworks: list[CellEvent] = []
+    done: set[tuple[str, str]] = set()
+    redone: set[tuple[str, str]] = set()
+    for work in {(work["job"], work["task"]): work for work in dispatches if work["stage"] == "done"}.values():
+        task = work["task"]
+        parts = [part for part in bill.tasks[task].parts if part not in work.get("left_out", ())]
+        pieces = {(task, part) for part in parts or [""]}
+        if pieces & done:
+            if not reworks or pieces & redone:
+                reworks.append(CellEvent(EventKind.BOARD_REWORKED, at_s=work["sent_at"]))
+                redone.clear()
+            reworks[-1].tasks += (task,)
+            reworks[-1].parts = tuple(sorted({*reworks[-1].parts, *parts}))
+            redone |= pieces
+        done |= pieces
+    return reworks
 
 
 def _task_event(kind: EventKind, bill: Bill, task: str, left_out: list[str], end_s: float) -> CellEvent:

@@ -10,6 +10,14 @@ from hrc_scheduler.execution.journal.bill import stored_bill
 APPLICATION_ID = 0x48524353  # "HRCS"
 VERSION = 2
 
+# The keys of some facts.
+ARCHIVES = "archives"
+ARCHIVE_OF = "archive of"
+TIME_ZERO = "time zero"
+
+ANONYMOUS = "anonymous"
+"""Stands for a worker whose id has expired, where a record must have an agent."""
+
 BOARD_OF_DISPATCH = "json_extract(data, '$.board')"
 """SQLite uses the index only for this very expression."""
 
@@ -89,10 +97,19 @@ def write_fact(database: sqlite3.Connection, key: str, data: str) -> None:
     database.execute("INSERT OR REPLACE INTO facts VALUES (?, ?)", (key, data))
 
 
+def is_archive(database: sqlite3.Connection) -> bool:
+    return read_fact(database, ARCHIVE_OF) is not None
+
+
+def archive_names(database: sqlite3.Connection) -> list[str]:
+    """The files that a journal has archived to. A bare name is beside it."""
+    return read_value(database, ARCHIVES, [])
+
+
 def time_zero_s(database: sqlite3.Connection) -> float:
     """The time of day of cell time 0, by the last clock reading before the log began. Format 1 has only cell times."""
     counters = json.loads(read_fact(database, "ledger") or "{}")
-    return read_value(database, "time zero", float((counters.get("outside_time") or 0.0) - counters.get("now", 0.0)))
+    return read_value(database, TIME_ZERO, float((counters.get("outside_time") or 0.0) - counters.get("now", 0.0)))
 
 
 def create(database: sqlite3.Connection) -> None:
@@ -105,7 +122,7 @@ def migrate(database: sqlite3.Connection) -> None:
     """From format 1, in one transaction: after a crash or with a full disk, the journal is as it was."""
     with database:
         _run(database, ["BEGIN IMMEDIATE", *_TO_FORMAT_2])
-        write_value(database, "time zero", time_zero_s(database))
+        write_value(database, TIME_ZERO, time_zero_s(database))
         for digest, product in database.execute("SELECT digest, data FROM products").fetchall():
             database.execute("INSERT INTO bills VALUES (?, ?)", (digest, stored_bill(product)))
 

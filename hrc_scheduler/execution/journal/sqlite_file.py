@@ -16,12 +16,17 @@ from hrc_scheduler.model.errors import InputError
 
 # Checking every page takes seconds for each gigabyte. In a larger file, damage shows when it is read, or in a backup.
 MAX_CHECKED_BYTES = 200 * 2**20
+BUSY_TIMEOUT_S = 1
 
 _DAMAGED = "Put a backup in its place with `hrc-scheduler restore`, or keep the file and start a new journal"
 
 
 class JournalError(InputError):
     """The journal cannot be read or written."""
+
+
+class JournalInUseError(JournalError):
+    """Another process has its lock."""
 
 
 @contextmanager
@@ -53,8 +58,8 @@ class Lock:
             fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             self._file.close()
-            message = "another coordinator is using this journal; stop it first, or use another journal"
-            raise JournalError(message, file=str(journal)) from None
+            message = "another coordinator or a command is using this journal; stop it first, or use another journal"
+            raise JournalInUseError(message, file=str(journal)) from None
         _give_to_owner_of(journal, lock_of(journal))
         self.last_stamp = latest_stamp(self._file.read())
 
@@ -103,18 +108,18 @@ def set_foreign_wal_aside(path: Path) -> bool:
     return True
 
 
-def connect_to_write(path: Path | None) -> sqlite3.Connection:
+def connect_to_write(path: Path | None, check_pages: bool = True) -> sqlite3.Connection:
     """Nothing is written to a file until it is known to be a sound journal, or empty."""
     if path is None:
         database = sqlite3.connect(":memory:")
         schema.create(database)
         return database
     if path.exists() and path.stat().st_size:
-        connect_to_read(path, check_pages=path.stat().st_size <= MAX_CHECKED_BYTES).close()
+        connect_to_read(path, check_pages and path.stat().st_size <= MAX_CHECKED_BYTES).close()
     else:
         with new_file(path) as draft, closing(sqlite3.connect(draft)) as database:
             schema.create(database)
-    database = sqlite3.connect(path, timeout=1.0)
+    database = sqlite3.connect(path.as_uri(), timeout=BUSY_TIMEOUT_S, uri=True)
     try:
         database.execute("PRAGMA journal_mode = WAL")
         database.execute("PRAGMA synchronous = FULL")

@@ -121,6 +121,8 @@ class Journal(JournalReader):
             had_foreign_wal = path is not None and sqlite_file.set_foreign_wal_aside(path)
             super().__init__(sqlite_file.connect_to_write(path), path)
             cleanup.callback(lambda: self.database.close())
+            if schema.is_archive(self.database):
+                raise JournalError("this is an archive; give the path of the cell's journal", file=str(path))
             self._stamp = stamp_in(self.database) or Stamp(secrets.token_hex(8), 0, 0)
             if path is not None and self._lock is not None:
                 self._inode = path.stat().st_ino
@@ -138,6 +140,16 @@ class Journal(JournalReader):
             self._stamp = self._stamp._replace(checkpointed=self._stamp.writes)
             with suppress(OSError):
                 self._lock.remember(self._stamp)
+
+    def empty_log(self) -> bool:
+        """A checkpoint leaves earlier states in the log's file, and this does not. False if a reader is in the way."""
+        with explained(self.path):
+            self.database.execute("PRAGMA busy_timeout = 0")
+            try:
+                is_busy = self.database.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
+            finally:
+                self.database.execute(f"PRAGMA busy_timeout = {1000 * sqlite_file.BUSY_TIMEOUT_S}")
+        return not is_busy
 
     def reopen(self) -> None:
         """After a failure: check the file again."""

@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -70,23 +70,18 @@ class Registered(NamedTuple):
     archive: str | None
 
 
-class LotSearch(NamedTuple):
-    boards: list[str]
-    lost_archives: list[Path]
-    """These are no longer in their place, and have not been searched."""
-
-
-class LotUse(NamedTuple):
-    """A board that has been given parts of a lot."""
+@dataclass
+class LotUse:
+    """A board that has been given parts of a lot. Which parts is not known if its archive has been moved."""
 
     board_id: str
     serial: str
     order_id: str
     product_id: str
     state: str
-    parts: list[str]
+    parts: list[str] | None = None
     """Those that are still on it."""
-    replaced_parts: list[str]
+    replaced_parts: list[str] | None = None
 
 
 @contextmanager
@@ -114,40 +109,30 @@ def trace_json(database: sqlite3.Connection, path: Path, name: str) -> str:
     board, names = find_board(database, name), _names(database)
     if board.archive is None:
         return _record(database, board, names)
-    with reading(_archive_of(path, board.archive, f"board {board.id!r}")) as archive:
+    with reading(_archive_of(path, board)) as archive:
         return _record(archive, board, names)
 
 
-def boards_with_lot(database: sqlite3.Connection, path: Path | None, lot: str) -> LotSearch:
-    """In the journal and its archives."""
+def uses_of_lot(database: sqlite3.Connection, path: Path, lot: str) -> Iterator[LotUse]:
+    """In the order of arrival. The journal knows each board's lots even after it has been archived."""
     if schema.version_of(database) == 1:
-        return LotSearch([], [])
-    query = "SELECT board FROM used_lots WHERE lot = ?"
-    boards = {board for (board,) in database.execute(query, (lot,))}
-    archives = archives_of(database, path) if path else []
-    for file in filter(Path.is_file, archives):
-        with reading(file) as archive:
-            boards.update(board for (board,) in archive.execute(query, (lot,)))
-    return LotSearch(sorted(boards), [file for file in archives if not file.is_file()])
+        return
+    query = "SELECT id FROM used_lots JOIN register ON id = board WHERE lot = ? ORDER BY number"
+    for (name,) in database.execute(query, (lot,)).fetchall():
+        board = find_board(database, name)
+        use = LotUse(board.id, board.serial, board.order, _bill(database, board.digest).product, board.state)
+        with suppress(NotFoundError):
+            record = Trace.from_json(trace_json(database, path, name))
+            ever = {part.reference for event in record.history for part in event.installed if part.lot == lot}
+            use.parts = [part.reference for part in record.parts if part.lot == lot]
+            use.replaced_parts = sorted(ever.difference(use.parts))
+        yield use
 
 
-def archives_of(database: sqlite3.Connection, path: Path) -> list[Path]:
-    """All the files that the journal has archived to."""
-    names: list[str] = schema.read_value(database, "archives", [])
-    return [path.resolve().parent / name for name in names]
-
-
-def lot_use(trace: Trace, lot: str) -> LotUse:
-    ever = dict.fromkeys(part.reference for event in trace.history for part in event.installed if part.lot == lot)
-    present = [part.reference for part in trace.parts if part.lot == lot]
-    replaced = [reference for reference in ever if reference not in present]
-    return LotUse(trace.board_id, trace.serial, trace.order_id, trace.product_id, trace.state, present, replaced)
-
-
-def _archive_of(journal: Path, name: str, what: str) -> Path:
-    file = journal.resolve().parent / name
+def _archive_of(journal: Path, board: Registered) -> Path:
+    file = journal.resolve().parent / (board.archive or "")
     if not file.is_file():
-        message = f"{what} was archived to this file, which has been moved; put it back, or trace the board in it"
+        message = f"board {board.id!r} was archived to this file, which has been moved; put it back, or trace it there"
         raise NotFoundError(message, file=str(file))
     return file
 

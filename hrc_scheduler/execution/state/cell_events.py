@@ -83,7 +83,8 @@ class CellEvent:
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "CellEvent":
-        fields = data | {name: tuple(data[name]) for name in ("tasks", "parts", "removed") if name in data}
+        fields = dict(data)
+        fields.update((name, tuple(data[name])) for name in ("tasks", "parts", "removed") if name in data)
         fields["kind"] = EventKind(data["kind"])
         fields["installed"] = tuple(InstalledPart(**part) for part in data.get("installed", ()))
         return cls(**fields)

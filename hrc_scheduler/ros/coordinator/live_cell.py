@@ -26,6 +26,7 @@ from hrc_scheduler.execution.events import (
     RobotSeen,
     Tick,
 )
+from hrc_scheduler.execution.journal.housekeeper import Housekeeper
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal
 from hrc_scheduler.execution.refusals import UnavailableError
@@ -66,6 +67,8 @@ class LiveCell:
         journal_path = parameters.journal_path(node.get_namespace()).expanduser().resolve()
         journal = cleanup.enter_context(contextlib.closing(Journal(journal_path)))
         self._controller = Controller(cell, parameters.settings(), journal, parameters.speed)
+        self._housekeeper = Housekeeper(journal, journal_path, parameters.retention())
+        cleanup.callback(self._housekeeper.close)
         self._waiting: deque[Event] = deque()
         self._before_clock: dict[str, BoardHeard] = {}
         self._log = CellLog(node, self.observed.alerts)
@@ -169,7 +172,7 @@ class LiveCell:
 
     def tick(self) -> None:
         """An error in one step does not keep the others from running."""
-        for step in (self._watch_clock_and_journal, self._watch_cobots, self._publish, self._checkpoint):
+        for step in (self._watch_clock_and_journal, self._watch_cobots, self._publish, self._keep_journal):
             with self._guarded():
                 step()
 
@@ -213,7 +216,10 @@ class LiveCell:
             state.alerts = [Alert(at_s=alert.at, text=alert.text) for alert in self.observed.alerts]
             self._state_publisher.publish(state)
 
-    def _checkpoint(self) -> None:
+    def _keep_journal(self) -> None:
+        is_sound = self._controller.failure is None and self._clock_reading
+        if is_sound and (trouble := self._housekeeper.step(self.observed)):
+            self._hear(Noticed(trouble))
         if time.monotonic() >= self._checkpoint_at:
             self._checkpoint_at = time.monotonic() + CHECKPOINT_EVERY_S
             self._controller.journal.checkpoint()

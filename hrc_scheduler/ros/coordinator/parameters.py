@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
+from hrc_scheduler.execution.journal.upkeep import DAY_S, Retention
 from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.formats import load_cell, load_products
@@ -57,6 +58,9 @@ class Parameters(BaseModel):
     require_serial_scan: bool = DispatchSettings.require_serial_scan
     serial_pattern: _Pattern = DispatchSettings.serial_pattern
     lot_pattern: _Pattern = DispatchSettings.lot_pattern
+    archive_after_days: _NotNegative = 0.0
+    archive_file: str = ""
+    forget_people_after_days: _NotNegative = 0.0
     speed: _Positive = 1.0
 
     @classmethod
@@ -86,6 +90,10 @@ class Parameters(BaseModel):
             serial_pattern=self.serial_pattern,
             lot_pattern=self.lot_pattern,
         )
+
+    def retention(self) -> Retention:
+        boards_s, people_s = self.archive_after_days * DAY_S, self.forget_people_after_days * DAY_S
+        return Retention(boards_s or None, people_s or None, self.archive_file)
 
     def cell(self) -> Problem:
         """With the products of all the files. Boards arrive by topic, so the cell file's are left out."""
