@@ -30,13 +30,13 @@ class ProductFile(Model):
     products: Annotated[tuple[Product, ...], Field(min_length=1)]
 
 
-def load_cell(path: str | Path) -> Problem:
+def load_cell(path: str | Path, model: type[Problem] = Problem) -> Problem:
     """A cell file, or a whole problem file. Products and boards may be missing."""
     bundle = read_bundle(Path(path))
     with bundle.tracing_errors():
         if "products" in bundle.data and not {"stations", "agents"} & set(bundle.data):
             raise InputError("holds products but no cell; give this file to `hrc-scheduler init`, which writes one")
-        return validate(Problem, bundle.data)
+        return validate(model, bundle.data)
 
 
 def load_problem(path: str | Path) -> Problem:
