@@ -15,6 +15,7 @@ from std_msgs.msg import String
 from hrc_scheduler.action import ExecuteTask
 from hrc_scheduler.formats import load_cell
 from hrc_scheduler.model.errors import InputError, unknown
+from hrc_scheduler.model.problem import ChangedCell
 from hrc_scheduler.motion import require_cobot_extra
 from hrc_scheduler.motion.plan import Joints, MotionPlan
 from hrc_scheduler.motion.robot import Robot, load_robot
@@ -49,7 +50,7 @@ class TrajectoryCobot(CobotServer):
         self.parameters = parameters = self._parameters_with({})
         if not parameters.cell_file:
             raise InputError("it is empty; set it to the path of a cell file", place="parameter cell_file")
-        self.cell = load_cell(_path(parameters.cell_file))
+        self.cell = load_cell(_path(parameters.cell_file), ChangedCell)  # The coordinator judges the products.
         if self.robot_id not in (robots := [robot.id for robot in self.cell.robots]):
             raise unknown("robot", self.robot_id, robots, ("robot_id",))
 
