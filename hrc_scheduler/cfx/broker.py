@@ -29,7 +29,7 @@ class NotAcceptedError(Exception):
 
 
 class Broker:
-    """proton's objects must stay in one thread, so each thread needs a `Broker` of its own."""
+    """proton is not thread-safe, so each thread needs a `Broker` of its own."""
 
     def __init__(self, settings: Settings) -> None:
         """Raises `InputError` for credentials or certificates that cannot be read."""
@@ -51,7 +51,8 @@ class Broker:
     def _connection(self) -> Iterator[BlockingConnection]:
         settings = self._settings
         user, password = self._credentials or (None, None)
-        with _explained(f"cannot connect {f'as {user}' if user else 'without a credentials_file'}"):
+        who = f"as {user}" if user else "without a credentials_file"
+        with _explained(f"cannot connect {who}"):
             connection = _SessionWatchingConnection(
                 settings.broker,
                 timeout=ANSWER_TIMEOUT_S,

@@ -34,7 +34,7 @@ class Message(NamedTuple):
 
 
 class Incoming(BaseModel):
-    """Read as the SDK reads: keys in any case, unknown keys ignored, and null for a key that is left out."""
+    """Read as the SDK reads: keys in any case, unknown keys ignored, and null for an optional key that is left out."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 
@@ -44,7 +44,8 @@ class Incoming(BaseModel):
         if not isinstance(data, dict):
             return data
         spelling = {name.casefold(): name for name in cls.model_fields}
-        return {spelling.get(key.casefold(), key): value for key, value in data.items() if value is not None}
+        given = {spelling[key.casefold()]: value for key, value in data.items() if key.casefold() in spelling}
+        return {key: value for key, value in given.items() if value is not None or cls.model_fields[key].is_required()}
 
 
 class IncomingEnvelope(Incoming):

@@ -20,7 +20,7 @@ class OrderBoards:
     def adjust(self, quantity: float, times: Times) -> None:
         """Raises `InputError` if the cell cannot do it. Nothing has changed then."""
         order = self._order
-        if quantity % 1 or not 0 <= quantity <= MAX_QUANTITY:
+        if quantity % 1 or quantity > MAX_QUANTITY:
             raise InputError(f"{quantity:g} boards cannot be built; order a whole number up to {MAX_QUANTITY} a batch")
         if order.boards and not self._boards():
             raise InputError("the cell's journal no longer has its boards; order what is not built under a new id")

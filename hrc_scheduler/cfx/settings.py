@@ -10,7 +10,8 @@ from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 from hrc_scheduler.formats.text import read_text
 from hrc_scheduler.model.errors import InputError
 
-_BROKER_URL = re.compile(r"amqps?://([\w.-]+|\[[\da-fA-F:]+\])(:(?P<port>\d+))?/?", re.ASCII)
+_HOST = r"[\w-]{1,63}(\.[\w-]{1,63})*|\[[\da-fA-F:]+\]"
+_BROKER_URL = re.compile(rf"amqps?://({_HOST})(:(?P<port>\d{{1,5}}))?/?", re.ASCII)
 _PLACEHOLDER = re.compile(r"\{(PartNumber|PartRevision)\}")
 _MAX_HANDLE_LENGTH = 150
 

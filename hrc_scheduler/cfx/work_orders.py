@@ -4,9 +4,10 @@ from datetime import datetime
 from enum import Enum
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator
 
 from hrc_scheduler.cfx.envelope import Incoming, Json
+from hrc_scheduler.model.base import Amount
 from hrc_scheduler.model.errors import InputError, quoted
 
 MANAGEMENT = "CFX.InformationSystem.WorkOrderManagement"
@@ -55,7 +56,6 @@ def _work_order_id(name: str) -> str:
 
 _Status = Annotated[WorkOrderStatus, BeforeValidator(_status)]
 _Name = Annotated[str, AfterValidator(_name)]
-_Quantity = Annotated[float, Field(strict=True)]
 
 
 class Identifier(Incoming):
@@ -85,7 +85,7 @@ class AboutOrder(Incoming):
 class WorkOrder(AboutOrder):
     PartNumber: _Name
     PartRevision: _Name = ""
-    Quantity: _Quantity
+    Quantity: Amount
     Status: _Status | None = None
     StartDate: datetime | None = None
     DateRequired: datetime | None = None
@@ -96,7 +96,7 @@ class WorkOrderStatusUpdated(AboutOrder):
 
 
 class WorkOrderQuantityUpdated(AboutOrder):
-    NewQuantity: _Quantity
+    NewQuantity: Amount
 
 
 class ScheduledWorkOrder(AboutOrder):

@@ -2,11 +2,14 @@
 
 import gzip
 import json
+import re
 import sqlite3
 from contextlib import closing, suppress
 from itertools import count
+from pathlib import Path
 
 import pytest
+import yaml
 from cfx_plant import created, deleted, new_quantity, new_status, scheduled, unscheduled, updated, work_order
 
 from hrc_scheduler.cfx.cell import Board, CellUnavailableError, Times
@@ -16,6 +19,7 @@ from hrc_scheduler.cfx.settings import Settings
 from hrc_scheduler.cfx.store import Store
 from hrc_scheduler.formats.document import validate
 from hrc_scheduler.model.errors import InputError
+from hrc_scheduler.resources import config_path
 
 NOON, NOON_S = "2026-03-02T13:00:00.0000000+01:00", 1772452800.0
 
@@ -46,7 +50,7 @@ class Line:
         return boards
 
     def order_boards(self, order_id, product, boards, times, *, hold=False, rush=False):
-        if product not in ("p", "q", "p-B"):
+        if product not in ("p", "q", "p-B", "timer"):
             raise InputError(f"unknown product {product!r}")
         for board in boards:
             self.boards.setdefault(board, Board(board, "on_hold" if hold else "active", started=False, rush=rush))
@@ -166,10 +170,10 @@ def test_a_kill_after_any_call_changes_nothing_in_the_end(tmp_path):
     [
         (work_order("X", 1, PartNumber="radio"), "NewOrders[0]: work order 'X': unknown product 'radio'"),
         (work_order("X", 1.5), "1.5 boards cannot be built"),
-        (work_order("X", -1), "-1 boards cannot be built"),
-        (work_order("X", 1e12), "up to 1000"),
+        (work_order("X", -1), "NewOrders[0].Quantity: "),
+        (work_order("X", 1001), "up to 1000"),
         (work_order("X", True), "NewOrders[0].Quantity"),
-        (work_order("X", None), "NewOrders[0].Quantity"),
+        (work_order("X", None), "NewOrders[0].Quantity: expected a number"),
         (work_order("X", 1, Status="Soon"), "NewOrders[0].Status: unknown status 'Soon'"),
         (work_order("X", 1, StartDate="Monday"), "NewOrders[0].StartDate"),
         (work_order("X~1", 1), "cannot name an order"),
@@ -193,7 +197,7 @@ def test_a_change_that_cannot_be_made_is_refused(line):
 
 
 def test_a_message_reads_the_same_however_it_is_written(line):
-    plain = json.dumps(created(work_order(7, 1))).encode()
+    plain = json.dumps(created(work_order(7, "1"))).encode()
     for payload in (gzip.compress(b"[" + plain + b"]"), b"\xef\xbb\xbf\r\n" + plain):
         assert unpack(payload) == unpack(plain)
     assert line.hear(json.loads(plain.replace(b"NewOrders", b"newOrders").replace(b"Quantity", b"quantity"))) == []
@@ -224,6 +228,7 @@ def test_what_is_no_envelope_is_refused(payload, words):
     [
         ({"broker": "http://127.0.0.1"}, "broker: it must look like"),
         ({"broker": "amqp://127.0.0.1:99999"}, "broker: it must look like"),
+        ({"broker": "amqp://a..b"}, "broker: it must look like"),
         ({"ca_file": "ca.pem"}, "ca_file: it has no effect"),
         ({"orders_address": "x", "events_address": "x"}, "an address of their own"),
         ({"product_id": "{Part}"}, "product_id: it must have"),
@@ -232,6 +237,14 @@ def test_what_is_no_envelope_is_refused(payload, words):
 def test_a_bad_setting_is_refused(settings, words):
     with pytest.raises(InputError, match=words):
         validate(Settings, settings)
+
+
+def test_the_documented_order_and_defaults_hold(line):
+    page = (Path(__file__).parents[2] / "docs/cfx.md").read_text()
+    line.hear(json.loads(re.search(r"```json(.*?)```", page, re.DOTALL)[1]))
+    assert line.states() == dict.fromkeys(["WO17-1", "WO17-2", "WO17-3"], "active")
+    listed = yaml.safe_load(config_path("params.yaml").read_text())["/**/cfx_bridge"]["ros__parameters"]
+    assert listed == Settings().model_dump()
 
 
 def test_credentials_are_read_as_windows_saves_them_and_never_shown(tmp_path):
