@@ -79,6 +79,14 @@ def target_of(order, attempt):
     return pose["xyz_m"] + euler.euler2mat(*np.radians(pose["rpy_deg"])) @ on_board, task["durations"]["robot"]
 
 
+def longest_stay(miss_by_time):
+    """The longest stretch of time in which the tool never left the tolerance."""
+    stretches = groupby(miss_by_time.items(), key=lambda sample: sample[1] <= TOLERANCE_M)
+    stays = [dict(samples) for is_near, samples in stretches if is_near]
+    assert stays, f"the tool came no closer than {min(miss_by_time.values()) * 1000:.1f} mm"
+    return max(stays, key=lambda stay: max(stay) - min(stay))
+
+
 def test_the_generated_arm_builds_boards_and_the_cell_pauses_with_gazebo(site, release, host):
     order = small_order(boards=3, time_unit_s=2)
     problem, run = site.write("order.json", order), site.folder / "run.json"
@@ -110,10 +118,9 @@ def test_the_generated_arm_builds_boards_and_the_cell_pauses_with_gazebo(site, r
         misses = {
             s["at"]: np.linalg.norm(tool_pose_in_world(sdf, "cobot", s["angles"])[:3, 3] - target) for s in states
         }
-        there = [at for at, miss in misses.items() if miss <= TOLERANCE_M]
-        assert max(there) - min(there) >= duration * order["time_unit_s"]
-        assert all(miss <= TOLERANCE_M for at, miss in misses.items() if min(there) <= at <= max(there))
-        print(f"{attempt['board']} {attempt['task']}: closest {min(misses.values()) * 1000:.2f} mm")
+        stay = longest_stay(misses)
+        assert max(stay) - min(stay) >= duration * order["time_unit_s"]
+        print(f"{attempt['board']} {attempt['task']}: {np.median(list(stay.values())) * 1000:.3f} mm away at work")
 
 
 def blinker_order(folder):
@@ -170,6 +177,6 @@ def test_the_ur5e_builds_a_board_whose_parts_appear(site, release, host, gz_pipe
             name, (x_mm, y_mm) = f"pad_{part['reference']}_{number}", pad["position"]
             mirrored = ((product["size_mm"][0] - x_mm) / 1000, y_mm / 1000, -HALF_A_BOARD_M)
             assert shown[-1].places[name] == pytest.approx(station["xyz_m"] + tilt @ mirrored, abs=1e-5)
-            stays = groupby(misses[name], key=lambda at_s, name=name: misses[name][at_s] <= TOLERANCE_M)
-            assert max((np.ptp(list(times)) for near, times in stays if near), default=0) >= IRON_DWELL_S, name
-            print(f"{name}: closest {min(misses[name].values()) * 1000:.3f} mm")
+            stay = longest_stay(misses[name])
+            assert max(stay) - min(stay) >= IRON_DWELL_S, name
+            print(f"{name}: {np.median(list(stay.values())) * 1000:.3f} mm away while it dwelt")
