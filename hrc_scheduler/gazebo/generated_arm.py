@@ -40,6 +40,7 @@ SETTINGS = ArmFile(
     joint_acceleration_deg_s2=720,
     speed_m_s=2,
     acceleration_m_s2=8,
+    least_dexterity=0,  # Near its base the forearm passes the vertical: a singularity, but no joint gets fast there.
     assume_benches=False,
     assume_workers=False,
 )

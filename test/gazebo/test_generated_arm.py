@@ -30,7 +30,7 @@ def world_of(folder, poses, robots):
     return load_cell(folder / "cell.json"), files
 
 
-@pytest.mark.parametrize(("poses", "robots"), [([None], 1), ([None] * 10, 3), (TILTED, 1)])
+@pytest.mark.parametrize(("poses", "robots"), [([None], 1), ([None] * 10, 3), (ROW, 2), (TILTED, 1)])
 def test_arms_stand_apart_and_go_round_every_station_within_their_limits(tmp_path, poses, robots):
     cell, files = world_of(tmp_path, poses, robots)
     bases = [arm.robot.base[:2, 3] for arm in files.arms]
