@@ -15,8 +15,9 @@ from hrc_scheduler.model.errors import InputError, Place, unknown
 from hrc_scheduler.model.geometry import CELL_FRAME
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.motion import require_cobot_extra
+from hrc_scheduler.motion.layout import as_pose
 from hrc_scheduler.motion.robot import Robot, load_robot
-from hrc_scheduler.motion.teach import LEAST_TOUCHES, Points, TouchFile, as_pose, fit_station, pads_in_station
+from hrc_scheduler.motion.teach import LEAST_TOUCHES, Points, TouchFile, fit_station, pads_in_station
 
 
 def teach(

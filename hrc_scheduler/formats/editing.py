@@ -1,10 +1,9 @@
 """Changes single values in users' YAML and JSON files, and leaves their comments and layout as they are."""
 
 import codecs
-import copy
 import json
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +20,7 @@ from hrc_scheduler.model.errors import InputError, Place
 from hrc_scheduler.model.problem import Problem
 
 _LINE_END = re.compile("[\n\x85\u2028\u2029]")
+_COMMENT = re.compile(r"(?<=\s)#.*")
 
 Position = tuple[int, int]
 """A line and a column, from 0."""
@@ -104,7 +104,7 @@ def _value_at(data: Any, place: Place) -> Any:
 
 
 def _changed(data: dict[str, Any], changes: Mapping[Place, object]) -> dict[str, Any]:
-    changed = copy.deepcopy(data)
+    changed: dict[str, Any] = json.loads(json.dumps(data))  # a copy in which aliases share nothing
     for (*steps, last), value in changes.items():
         holder: Any = changed
         for step in steps:
@@ -158,18 +158,17 @@ def _new_key(mapping: _Node, entry: str) -> _Splice:
 
 
 def _spliced(text: str, splices: list[_Splice]) -> str:
-    """A column of -1 is the line's end."""
+    """A column of -1 is the line's end. Comments inside a value that is replaced come after the new one."""
     starts = [0, *(match.end() for match in _LINE_END.finditer(text)), len(text) + 1]
 
     def index(position: Position) -> int:
         line, column = position
         return starts[line + 1] - 1 if column < 0 else starts[line] + column
 
-    def pieces() -> Iterator[str]:
-        done = 0
-        for splice in sorted(splices, key=lambda splice: index(splice.start)):
-            yield text[done : index(splice.start)] + splice.text
-            done = index(splice.end)
-        yield text[done:]
-
-    return "".join(pieces())
+    pieces, done = [], 0
+    for splice in sorted(splices, key=lambda splice: index(splice.start)):
+        start, end = index(splice.start), index(splice.end)
+        comments = _COMMENT.findall(text[start:end]) if splice.start[0] < splice.end[0] else []
+        pieces += [text[done:start], splice.text, *(f" {comment}" for comment in comments)]
+        done = end
+    return "".join([*pieces, text[done:]])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from hrc_scheduler.model.errors import Place
 from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.motion.layout import as_pose
 from hrc_scheduler.motion.survey import Survey, TaskKey
 
 
@@ -47,8 +48,13 @@ def corrections(cell: Problem, surveys: Sequence[Survey]) -> dict[Place, object]
                 times[timing.place] = max(times.get(timing.place, 0), units)
     changes: dict[Place, object] = dict(times)
     for survey in surveys:
+        agent = cell.agent_by_id[survey.robot.id]
+        place = ("agents", cell.agents.index(agent))
         if stations := served_stations(cell, survey):
-            changes["agents", cell.agents.index(cell.agent_by_id[survey.robot.id]), "stations"] = stations
+            changes[(*place, "stations")] = stations
+            if agent.pose is None and len(stations) < len(cell.stations_of(agent)):
+                # An assumed base follows the robot's stations, and would move away from where it was checked.
+                changes[(*place, "pose")] = as_pose(survey.robot.base).to_data()
     return changes
 
 

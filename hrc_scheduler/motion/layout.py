@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from transforms3d import euler
 
 from hrc_scheduler.model.cell import Agent, Cell, Pose
 from hrc_scheduler.model.geometry import (
@@ -56,6 +57,13 @@ def shift(offset_m: ArrayLike) -> Transform:
     return transform
 
 
+def as_pose(transform: Transform) -> Pose:
+    """Rounded to what no arm can tell apart."""
+    x, y, z = (transform[:3, 3].round(6) + 0).tolist()
+    roll, pitch, yaw = (np.degrees(euler.mat2euler(transform[:3, :3])).round(4) + 0).tolist()
+    return Pose(xyz_m=(x, y, z), rpy_deg=(roll, pitch, yaw))
+
+
 def board_area_m(cell: Cell) -> tuple[float, float]:
     """The width and depth that hold the board of any product."""
     products = cell.products if isinstance(cell, Problem) else ()
@@ -74,8 +82,8 @@ def base_of(cell: Cell, robot: Agent, reach_m: float = USUAL_REACH_M) -> Transfo
     areas = np.array([(board @ shift((WORK_AREA_M[0] / 2, WORK_AREA_M[1] / 2, 0)))[:3, 3] for board in boards])
     served = np.array([station.id in cell.stations_of(robot) for station in cell.stations])
     on_ring = np.array([station.pose is None for station in cell.stations])
-    strays_only = not on_ring.all() and np.hypot(*areas[~on_ring].T[:2]).min() > reach_m
-    if on_ring.all() or (on_ring.any() and strays_only):
+    is_stray = np.hypot(areas[:, 0], areas[:, 1]) > reach_m
+    if on_ring.any() and is_stray[~on_ring].all():
         middle = np.array([0, 0, BENCH_HEIGHT_M])
     else:
         middle = _middle_of_most(areas[served] if math.isfinite(reach_m) else areas, reach_m)
@@ -86,7 +94,7 @@ def base_of(cell: Cell, robot: Agent, reach_m: float = USUAL_REACH_M) -> Transfo
             next(
                 place
                 for place in places
-                if np.hypot(*(areas - place).T[:2]).min() >= STAND_OFF_M
+                if np.hypot(*(areas - place).T[:2]).min() >= STAND_OFF_M - 1e-9
                 and all(math.dist(place[:2], other[:2]) >= ROBOT_SPACING_M for other in taken)
             )
         )

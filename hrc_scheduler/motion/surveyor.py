@@ -88,10 +88,13 @@ class Surveyor:
         def outcomes(first: int, last: int) -> list[Outcome]:
             """The nearest and the farthest stand for those between, unless only one of them is in reach."""
             ends = outcome(first), outcome(last)
-            if bool(ends[0].out_of_reach) == bool(ends[1].out_of_reach):
-                return [max(ends)] * (last - first + 1)
-            middle = (first + last) // 2
-            return outcomes(first, middle) + outcomes(middle + 1, last)
+            if bool(ends[0].out_of_reach) != bool(ends[1].out_of_reach):
+                middle = (first + last) // 2
+                return outcomes(first, middle) + outcomes(middle + 1, last)
+            between = max(ends, key=lambda end: end.seconds)
+            if between.out_of_reach:
+                between = Outcome(out_of_reach=f"as {ordered[first][1].id} beside it: {ends[0].out_of_reach}")
+            return [ends[0]] if first == last else [ends[0], *[between] * (last - first - 1), ends[1]]
 
         keys = [TaskKey(made.id, task.id) for made, task in ordered]
         return dict(zip(keys, outcomes(0, len(ordered) - 1), strict=True))

@@ -7,15 +7,15 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
-from transforms3d import euler
 
 from hrc_scheduler.model.base import Coordinate, Id, Model
 from hrc_scheduler.model.cell import Pose, Version
 from hrc_scheduler.model.errors import InputError, Place, unknown
-from hrc_scheduler.model.geometry import CELL_FRAME, Transform, as_transform, board_frame, station_pose
+from hrc_scheduler.model.geometry import CELL_FRAME, as_transform, board_frame, station_pose
 from hrc_scheduler.model.part import Point, Side
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.product import Product
+from hrc_scheduler.motion.layout import as_pose
 
 LEAST_TOUCHES = 3
 LEAST_WIDTH_MM = 10.0
@@ -115,13 +115,6 @@ def fit_station(pads: Points, touched: Points, names: Sequence[str], tolerance_m
         message = "the touches are the mirror image of the pads, which would put the board upside down; check `face`"
         raise InputError(message, place=("touches",))
     return Fit(as_pose(transform), tuple(residuals_mm.tolist()))
-
-
-def as_pose(transform: Transform) -> Pose:
-    """Rounded to what no arm can tell apart."""
-    x, y, z = (transform[:3, 3].round(6) + 0).tolist()
-    roll, pitch, yaw = (np.degrees(euler.mat2euler(transform[:3, :3])).round(4) + 0).tolist()
-    return Pose(xyz_m=(x, y, z), rpy_deg=(roll, pitch, yaw))
 
 
 def _width_mm(centred: Points) -> float:

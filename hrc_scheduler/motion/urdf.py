@@ -20,6 +20,7 @@ USUAL_FLANGE = "tool0"
 _PACKAGE_ADDRESS = re.compile(r"package://([^/]+)/(.*)")
 _XML_DECLARATION = re.compile(r"^\s*(<\?xml[^>]*>)?")
 _VECTORS = {"origin": ("xyz", "rpy"), "axis": ("xyz",), "box": ("size",), "mesh": ("scale",)}
+_SIZES = {"box": ("size",), "cylinder": ("radius", "length"), "sphere": ("radius",), "mesh": ()}
 
 
 class Description(NamedTuple):
@@ -59,6 +60,7 @@ def parse_urdf(text: str, source: str, flange: str | None = None, folder: Path =
             else:
                 _lock(joint)
         _check_numbers(robot)
+        _check_shapes(robot)
         _locate_meshes(robot, folder)
     except InputError as error:
         raise InputError(error.message, file=source, place=error.place) from None
@@ -194,6 +196,18 @@ def _check_numbers(robot: Element) -> None:
                         f"<{element.tag} {key}={quoted(element.attrib[key])}> is not possible; write three numbers"
                     )
                     raise InputError(message, place=_place_of(owner))
+
+
+def _check_shapes(robot: Element) -> None:
+    """The URDF parser would drop a faulty shape and go on, and the link would then collide with nothing."""
+    for link in robot.findall("link"):
+        for collision in link.findall("collision"):
+            shape = collision.find("geometry/*")
+            if shape is None or shape.tag not in _SIZES:
+                raise InputError(f"a <collision> needs one of these shapes: {', '.join(_SIZES)}", place=_place_of(link))
+            for key in _SIZES[shape.tag]:
+                if not all(_number(word) > 0 for word in shape.get(key, "").split() or [""]):
+                    raise InputError(f"<{shape.tag}> needs a `{key}` above 0; add it", place=_place_of(link))
 
 
 def _locate_meshes(robot: Element, folder: Path) -> None:
