@@ -11,6 +11,7 @@ from typing import NamedTuple
 from aiohttp import web
 from yarl import URL
 
+from hrc_scheduler.hmi.api.app import add_api
 from hrc_scheduler.hmi.cell_view import CellView
 from hrc_scheduler.hmi.routes import build_app
 from hrc_scheduler.hmi.tokens import Tokens, load_tokens, save_read_only_token
@@ -30,8 +31,9 @@ class WebSettings(NamedTuple):
 
 @asynccontextmanager
 async def serving(cell: CellView, settings: WebSettings) -> AsyncIterator[str]:
-    """Serves the pages, and yields their address."""
+    """Serves the pages and the API, and yields their address."""
     app = build_app(cell, _tokens(settings), [settings.host, *settings.allowed_hosts], Languages(settings.wording))
+    add_api(app, cell)
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)  # An access log would hold tokens.
     await runner.setup()
     repeating = asyncio.create_task(cell.keep_repeating())

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from rclpy.node import Node
+from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from hrc_scheduler.hmi.cell_view import CellView, Undecoded
@@ -15,13 +16,31 @@ from hrc_scheduler.msg import CellLayout, CellState, Crew, Schedule, TaskReport,
 from hrc_scheduler.ros.hmi.messages import decode, to_data, to_message
 from hrc_scheduler.ros.names import instruction_topic, report_topic
 from hrc_scheduler.ros.qos import EVENTS, LATCHED
-from hrc_scheduler.srv import CommandBoard, CommandCrew, ResolveDispatch, Scan, SetOvertime
+from hrc_scheduler.srv import (
+    CommandBoard,
+    CommandCrew,
+    GetBoard,
+    GetMetrics,
+    ListBoards,
+    LoadProducts,
+    OrderBoards,
+    ReadEvents,
+    ResolveDispatch,
+    Scan,
+    SetOvertime,
+)
 
 SERVICE_TYPES = {
     "cancel_overtime": Trigger,
     "command_board": CommandBoard,
     "command_crew": CommandCrew,
+    "get_board": GetBoard,
+    "get_metrics": GetMetrics,
+    "list_boards": ListBoards,
+    "load_products": LoadProducts,
+    "order_boards": OrderBoards,
     "pause": Trigger,
+    "read_events": ReadEvents,
     "replan": Trigger,
     "resolve_dispatch": ResolveDispatch,
     "resume": Trigger,
@@ -44,6 +63,7 @@ class RosLink:
         self._clients = {name: node.create_client(kind, name) for name, kind in SERVICE_TYPES.items()}
         node.create_subscription(CellLayout, "layout", self._on_layout, LATCHED)
         node.create_subscription(Crew, "crew", lambda crew: self._hand_over(self.cell.set_crew, to_data(crew)), LATCHED)
+        node.create_subscription(String, "last_event", lambda _: self._hand_over(self.cell.event_logged.emit), LATCHED)
         self._follow_undecoded(CellState, "cell_state", self.cell.set_state)
         self._follow_undecoded(Schedule, "schedule", self.cell.set_schedule)
 

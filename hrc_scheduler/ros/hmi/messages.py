@@ -9,12 +9,13 @@ from rclpy.serialization import deserialize_message
 
 from hrc_scheduler.hmi.link import Data
 from hrc_scheduler.model.base import Model
-from hrc_scheduler.msg import Question, StationStatus, WorkerInstruction, WorkstationState
+from hrc_scheduler.msg import BoardStatus, Question, StationStatus, WorkerInstruction, WorkstationState
 from hrc_scheduler.ros.running import seconds_of
+from hrc_scheduler.srv import ListBoards
 
 NAMED_FIELDS = ("state", "kind", "code", "gap")
 UNUSED_FIELDS = ("header",)
-_BORROWED_CONSTANTS = {StationStatus: WorkstationState, Question: WorkerInstruction}
+_BORROWED_CONSTANTS = {StationStatus: WorkstationState, Question: WorkerInstruction, ListBoards.Request: BoardStatus}
 
 
 def decode(serialized: bytes, kind: Any) -> Data:
