@@ -10,14 +10,16 @@ from builtin_interfaces.msg import Duration
 from rclpy.node import Node
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
-from hrc_scheduler.motion.plan import Joints, Trajectory
+from hrc_scheduler.motion.plan import Trajectory
 from hrc_scheduler.ros.cobot.action_client import GoalClient
-from hrc_scheduler.ros.cobot.routines import FaultError, Routine
+from hrc_scheduler.ros.cobot.arm_watch import JointWatch
+from hrc_scheduler.ros.cobot.routines import FaultError, Routine, Stopwatch
 from hrc_scheduler.ros.interfaces.loading import CONTROL_MSGS, ensure_driver_package
+from hrc_scheduler.ros.running import now_s
 
 # Gazebo's controller does not interpolate, but jumps from point to point.
 TOPIC_POINT_EVERY_S = 0.01
-HOLD_AFTER_S = 0.1
+HOLD_AFTER_S = 0.01
 
 
 class RejectedError(FaultError):
@@ -31,7 +33,7 @@ class Controller(Protocol):
     def follow(self, joint_names: Sequence[str], trajectory: Trajectory) -> Routine:
         """Ends when the controller has no more to say. Whether the arm has arrived, only the joint states tell."""
 
-    def stop(self, joint_names: Sequence[str], measured: Joints) -> None:
+    def stop(self, joints: JointWatch) -> None:
         """Can be repeated."""
 
 
@@ -57,7 +59,7 @@ class ActionController:
             detail = client.result.error_string or f"error code {client.result.error_code}"
             raise FaultError(f"the controller {ending} the trajectory ({detail})")
 
-    def stop(self, joint_names: Sequence[str], measured: Joints) -> None:
+    def stop(self, joints: JointWatch) -> None:
         self._client.cancel()
 
 
@@ -65,6 +67,7 @@ class TopicController:
     """It gets no answers, and a new trajectory replaces the old."""
 
     def __init__(self, node: Node, topic: str) -> None:
+        self._node = node
         self._publisher = node.create_publisher(JointTrajectory, topic, 10)
 
     def why_offline(self) -> str:
@@ -73,14 +76,19 @@ class TopicController:
 
     def follow(self, joint_names: Sequence[str], trajectory: Trajectory) -> Routine:
         self._publisher.publish(_message_of(joint_names, resampled(trajectory, TOPIC_POINT_EVERY_S)))
-        yield
+        stopwatch = Stopwatch()
+        while stopwatch.passed_s < trajectory.duration_s:
+            stopwatch.tick(now_s(self._node))
+            yield
 
-    def stop(self, joint_names: Sequence[str], measured: Joints) -> None:
+    def stop(self, joints: JointWatch) -> None:
         """An empty trajectory would not do: ros2_control ignores it, and Gazebo crashes."""
-        if np.isnan(measured).any():
+        if not joints.count:
             return
-        hold = Trajectory(np.array([HOLD_AFTER_S]), measured[np.newaxis], np.zeros((1, len(measured))))
-        self._publisher.publish(_message_of(joint_names, hold))
+        # The arm may have gone on since the last reading, and must not come back faster than it went.
+        way_back = _duration_of(HOLD_AFTER_S + joints.silent_for_s)
+        hold = JointTrajectoryPoint(time_from_start=way_back, positions=joints.positions.tolist())
+        self._publisher.publish(JointTrajectory(joint_names=list(joints.names), points=[hold]))
 
 
 def resampled(trajectory: Trajectory, every_s: float) -> Trajectory:

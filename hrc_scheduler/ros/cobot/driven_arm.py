@@ -1,5 +1,6 @@
 """An arm under a controller: each move is watched, and its arrival is read from the joint states."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -86,16 +87,12 @@ class DrivenArm:
                 )
             yield
 
-    def send_stop(self) -> None:
-        self.controller.stop(self.joints.names, self.joints.positions)
-
     def stop(self) -> Routine:
         """Ends when the arm is seen to rest."""
-        self.send_stop()
-        sent_at = self.stopwatch.watched_s
+        sent_at = -math.inf
         for _ in self.await_rest():
             if self.stopwatch.watched_s > sent_at + STOP_AGAIN_S:
-                self.send_stop()
+                self.controller.stop(self.joints)
                 sent_at = self.stopwatch.watched_s
             yield
 

@@ -20,6 +20,7 @@ from hrc_scheduler.gazebo.generated_arm import (
 from hrc_scheduler.model.geometry import Transform, as_target, as_transform, station_pose
 from hrc_scheduler.motion.plan import Joints, MotionError, Trajectory
 from hrc_scheduler.motion.robot import Robot
+from hrc_scheduler.ros.cobot.arm_watch import JointWatch
 from hrc_scheduler.ros.cobot.controllers import TOPIC_POINT_EVERY_S, Controller, resampled
 from hrc_scheduler.ros.cobot.from_msgs import task_request
 from hrc_scheduler.ros.cobot.memory import Memory
@@ -54,9 +55,9 @@ class JointCommands:
             yield
         self._command(joint_names, points.positions[-1])
 
-    def stop(self, joint_names: Sequence[str], measured: Joints) -> None:
-        if np.isfinite(measured).all():
-            self._command(joint_names, measured)
+    def stop(self, joints: JointWatch) -> None:
+        if joints.count:
+            self._command(joints.names, joints.positions)
 
     def _command(self, joint_names: Sequence[str], positions: Joints) -> None:
         for name, position in zip(joint_names, positions.tolist(), strict=True):

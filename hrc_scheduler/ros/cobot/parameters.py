@@ -3,7 +3,9 @@
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from rclpy.exceptions import InvalidTopicNameException
+from rclpy.validate_topic_name import validate_topic_name
 
 from hrc_scheduler.motion.plan import LOW_SPEED
 from hrc_scheduler.ros.names import ros_token, state_folder
@@ -12,7 +14,18 @@ from hrc_scheduler.ros.names import ros_token, state_folder
 LIVE = frozenset({"speed_scale", "dry_run", "mounted_tool"})
 NO_TOOL = "none"
 
+
+def _ros_name(name: str) -> str:
+    try:
+        validate_topic_name(name)
+    except InvalidTopicNameException:
+        raise ValueError("it should be a ROS name, such as /arm/joint_states") from None
+    return name
+
+
 _Positive = Annotated[float, Field(gt=0)]
+_Name = Annotated[str, AfterValidator(_ros_name)]
+_OptionalName = Annotated[str, AfterValidator(lambda name: name and _ros_name(name))]
 
 
 class CobotParameters(BaseModel):
@@ -23,15 +36,15 @@ class CobotParameters(BaseModel):
     tool_file: str = ""
     urdf_file: str = ""
     robot_description: str = ""
-    description_topic: str = "robot_description"
+    description_topic: _OptionalName = "robot_description"
     state_file: str = ""
 
-    trajectory_action: str = "joint_trajectory_controller/follow_joint_trajectory"
-    trajectory_topic: str = ""
-    joint_states_topic: str = "joint_states"
-    program_running_topic: str = ""
-    safety_mode_topic: str = ""
-    dashboard: str = "dashboard_client"
+    trajectory_action: _Name = "joint_trajectory_controller/follow_joint_trajectory"
+    trajectory_topic: _OptionalName = ""
+    joint_states_topic: _Name = "joint_states"
+    program_running_topic: _OptionalName = ""
+    safety_mode_topic: _OptionalName = ""
+    dashboard: _Name = "dashboard_client"
     control_program: str = ""
 
     speed_scale: Annotated[float, Field(ge=0.01, le=1)] = LOW_SPEED
