@@ -67,3 +67,37 @@
     product_id: "{PartNumber}"  # An order's product in the cell. It may also use {PartRevision}.
     send_history: true        # At the first start, also send the events that are in the journal already.
     state_file: ""            # Empty: $ROS_HOME/hrc_scheduler/<namespace>/cfx.sqlite. Keep it on a local disk.
+
+/**/trajectory_cobot:         # Runs with the launch argument cobots:=<robot>. See docs/cobot.md.
+  ros__parameters:
+    robot_id: cobot           # As in the cell file.
+
+    # Files
+    cell_file: ""             # The same as the coordinator's. The launch argument sets both.
+    arm: ""                   # A shipped arm, or an arm file. Empty: the robot's `arm` in the cell file, else ur5e.
+    tool_file: ""             # Empty: the robot's `tools` in the cell file, else the example.
+    state_file: ""            # Keeps the mounted tool. Empty: $ROS_HOME/hrc_scheduler/<namespace>/<robot>.json.
+
+    # The URDF comes from the first of these that is set. With none set, it is that of the arm file.
+    urdf_file: ""             # A URDF or xacro file.
+    robot_description: ""     # The URDF's text.
+    description_topic: robot_description  # Where the driver publishes it, with the arm's own calibration.
+
+    # The arm's driver
+    trajectory_action: joint_trajectory_controller/follow_joint_trajectory
+    trajectory_topic: ""      # If set, trajectories go to this topic, and the action is not used.
+    joint_states_topic: joint_states
+    program_running_topic: "" # A std_msgs/Bool. If set, the arm moves only while it is true.
+    safety_mode_topic: ""     # A ur_dashboard_msgs/SafetyMode. If set, the arm moves only in NORMAL and REDUCED.
+    dashboard: dashboard_client  # For taught programs: the node that has UR's dashboard services.
+    control_program: ""       # For taught programs: the program that gives the arm back to the driver.
+
+    # These three can be changed while the node runs.
+    speed_scale: 0.25         # The share of the arm file's speeds, from 0.01 to 1.
+    dry_run: false            # Hover over every place with the tools off, and report each task as not done.
+    mounted_tool: ""          # A tool's id, or none. At the start it counts only if there is no state file yet.
+
+    # Faults
+    tolerance_mm: 0.3         # A move has ended when the tip is this near its goal.
+    joint_states_timeout_s: 1.0  # Joint states that are older than this stop the arm.
+    progress_timeout_s: 3.0   # A move that gets no further for this long is given up.

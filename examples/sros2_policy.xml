@@ -29,10 +29,30 @@
     <enclave path="/line1/cobot">
       <!-- The cobot serves its action. It can neither order boards nor answer for a worker. -->
       <profiles>
-        <profile ns="/line1" node="example_cobot">
+        <profile ns="/line1" node="trajectory_cobot">
           <actions execute="ALLOW">
             <action>cobot/execute_task</action>
           </actions>
+          <topics publish="ALLOW">
+            <topic>cobot/placed_parts</topic>
+            <topic>sim/work_log</topic>
+          </topics>
+          <!-- The arm's driver and the tools' devices: put in the names from your parameters and your tool file. -->
+          <topics subscribe="ALLOW">
+            <topic>/io_and_status_controller/robot_program_running</topic>
+            <topic>/io_and_status_controller/safety_mode</topic>
+            <topic>/joint_states</topic>
+            <topic>/robot_description</topic>
+          </topics>
+          <actions call="ALLOW">
+            <action>/scaled_joint_trajectory_controller/follow_joint_trajectory</action>
+            <action>gripper_controller/gripper_cmd</action>
+          </actions>
+          <services request="ALLOW">
+            <service>cutter/cut</service>
+            <service>iron/feed_solder</service>
+            <service>tool_changer/lock</service>
+          </services>
           <!-- What any node opens by itself. A C++ node does not start without /parameter_events. -->
           <topics publish="ALLOW">
             <topic>/parameter_events</topic>

@@ -75,6 +75,17 @@ def test_cell_starts_the_cfx_bridge_and_starts_it_again(site):
         launch.finish()
 
 
+def test_cell_starts_the_cobot_node_and_starts_it_again(site):
+    cell = site.write("cell.json", small_order())
+    own = {"description_topic": "", "mounted_tool": "iron", "dry_run": False}
+    params_file = site.write("params.yaml", {"/**/trajectory_cobot": {"ros__parameters": own}})
+    launch = site.launch("cell.launch.py", cell_file=cell, params_file=params_file, cobots="cobot", dry_run=True)
+    ready = "Ready. The arm hovers with the tools off, at 25% of its speed. The mounted tool is iron."
+    launch.expect(ready)
+    os.kill(*pids(launch, "trajectory_cobot"), signal.SIGKILL)
+    launch.expect(f"(?s){ready}.*{ready}")
+
+
 def test_cell_without_autostart_or_respawn(site):
     cell = site.write("cell.json", small_order())
     launch = site.launch("cell.launch.py", cell_file=cell, autostart=False, use_respawn=False, use_sim_time=True)
@@ -91,6 +102,7 @@ def test_cell_without_autostart_or_respawn(site):
     [
         ("cell.launch.py", {"params_file": "typo.yaml"}, "typo.yaml: there is no such file"),
         ("cell.launch.py", {"use_respawn": "maybe"}, "argument use_respawn: 'maybe' is neither"),
+        ("cell.launch.py", {"dry_run": True}, "add cobots:=ID"),
         ("sim.launch.py", {"speed": "fast"}, "argument speed: 'fast' does not fit"),
         ("sim.launch.py", {"method": "best"}, "unknown method 'best'"),
         ("sim.launch.py", {"output": "nowhere/run.json"}, "there is no folder"),

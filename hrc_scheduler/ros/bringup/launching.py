@@ -21,6 +21,7 @@ from hrc_scheduler.ros.bringup.topology import NodeSpec, Simulation
 from hrc_scheduler.ros.programs import EXIT_BAD_INPUT
 
 RESPAWN_DELAY_S = 1.0
+_RESPAWNED = ("cell_coordinator", "hmi_web", "cfx_bridge")
 
 Arguments = dict[str, tuple[str, str]]
 """Each one's default and description."""
@@ -146,7 +147,8 @@ class Launch:
         return {"use_sim_time": self.flag("use_sim_time")} if has_say and uses_time else {}
 
     def _respawns(self, spec: NodeSpec) -> bool:
-        return self.flag("use_respawn") and spec.executable in ("cell_coordinator", "hmi_web", "cfx_bridge")
+        drives_real_arm = spec.executable == "trajectory_cobot" and "cobots" in self._given
+        return self.flag("use_respawn") and (drives_real_arm or spec.executable in _RESPAWNED)
 
 
 def end_launch(event: Any, context: LaunchContext) -> Any:

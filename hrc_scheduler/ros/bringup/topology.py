@@ -1,7 +1,7 @@
 """Which nodes make up a cell, and their parameters. `demo` and the launch files both start what this says."""
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +56,12 @@ class Simulation:
 def cell_nodes(coordinator: dict[str, Any], hmi: dict[str, Any]) -> list[NodeSpec]:
     """What a real cell runs, with these parameters."""
     return [NodeSpec("cell_coordinator", "cell_coordinator", coordinator), NodeSpec("hmi_web", "hmi_web", hmi)]
+
+
+def cobot_nodes(robots: list[str], parameters: dict[str, Any]) -> list[NodeSpec]:
+    """One for each real arm. An only one has the plain name, as in config/params.yaml."""
+    specs = [_agent("trajectory_cobot", robot, parameters | {"robot_id": robot}) for robot in dict.fromkeys(robots)]
+    return [replace(specs[0], name="trajectory_cobot")] if len(specs) == 1 else specs
 
 
 def simulated_cell(
