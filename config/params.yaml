@@ -48,7 +48,7 @@
   ros__parameters:
     host: 127.0.0.1           # The address to listen on. Any but loopback needs token_file.
     port: 8080                # 0 picks a free one.
-    token_file: ""            # Holds the supervisor's token; created if missing. Once set, every page needs a token.
+    token_file: ""            # Holds the supervisor's token; created if missing. Once set, pages and API need a token.
     allowed_hosts: [""]       # Names that browsers use for this machine, beside its addresses and its own host name.
     # page_stations: [ws1]    # Stations whose state comes from the worker's page. Left out: all of them. [""]: none.
     wording: en               # The workers' language: en, de, or the path of your own copy of wording/en.yaml.
