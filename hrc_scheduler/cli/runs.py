@@ -9,13 +9,16 @@ import typer
 from hrc_scheduler.cli.common import err, out
 from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.formats import require_writable
+from hrc_scheduler.model.calendar import Calendar
 from hrc_scheduler.model.errors import InputError
-from hrc_scheduler.model.objective import idle_times
 from hrc_scheduler.model.problem import Problem
-from hrc_scheduler.model.schedule import Schedule
+from hrc_scheduler.model.schedule import Schedule, runs_by_agent
+from hrc_scheduler.model.working_time import ALWAYS, WorkingTime
 from hrc_scheduler.planning import METHODS, ORDERS, solve, warm_up
 from hrc_scheduler.planning.search.loading import is_compiled
 from hrc_scheduler.simulation.faults import DEFAULT_RATE, Fault
+
+DATE = "%a %Y-%m-%d %H:%M"
 
 
 def finite(value: float | None) -> float | None:
@@ -63,12 +66,28 @@ def compile_search(method: str) -> None:
         warm_up()
 
 
-def print_summary(problem: Problem, run: Schedule, output: Path | None) -> None:
-    minutes = run.makespan * problem.time_unit_s / 60
+def print_summary(problem: Problem, run: Schedule, output: Path | None, calendar: Calendar | None = None) -> None:
+    """`calendar` is that of a run which began at its `start`."""
+    length_s = run.makespan * problem.time_unit_s
+    hours = calendar.working_time(calendar.start_timestamp, calendar.start_timestamp) if calendar else ALWAYS
     out.print(
         f"Built {len(run.stations)} of {len(problem.boards)} boards in {len(run.tasks)} tasks; no rule was broken."
     )
-    out.print(f"Makespan: {run.makespan:.1f} time units ({minutes:.1f} min)")
-    out.print("Idle: " + ", ".join(f"{agent} {idle:.1f}" for agent, idle in idle_times(problem, run).items()))
+    out.print(f"Makespan: {run.makespan:.1f} time units ({length_s / 60:.1f} min)")
+    if calendar:
+        start, end = (calendar.local(calendar.start_timestamp + seconds) for seconds in (0, length_s))
+        out.print(f"Working time: {hours.between(0, length_s) / 60:.1f} min, from {start:{DATE}} to {end:{DATE}}")
+    out.print("Idle: " + ", ".join(f"{agent} {idle:.1f}" for agent, idle in _idle_times(problem, run, hours).items()))
     if output is not None:
         out.print(f"Wrote {output}")
+
+
+def _idle_times(problem: Problem, run: Schedule, hours: WorkingTime) -> dict[str, float]:
+    """In time units of working time."""
+
+    def worked(start: float, end: float) -> float:
+        return hours.between(start * problem.time_unit_s, end * problem.time_unit_s) / problem.time_unit_s
+
+    work = runs_by_agent(run.tasks)
+    busy = {agent: sum(worked(task.start, task.end) for task in work.get(agent, [])) for agent in problem.agent_by_id}
+    return {agent: worked(0, run.makespan) - time for agent, time in busy.items()}

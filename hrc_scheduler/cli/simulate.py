@@ -35,7 +35,7 @@ def simulate(
         run = Shift(problem, scenario, journal).run(_Watcher(view))
     if output is not None:
         write_document(output, run.to_data())
-    runs.print_summary(problem, run, output)
+    runs.print_summary(problem, run, output, problem.calendar)
 
 
 class _Watcher:

@@ -25,6 +25,7 @@ PATIENCE_S = 120
 SERVICES = {
     "pause": Trigger,
     "resume": Trigger,
+    "cancel_overtime": Trigger,
     "command_board": CommandBoard,
     "load_products": LoadProducts,
     "resolve_dispatch": ResolveDispatch,

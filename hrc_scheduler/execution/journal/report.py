@@ -19,6 +19,7 @@ from hrc_scheduler.model.working_time import TimeOff, WorkingTime
 
 WORK = "work"
 FAILED_TRIES = "failed tries"
+LEFT_OPEN = "task left open"
 # The coordinator was down, or the spell had not ended when the journal was last written.
 UNRECORDED = "not recorded"
 
@@ -118,6 +119,8 @@ def _time_spent(
     for dispatch in ended:
         use = WORK if dispatch.stage is Stage.DONE else FAILED_TRIES
         spent[dispatch.agent][use] += hours.between(dispatch.sent_at, _end(dispatch))
+        if dispatch.left_open_at is not None:
+            spent[dispatch.agent][LEFT_OPEN] += hours.between(_end(dispatch), dispatch.ended_at or last)
     for spell in idle:
         if spell.agent != WHOLE_CELL:
             spent[spell.agent][spell.cause] += max(0.0, hours.between(max(spell.start, first), min(spell.end, last)))
