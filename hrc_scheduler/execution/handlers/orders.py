@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import replace
 
 from hrc_scheduler.execution.events import BoardsOrdered
@@ -23,9 +24,11 @@ def boards_ordered(observed: ObservedCell, event: BoardsOrdered, cell_time: Call
     boards.require_room(observed, len(serials))
     drafts = [_draft(observed, event, name, serial) for name, serial in serials.items()]
     if drafts:
-        boards.require_valid(observed, drafts[0], event.news)
-    for board in drafts:
-        boards.take_news(observed, board, event.news, cell_time)
+        first, *others = drafts
+        boards.require_valid(observed, first, event.news)
+        boards.take_news(observed, first, event.news, cell_time)
+        for board in others:
+            _admit_like(observed, first, board)
     for board in known:
         if event.update and board.ended_at is None:
             _update(observed, board, event.news, cell_time)
@@ -60,6 +63,15 @@ def _draft(observed: ObservedCell, event: BoardsOrdered, name: str, serial: str)
         raise ConflictError(f"the serial number {serial!r} belongs to board {holder.id!r}; use a new one")
     board.order, board.serial, board.serial_is_ordered = event.order, serial, bool(serial)
     return board
+
+
+def _admit_like(observed: ObservedCell, first: BoardRecord, draft: BoardRecord) -> None:
+    """New boards of one order all fare alike, and working out where each can be built would hold dispatch up."""
+    shared = {id(first.product): first.product, id(first.news): first.news}
+    board = deepcopy(replace(first, id=draft.id, serial=draft.serial), shared)
+    observed.boards.admit(board)
+    observed.outbox.save(board)
+    observed.planning.want_for(board, f"board {board.id} has arrived")
 
 
 def _update(observed: ObservedCell, board: BoardRecord, news: BoardNews, cell_time: Callable[[float], float]) -> None:
