@@ -1,5 +1,7 @@
 """People sign in and out, take over each other's work, and have skills."""
 
+import json
+
 import pytest
 from desk import LINE, Desk, cell, rounds, task
 
@@ -9,7 +11,7 @@ from hrc_scheduler.execution.events import Answer, ShownTask, StationState, Verb
 from hrc_scheduler.execution.handlers import crew
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.person import Person
-from hrc_scheduler.model.problem import ChangedCell
+from hrc_scheduler.ros.coordinator.parameters import Parameters
 
 PEOPLE = [
     {"id": "ana", "name": "Ana", "badge": "A-17", "skills": ["soldering"]},
@@ -334,7 +336,7 @@ def test_workers_who_swap_in_the_cell_file_are_asked_about_each_others_tasks():
     assert done == {("b1", "load", "w1"), ("b1", "fit", "w2"), ("b2", "load", "w2"), ("b2", "fit", "w1")}
 
 
-def test_products_and_setups_that_name_a_worker_who_is_gone_stop_only_what_nobody_can_build():
+def test_products_and_setups_that_name_a_worker_who_is_gone_stop_only_what_nobody_can_build(tmp_path):
     products = [
         {"id": "p", "tasks": [{"id": "a", "durations": {"w1": 1, "robot": 5}}]},
         {"id": "only", "tasks": [{"id": "a", "durations": {"w1": 1}}]},
@@ -344,7 +346,12 @@ def test_products_and_setups_that_name_a_worker_who_is_gone_stop_only_what_nobod
     desk.order("b1")
     desk.order("b2", product="only")
     agents = [{"id": "new", "kind": "human", "station": "ws1"}, {"id": "r", "kind": "robot"}]
-    desk.problem = ChangedCell.model_validate(desk.problem.to_data() | {"agents": agents}).replace(boards=())
+    (tmp_path / "cell.json").write_text(json.dumps(desk.problem.to_data() | {"agents": agents}))
+    parameters = Parameters(cell_file=str(tmp_path / "cell.json"))
+    with pytest.raises(InputError, match="unknown agent or kind 'w1'"):
+        parameters.cell_to_run(has_run_before=False)
+    desk.problem, alert = parameters.cell_to_run(has_run_before=True)
+    assert "unknown agent or kind 'w1'" in alert
     desk.restart()
     desk.hear(events.Paused(False))
     assert (desk.work(), "nobody in this cell can do a" in desk.observed.boards["b2"].set_aside) == (["a"], True)

@@ -63,8 +63,8 @@ class LiveCell:
         self._unshown: dict[str, Instruction] = {}
         self._checkpoint_at = 0.0
         self._metrics = CellMetrics()
-        cell = parameters.cell()
         journal_path = parameters.journal_path(node.get_namespace()).expanduser().resolve()
+        cell, misfit = parameters.cell_to_run(has_run_before=journal_path.exists())
         journal = cleanup.enter_context(contextlib.closing(Journal(journal_path)))
         self._controller = Controller(cell, parameters.settings(), journal, parameters.speed)
         self._housekeeper = Housekeeper(journal, journal_path, parameters.retention())
@@ -91,6 +91,8 @@ class LiveCell:
         cleanup.callback(node.destroy_timer, steady_timer(node, TICK_S, self.tick))
         open_endpoints(node, self, cleanup)
         JournalServices(node, journal_path, lambda: (self.observed, self._publishers.state), cleanup)
+        if misfit:
+            self._hear(Noticed(misfit))
         self._hear(Halted(self.halt_reason()))
 
     @property

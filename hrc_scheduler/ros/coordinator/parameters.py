@@ -12,7 +12,7 @@ from hrc_scheduler.execution.replanning.request import Method
 from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.formats import load_cell, load_products
 from hrc_scheduler.model.errors import InputError
-from hrc_scheduler.model.problem import Problem
+from hrc_scheduler.model.problem import ChangedCell, Problem
 from hrc_scheduler.ros.names import require_distinct_tokens, state_folder
 from hrc_scheduler.ros.running import validated_parameters
 
@@ -95,11 +95,20 @@ class Parameters(BaseModel):
         boards_s, people_s = self.archive_after_days * DAY_S, self.forget_people_after_days * DAY_S
         return Retention(boards_s or None, people_s or None, self.archive_file)
 
-    def cell(self) -> Problem:
+    def cell_to_run(self, has_run_before: bool) -> tuple[Problem, str]:
+        """A cell that has run before goes on even if its products no longer fit its agents. The text then says so."""
+        try:
+            return self.cell(), ""
+        except InputError as misfit:
+            if not has_run_before:
+                raise
+            return self.cell(ChangedCell), f"The cell goes on as far as it can, but its files need mending. {misfit}."
+
+    def cell(self, model: type[Problem] = Problem) -> Problem:
         """With the products of all the files. Boards arrive by topic, so the cell file's are left out."""
         if not self.cell_file:
             raise InputError("it is empty; set it to the path of a cell file", place="parameter cell_file")
-        cell = load_cell(Path(self.cell_file).expanduser()).replace(boards=())
+        cell = load_cell(Path(self.cell_file).expanduser(), model).replace(boards=())
         try:
             require_distinct_tokens(cell.agent_by_id)
         except InputError as error:
