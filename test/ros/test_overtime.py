@@ -9,8 +9,11 @@ from urllib.request import Request, urlopen
 from zoneinfo import ZoneInfo
 
 import pytest
+from diagnostic_msgs.msg import DiagnosticStatus
 from live_probe import Probe
 from test_coordinator_node import CELL
+
+from hrc_scheduler.msg import AgentStatus, WorkstationState
 
 ZONE = "Asia/Kathmandu"
 
@@ -25,6 +28,12 @@ def test_a_board_waits_for_the_shift_unless_the_supervisor_orders_overtime(tmp_p
         probe.order("b1")
         probe.until(lambda: probe.screen.reason.endswith(f"{start:%Y-%m-%d at %H:%M}") and probe.screen.next_tasks)
         probe.until(lambda: probe.state.boards[0].expected_end_s > 0)
+        probe.station_state = WorkstationState.BREAK
+        probe.until(lambda: probe.state.agents[0].state == AgentStatus.AWAY)
+        probe.diagnostics.clear()
+        probe.until(lambda: probe.diagnosis("agent w1").message)
+        assert probe.diagnosis("agent w1").level == DiagnosticStatus.OK
+        probe.station_state = WorkstationState.READY
         state = probe.state
         assert state.time_zero_s + state.now_s == pytest.approx(time.time(), abs=60)
         assert state.time_zero_s + state.boards[0].expected_end_s == pytest.approx(start.timestamp() + 180)

@@ -33,8 +33,8 @@ class Margin(NamedTuple):
     agent_wait_s: float
 
 
-SAFE = Margin(1.5, AGENT_WAIT_S)
-NONE = Margin(1.0, 0.0)
+SAFE_MARGIN = Margin(1.5, AGENT_WAIT_S)
+NO_MARGIN = Margin(1.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -62,13 +62,13 @@ class MaxLagChains:
 
     def earliest_start(self, task: str, now: float) -> float:
         """`now` if the task may start, and infinity if it never may. Margins are given up only if they never fit."""
-        start = self._first_uncut_start(task, now, SAFE)
+        start = self._first_uncut_start(task, now, SAFE_MARGIN)
         if start == math.inf:
-            start = self._first_uncut_start(task, now, NONE)
+            start = self._first_uncut_start(task, now, NO_MARGIN)
         return now if start > now and self._is_needed_before(task, start, now) else start
 
     def is_cut(self, task: str, start: float) -> bool:
-        return self._delay_s(task, start, SAFE) > 0
+        return self._delay_s(task, start, SAFE_MARGIN) > 0
 
     @cached_property
     def _links(self) -> list[tuple[str, Link]]:

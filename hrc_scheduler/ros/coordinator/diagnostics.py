@@ -51,6 +51,9 @@ def journal_status(controller: Controller) -> DiagnosticStatus:
     return status("journal", level, message, path=controller.journal.path, dispatches=dispatches)
 
 
-def agent_status(agent: AgentStatus) -> DiagnosticStatus:
+def agent_status(agent: AgentStatus, observed: ObservedCell) -> DiagnosticStatus:
+    """In time off it is in order to be away, or to have left a task open. A cobot's task in doubt never is."""
+    is_robot_in_doubt = agent.state == AgentStatus.IN_DOUBT and observed.is_robot(agent.agent_id)
+    level = OK if observed.calendar.time_off and not is_robot_in_doubt else _AGENT_LEVELS.get(agent.state, OK)
     message = agent.reason or f"{agent.task.task_id} on {agent.task.board_id}"
-    return status(f"agent {agent.agent_id}", _AGENT_LEVELS.get(agent.state, OK), message, dispatch_id=agent.dispatch_id)
+    return status(f"agent {agent.agent_id}", level, message, dispatch_id=agent.dispatch_id)

@@ -119,7 +119,7 @@ class LiveCell:
         return "/clock is paused" if is_still and time.monotonic() > self._clock_moved_at + CLOCK_PAUSED_AFTER_S else ""
 
     def statuses(self) -> list[DiagnosticStatus]:
-        agents = map(diagnostics.agent_status, self._publishers.state.agents)
+        agents = (diagnostics.agent_status(agent, self.observed) for agent in self._publishers.state.agents)
         return [
             diagnostics.planner_status(self.planner, self.observed),
             diagnostics.journal_status(self._controller),
