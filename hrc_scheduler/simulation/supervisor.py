@@ -30,6 +30,8 @@ class Supervisor:
         self._reworks = 0
 
     def note(self, entry: Entry) -> None:
+        if entry.board not in self._floor.boards:
+            return  # Somebody else has ordered it, so the supervisor cannot tell what it should look like.
         if isinstance(entry, Attempt) and entry.mistaken and entry.end is not None and entry.kind is Kind.TASK:
             self.flaws[Flaw(entry.board, entry.task)] = entry.end + self._injector.spell_s() / 2
         elif isinstance(entry, Told):

@@ -21,8 +21,9 @@ from hrc_scheduler.execution.state.records import Kind
 from hrc_scheduler.model.errors import NoScheduleError
 from hrc_scheduler.model.problem import Board, Problem
 from hrc_scheduler.simulation.faults import Fault
-from hrc_scheduler.simulation.shift import Scenario
+from hrc_scheduler.simulation.shift import Scenario, Shift
 from hrc_scheduler.simulation.supervisor import Flaw
+from hrc_scheduler.simulation.truth.entries import Attempt
 
 # With it the cobot accepts only after the operator has answered, the clock steps ahead, and the backup is old enough.
 SEED = 19
@@ -208,3 +209,9 @@ def test_an_error_in_the_dispatcher_fails_the_shift(monkeypatch):
     monkeypatch.setattr(goals, "tool_target", lambda *_: 1 / 0)
     with pytest.raises(NoScheduleError, match="ZeroDivisionError"):
         play(Case(nothing, [], ""))
+
+
+def test_the_supervisor_leaves_a_board_alone_that_somebody_else_ordered():
+    shift = Shift(TURNED, Scenario(Method("heuristic", "given", seconds=0.02, repeatable=True)))
+    shift.plant.supervisor.note(Attempt("d", "outside", "load", "w1", "ws1", 0.0, 1.0, mistaken=True))
+    assert not list(shift.plant.supervisor.commands(shift.coordinator.sight(), now=1000.0))
