@@ -79,8 +79,15 @@
           </topics>
           <topics subscribe="ALLOW">
             <topic>cell_state</topic>
+            <topic>last_event</topic>
             <topic>schedule</topic>
           </topics>
+          <services request="ALLOW">
+            <service>get_board</service>
+            <service>list_boards</service>
+            <service>order_boards</service>
+            <service>read_events</service>
+          </services>
           <!-- What any node opens by itself. A C++ node does not start without /parameter_events. -->
           <topics publish="ALLOW">
             <topic>/parameter_events</topic>

@@ -90,7 +90,7 @@ def _record_lines(record: Trace) -> Iterator[str]:
     if record.parts:
         yield ""
         rows = [_part_row(record, part) for part in record.parts]
-        yield from _table(("Part", "Value", "Package", "Lot", "Placed", "By"), rows)
+        yield from _table(("Part", "Value", "Package", "Bin", "Lot", "Placed", "By"), rows)
     yield ""
     events = [(_time(event.time_s), _who(record, event), event.station_id, _what(event)) for event in record.history]
     yield from _table(("Time", "By", "Station", "What"), events)
@@ -98,7 +98,7 @@ def _record_lines(record: Trace) -> Iterator[str]:
 
 def _part_row(record: Trace, part: TracedPart) -> tuple[str, ...]:
     placed = _time(part.time_s) if part.installed else "not on the board"
-    return part.reference, part.value, part.package_name, part.lot, placed, _who(record, part)
+    return part.reference, part.value, part.package_name, part.bin, part.lot, placed, _who(record, part)
 
 
 def _who(record: Trace, work: CellEvent | TracedPart) -> str:

@@ -83,7 +83,7 @@ def test_a_board_that_fails_its_test_is_scrapped_in_the_counts_the_report_and_it
 
 
 @pytest.mark.parametrize(
-    ("arguments", "message"), [(["SN9"], "no board has the id"), (["\udcff"], "no board has"), ([], "give either")]
+    ("arguments", "message"), [(["sn1"], "did you mean 'SN1'"), (["\udcff"], "no board has"), ([], "give either")]
 )
 def test_bad_arguments_are_explained(desk, arguments, message):
     result = run_command("trace", desk.path, *arguments)

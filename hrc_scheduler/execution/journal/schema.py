@@ -15,8 +15,11 @@ ARCHIVES = "archives"
 ARCHIVE_OF = "archive of"
 TIME_ZERO = "time zero"
 
-ANONYMOUS = "anonymous"
-"""Stands for a worker whose id has expired, where a record must have an agent."""
+ANONYMOUS = "?"
+"""Stands for a worker whose id has expired, where a record must have an agent.
+
+No id is shorter. A row that grew would split its page, and SQLite then leaves copies of other rows behind.
+"""
 
 BOARD_OF_DISPATCH = "json_extract(data, '$.board')"
 """SQLite uses the index only for this very expression."""

@@ -99,8 +99,12 @@ def find_board(database: sqlite3.Connection, name: str) -> Registered:
     else:
         columns = "id, digest, state, coalesce(serial, id), order_id, archive"
         query = f"SELECT {columns} FROM register WHERE id = :name OR serial = :name"
-    if (row := database.execute(query, {"name": name}).fetchone()) is None:
-        raise NotFoundError(f"no board has the id or the serial number {quoted(name)}; check it, or scan it again")
+    for spelling in (name, name.swapcase(), name.upper(), name.lower()):
+        if row := database.execute(query, {"name": spelling}).fetchone():
+            break
+    if row is None or spelling != name:
+        remedy = f"did you mean {spelling!r}?" if row else "check it, or scan it again"
+        raise NotFoundError(f"no board has the id or the serial number {quoted(name)}; {remedy}")
     return Registered(*row)
 
 

@@ -49,11 +49,12 @@ class Upkeep:
 
     def steps(self, retention: Retention, now: float) -> Iterator[None]:
         """`now` is in cell time. Raises `JournalError`."""
+        # First, so that an archive which cannot be written keeps nobody's id in the journal.
+        if retention.people_s is not None:
+            yield from self._expire(now - retention.people_s)
         if retention.boards_s is not None:
             target = Path(retention.archive).expanduser().resolve() if retention.archive else None
             yield from self._archive(target or archive.default_archive(self._path), now - retention.boards_s)
-        if retention.people_s is not None:
-            yield from self._expire(now - retention.people_s)
 
     def _archive(self, target: Path, before: float) -> Iterator[None]:
         self.outcome.archive = str(target)
