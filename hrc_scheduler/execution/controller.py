@@ -5,6 +5,7 @@ import logging
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.clock import SteadyTime
 from hrc_scheduler.execution.commands import Command
+from hrc_scheduler.execution.dispatch.handling import forget_last_done
 from hrc_scheduler.execution.dispatcher import Dispatcher
 from hrc_scheduler.execution.event_log import EventLogger
 from hrc_scheduler.execution.handlers.scanning import serial_in
@@ -113,10 +114,12 @@ class Controller:
         return ()
 
     def _recall(self, name: str) -> None:
-        boards = self.dispatcher.observed.boards
-        if boards.named(name) is None and (board := self.journal.board_named(name)):
-            boards.recall(board)
+        observed = self.dispatcher.observed
+        if observed.boards.named(name) is None and (board := self.journal.board_named(name)):
+            observed.boards.recall(board)
             self._logger.recall(board)
+            if board.archive:
+                forget_last_done(observed, board.id)  # An undo would reopen it without its tasks.
 
     def _write(self, dispatcher: Dispatcher, records: list[Record], cause: events.Event | None) -> None:
         entries = self._logger.entries(dispatcher.observed, records, cause)

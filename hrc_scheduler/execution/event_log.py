@@ -136,10 +136,17 @@ def _about_work(board: BoardRecord, work: Dispatch, kind: EventKind) -> CellEven
         dispatch_id=work.id,
         task_id=work.task,
         step=board.graph.step(work.task),
-        duration_s=0.0 if work.ended_at is None else round(work.ended_at - work.start, 3),
+        duration_s=round(max(0.0, (work.left_open_at or work.ended_at or work.start) - work.start), 3),
         parts=tuple(part for part in board.graph.parts(work.task) if part not in work.left_out),
-        detail=work.note or ("by the operator's word" if work.answered else ""),
+        detail=work.note or _whose_word(work),
     )
+
+
+def _whose_word(work: Dispatch) -> str:
+    """If it is not its agent who says that the task is done."""
+    if not work.answered:
+        return ""
+    return "confirmed by the operator" if work.left_open_at is None else "left open, and confirmed later"
 
 
 def _complete(observed: ObservedCell, entry: CellEvent, board: BoardRecord | None) -> None:

@@ -139,6 +139,13 @@ def test_a_board_that_is_reworked_between_its_copy_and_its_removal_stays(desk):
     assert [part["person_id"] for part in trace(desk.path, "old2")["parts"]] == ["zebedee", "zebedee", "ana"]
 
 
+def test_no_done_can_be_taken_back_on_an_archived_board(desk):
+    assert while_running(desk, "archive", "--older-than", 0).out.endswith(": 3\n")
+    desk.order("new")
+    desk.undo()
+    assert not desk.observed.boards
+
+
 def test_an_expired_id_is_nowhere_in_the_files_of_a_running_cell(desk, tmp_path):
     list(islice(steps(desk, Retention(boards_s=5 * DAY_S)), 1))
     before = records(desk.path)

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 
 import live_probe
 import pytest
+from commands import run_command
 from std_msgs.msg import String
 
 from hrc_scheduler.msg import BoardStatus, CellEvent, Refusal
@@ -72,3 +73,8 @@ def test_a_board_is_ordered_scanned_followed_and_traced(probe):
     assert probe.call("read_events", after="nonsense").refusal.code == Refusal.INVALID
     assert probe.call("read_events", after="abc-3").gap == ReadEvents.Response.REWOUND
     probe.until(lambda: rest.last_cursor in announced)
+
+    assert run_command("archive", probe.folder / "journal", "--older-than", 0).out.endswith(": 1\n")
+    archived = probe.call("get_board", board="SN1", with_record=True)
+    assert (archived.board.archived, json.loads(archived.record)["parts"]) == (True, record["parts"])
+    assert probe.call("read_events", after=start.cursor).gap == ReadEvents.Response.ARCHIVED
