@@ -10,16 +10,7 @@ def fit_to_cell(observed: ObservedCell) -> None:
     """Whatever no longer fits is handed over, held or set aside. The rest of the cell goes on."""
     _file_samples_by_revision(observed)
     newcomers = observed.crew.take_in_file()
-    handed_over = []
-    for dispatch in list(observed.dispatches.values()):
-        if dispatch.by_worker or (_fits(observed, dispatch) and not observed.is_robot(dispatch.agent)):
-            dispatch.person = dispatch.person or dispatch.agent  # An older journal knows only workers.
-        if dispatch.settled or _fits(observed, dispatch):
-            continue
-        if _hand_over(observed, dispatch):
-            handed_over.append(dispatch)
-        else:
-            _give_up(observed, dispatch)
+    handed_over = _fit_dispatches(observed)
     _drop_what_is_gone(observed)
     for board in observed.boards.values():
         if board.station in observed.cell.station_by_id:
@@ -54,6 +45,21 @@ def resume_work(observed: ObservedCell) -> None:
     if observed.boards:
         observed.presence.note_loss(observed.now)
         observed.planning.want("the coordinator has restarted")
+
+
+def _fit_dispatches(observed: ObservedCell) -> list[Dispatch]:
+    """Returns those that another worker has taken over with their station."""
+    handed_over = []
+    for dispatch in list(observed.dispatches.values()):
+        if dispatch.by_worker or (_fits(observed, dispatch) and not observed.is_robot(dispatch.agent)):
+            dispatch.person = dispatch.person or dispatch.agent  # An older journal knows only workers.
+        if dispatch.settled or _fits(observed, dispatch):
+            continue
+        if _hand_over(observed, dispatch):
+            handed_over.append(dispatch)
+        else:
+            _give_up(observed, dispatch)
+    return handed_over
 
 
 def _fit_crew(observed: ObservedCell, newcomers: list[str]) -> None:
