@@ -54,7 +54,7 @@ def simulate(problem: Problem, path: Path) -> None:
 def multiply(path: Path, copies: int) -> None:
     """Each copy of the shift follows the last, and the journal's clock ends at the present."""
     with closing(sqlite3.connect(path)) as database:
-        counters = json.loads(schema.read_fact(database, "ledger") or "")
+        counters = schema.stored_counters(database)
         database.executescript(f"""
             PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -200000;
             CREATE TEMP TABLE copies AS WITH RECURSIVE counting (n) AS
@@ -181,7 +181,7 @@ def main() -> None:
             dispatches, events = (
                 database.execute(f"SELECT max(rowid) FROM {table}").fetchone()[0] for table in ("dispatches", "events")
             )
-            span_days = json.loads(schema.read_fact(database, "ledger") or "")["now"] / DAY_S
+            span_days = schema.stored_counters(database)["now"] / DAY_S
         size = f"{journal.stat().st_size / 2**30:.2f} GB"
         print(f"{copies * REAL_BOARDS} boards, {dispatches} dispatches, {events} events, {size}", flush=True)
         if "trace" in options.only:

@@ -131,11 +131,12 @@ def _can_swap(board: BoardRecord, holder: BoardRecord, serial: str) -> bool:
     """The bare boards of one order are alike, so a worker may take any from the stack."""
     is_bare = holder.ended_at is None and not holder.done and not holder.touched
     is_alike = (holder.product.id, holder.order) == (board.product.id, board.order)
-    if not (is_bare and is_alike and holder.serial == serial != holder.id):
+    if not (is_bare and is_alike) or serial == holder.id:
         return False
-    if board.serial_is_ordered or holder.serial_is_ordered:
-        return board.serial_is_ordered and holder.serial_is_ordered and bool(board.order) and board.serial != board.id
-    return True
+    if not (board.serial_is_ordered or holder.serial_is_ordered):
+        return True  # The holder was scanned, and has gone back into the queue since.
+    share_the_orders_numbers = bool(board.order) and board.serial_is_ordered and holder.serial_is_ordered
+    return share_the_orders_numbers and board.serial != board.id
 
 
 def _note_lot(observed: ObservedCell, board: BoardRecord, event: Scanned) -> ScanTaken:

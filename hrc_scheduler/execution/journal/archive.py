@@ -151,9 +151,8 @@ def _copy_facts(database: sqlite3.Connection, archive: Path) -> None:
     schema.write_value(database, schema.ARCHIVE_OF, counters["name"])
     schema.write_value(database, schema.TIME_ZERO, facts[schema.TIME_ZERO]["value"])
     schema.write_fact(database, "ledger", json.dumps(counters))
-    schema.write_fact(
-        database, "cell", json.dumps({key: value for key, value in facts["cell"].items() if key != "people"})
-    )
+    facts["cell"].pop("people", None)
+    schema.write_fact(database, "cell", json.dumps(facts["cell"]))
 
 
 def _copy_board(database: sqlite3.Connection, board: str) -> None:

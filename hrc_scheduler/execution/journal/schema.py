@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from hrc_scheduler.execution.journal.bill import stored_bill
 
@@ -100,6 +100,11 @@ def write_fact(database: sqlite3.Connection, key: str, data: str) -> None:
     database.execute("INSERT OR REPLACE INTO facts VALUES (?, ?)", (key, data))
 
 
+def stored_counters(database: sqlite3.Connection) -> dict[str, Any]:
+    """The fields of `Counters`, unchecked. There are none before a coordinator has started on the journal."""
+    return dict(json.loads(read_fact(database, "ledger") or "{}"))
+
+
 def is_archive(database: sqlite3.Connection) -> bool:
     return read_fact(database, ARCHIVE_OF) is not None
 
@@ -111,7 +116,7 @@ def archive_names(database: sqlite3.Connection) -> list[str]:
 
 def time_zero_s(database: sqlite3.Connection) -> float:
     """The time of day of cell time 0, by the last clock reading before the log began. Format 1 has only cell times."""
-    counters = json.loads(read_fact(database, "ledger") or "{}")
+    counters = stored_counters(database)
     return read_value(database, TIME_ZERO, float((counters.get("outside_time") or 0.0) - counters.get("now", 0.0)))
 
 

@@ -3,7 +3,6 @@
 Only the holder of the journal's lock writes to it. What only reads it, or writes to an archive, runs in a thread.
 """
 
-import json
 import sqlite3
 from collections.abc import Callable, Generator, Iterator
 from concurrent import futures
@@ -62,17 +61,21 @@ class Upkeep:
         while copied := (yield from self._in_thread(archive.copy_boards, self._path, target, before, last)):
             last = copied[-1]
             yield from self._remove(iter(copied), archive.name_in_journal(self._path, target))
-        # Rows are still to come for any later time than the last write, and `report` needs the idle time of each task.
         with explained(self._path):
-            before = min(before, _stored_counters(self._journal.database)["now"])
+            last_write = schema.stored_counters(self._journal.database)["now"]
             first_task = next(self._journal.dispatches("ORDER BY rowid LIMIT 1"), None)
-        idle_before = min(before, first_task.sent_at) if first_task else before
-        for timeline, until in ((archive.EVENTS, before), (archive.ALERTS, before), (archive.IDLE, idle_before)):
-            yield from self._in_thread(archive.copy_timeline, self._path, target, timeline, until)
-            while self._write(
-                partial(archive.remove_timeline, timeline=timeline, before=until, most=self._rows_per_step)
-            ):
-                yield
+        # The next start writes rows with the time of the last write, rounded. The archive must still be open for those.
+        before = min(before, last_write - 1)
+        yield from self._move(archive.EVENTS, target, before)
+        yield from self._move(archive.ALERTS, target, before)
+        # `report` needs the idle time around each task that stays.
+        yield from self._move(archive.IDLE, target, min(before, first_task.sent_at) if first_task else before)
+
+    def _move(self, timeline: archive.Timeline, target: Path, before: float) -> Iterator[None]:
+        yield from self._in_thread(archive.copy_timeline, self._path, target, timeline, before)
+        remove_some = partial(archive.remove_timeline, timeline=timeline, before=before, most=self._rows_per_step)
+        while self._write(remove_some):
+            yield
 
     def _remove(self, boards: Iterator[archive.CopiedBoard], archive_name: str) -> Iterator[None]:
         def remove_some(database: sqlite3.Connection) -> int:
@@ -92,9 +95,8 @@ class Upkeep:
             while due := (yield from self._in_thread(_find_due, self._path, rule, before, due[-1])):
                 for start in range(0, len(due), self._rows_per_step):
                     rows = due[start : start + self._rows_per_step]
-                    self.outcome.expired_records += self._write(
-                        partial(expiry.apply, rule=rule, before=before, rows=rows)
-                    )
+                    expire_some = partial(expiry.apply, rule=rule, before=before, rows=rows)
+                    self.outcome.expired_records += self._write(expire_some)
                     yield
         while not self._journal.empty_log():
             yield
@@ -123,7 +125,3 @@ def _find_due(path: Path, rule: expiry.Rule, before: float, after_row: int) -> l
 def _expire_in_copy(path: Path, before: float) -> int:
     with explained(path), closing(sqlite_file.connect_to_write(path, check_pages=False)) as database:
         return expiry.expire_all(database, before)
-
-
-def _stored_counters(database: sqlite3.Connection) -> dict[str, float]:
-    return dict(json.loads(schema.read_fact(database, "ledger") or "{}"))

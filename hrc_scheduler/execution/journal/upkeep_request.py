@@ -1,6 +1,5 @@
 """Upkeep on demand. A command does it itself if the journal is free, or else asks the coordinator by a file."""
 
-import json
 import secrets
 import sqlite3
 import time
@@ -87,7 +86,7 @@ def keep_up(path: Path, retention: Retention) -> Outcome:
         with closing(sqlite_file.connect_to_read(path, check_pages=False)) as database:
             is_backup = schema.read_fact(database, "copy") is not None and not sqlite_file.lock_of(path).exists()
             is_copy, version = is_backup or schema.is_archive(database), schema.version_of(database)
-            if schema.read_fact(database, "ledger") is None:
+            if not schema.stored_counters(database):
                 raise JournalError("no coordinator has used this journal yet; give another", file=str(path))
         if is_copy:
             return _keep_up_copy(path, retention)
@@ -115,7 +114,7 @@ def _ask_coordinator(path: Path, retention: Retention) -> Outcome:
 def _keep_up_stopped(journal: Journal, path: Path, retention: Retention) -> Outcome:
     with futures.ThreadPoolExecutor(1) as thread:
         upkeep = Upkeep(journal, path, thread, ROWS_PER_STEP)
-        handlings = json.loads(schema.read_fact(journal.database, "ledger") or "{}").get("handlings", {})
+        handlings = schema.stored_counters(journal.database).get("handlings", {})
         in_fixtures = {handling["board"] for handling in handlings.values()}
         upkeep.let_go = lambda board: board not in in_fixtures
         for _ in upkeep.steps(retention, _cell_time_now(journal.database)):
@@ -143,5 +142,5 @@ def _compact(database: sqlite3.Connection) -> None:
 
 def _cell_time_now(database: sqlite3.Connection) -> float:
     """Cell time goes on while the cell is stopped."""
-    counters = json.loads(schema.read_fact(database, "ledger") or "{}")
+    counters = schema.stored_counters(database)
     return float(counters["now"] + max(0.0, time.time() - (counters["outside_time"] or time.time())))
