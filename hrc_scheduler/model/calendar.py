@@ -1,8 +1,9 @@
 """When a cell works: its shifts, common breaks and days off, in its own time zone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
+from operator import or_
 from typing import Annotated
 from zoneinfo import ZoneInfo
 
@@ -55,9 +56,13 @@ class Period(Model):
         start, end = minutes_of(self.from_time), minutes_of(self.to_time)
         return range(start, end if end > start else end + DAY_MINUTES)
 
-    @property
-    def minutes_of_week(self) -> set[int]:
-        return {(day * DAY_MINUTES + minute) % _WEEK_MINUTES for day in self.weekdays for minute in self.minutes}
+    @cached_property
+    def minutes_of_week(self) -> int:
+        """A bit mask, from Monday 00:00. What runs past Sunday's end is at the start again."""
+        on_monday = (1 << self.minutes.stop) - (1 << self.minutes.start)
+        mask = _union(on_monday << day * DAY_MINUTES for day in self.weekdays)
+        past_sunday, within_week = divmod(mask, 1 << _WEEK_MINUTES)
+        return within_week | past_sunday
 
     @model_validator(mode="after")
     def _check_start(self) -> "Period":
@@ -101,17 +106,21 @@ class Calendar(Model):
 
     @model_validator(mode="after")
     def _check_breaks(self) -> "Calendar":
-        in_shifts = set().union(*(shift.minutes_of_week for shift in self.shifts))
+        in_shifts = _union(shift.minutes_of_week for shift in self.shifts)
         for index, period in enumerate(self.breaks):
             if len(period.minutes) > DAY_MINUTES / 2:
                 message = "this break would last over 12 hours; put the earlier time under `from`"
                 raise InputError(message, place=("breaks", index))
-            if in_shifts.isdisjoint(period.minutes_of_week):
+            if not in_shifts & period.minutes_of_week:
                 message = "this break lies in no shift; check its times, and that `days` has the day on which it begins"
                 raise InputError(message, place=("breaks", index))
-        if not in_shifts.difference(*(period.minutes_of_week for period in self.breaks)):
+        if not in_shifts & ~_union(period.minutes_of_week for period in self.breaks):
             raise InputError("the breaks leave no working time; shorten them", place=("breaks",))
         return self
+
+
+def _union(masks: Iterable[int]) -> int:
+    return reduce(or_, masks, 0)
 
 
 @lru_cache(maxsize=8)

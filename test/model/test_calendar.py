@@ -87,7 +87,9 @@ def test_a_bad_calendar_is_refused_with_its_place_and_remedy(tmp_path, line, mes
 
 
 def test_a_night_shift_belongs_to_the_day_on_which_it_begins():
-    nights = calendar(shifts=[period("22:00", "06:00", "sun-thu")], days_off=["2026-05-14"])
+    nights = calendar(
+        shifts=[period("22:00", "06:00", "sun-thu")], breaks=[period("05:00", "05:30", "mon")], days_off=["2026-05-14"]
+    )
     assert time_off(nights, "2026-05-13T23:00+02:00", "2026-05-18T01:00+02:00") == ["Thu 06:00+0200 88 h"]
 
 
