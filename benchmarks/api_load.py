@@ -14,7 +14,8 @@ from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
-# Of 25 requests, 5 change something. Each round orders a board and scraps it, so the queue keeps its length.
+# Of 25 requests, 5 are writes. Each round orders a board and scraps it, so the queue keeps its length.
+# The board that is held and released is in the plan, so each of those two starts a new solve.
 ROUND = (
     *("order a board", "get a board", "read events", "get a board", "get an order"),
     *("repeat an order", "get a board", "get the cell", "get a board", "list 50 boards"),
@@ -22,6 +23,7 @@ ROUND = (
     *("release a board", "get a board", "get the cell", "get a board", "metrics"),
     *("scrap a board", "get a board", "read events", "get a board", "get an order"),
 )
+PLANNED_PLACE = 10
 
 
 class OrderSystem:
@@ -31,16 +33,17 @@ class OrderSystem:
         self._product, self._board = product, ""
         self._cursor = self._send("GET", "/events?limit=1")["last_cursor"]
         self._send("PUT", "/orders/standing", {"product": product, "quantity": 20, "hold": True})
+        self._list_queue()
         self._watched = itertools.cycle(self._most_advanced_boards())
         self.requests: dict[str, Callable[[], object]] = {
             "order a board": self._order,
             "repeat an order": lambda: self._send("PUT", f"/boards/{self._board}", {"product": product}),
-            "hold a board": lambda: self._send("PUT", f"/boards/{self._board}/hold"),
-            "release a board": lambda: self._send("DELETE", f"/boards/{self._board}/hold"),
+            "hold a board": lambda: self._send("PUT", f"/boards/{self._planned}/hold"),
+            "release a board": lambda: self._send("DELETE", f"/boards/{self._planned}/hold"),
             "scrap a board": lambda: self._send("PUT", f"/boards/{self._board}/scrap"),
             "get a board": lambda: self._send("GET", f"/boards/{next(self._watched)}"),
             "get an order": lambda: self._send("GET", "/orders/standing"),
-            "list 50 boards": lambda: self._send("GET", "/boards?state=queued&state=on_hold"),
+            "list 50 boards": self._list_queue,
             "get the cell": lambda: self._send("GET", "/cell"),
             "read events": self._read_events,
             "metrics": lambda: self._send("GET", "/metrics", root=""),
@@ -49,6 +52,10 @@ class OrderSystem:
     def _most_advanced_boards(self) -> list[str]:
         """Theirs are the longest histories."""
         return [board["id"] for board in self._send("GET", "/boards?state=done&state=in_progress")["boards"]]
+
+    def _list_queue(self) -> None:
+        waiting = self._send("GET", "/boards?state=queued&state=on_hold")["boards"]
+        self._planned = [board["id"] for board in waiting if not board["order"]][PLANNED_PLACE]
 
     def _order(self) -> None:
         self._board = f"api{time.monotonic_ns()}"

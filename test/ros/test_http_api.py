@@ -150,10 +150,13 @@ def test_an_order_outlives_a_kill_and_is_never_built_twice(api):
     assert api("GET /boards/other", status=404)["place"] == "board_id"
     assert api("PUT /orders/o7", order | {"quantity": 251}, 409)["place"] == "quantity"
     api("PUT /boards/o7-1/scrap")
+    assert api("PUT /orders/o7", order | {"quantity": 249}, 409)["place"] == "quantity"
+    assert api("PUT /boards/o7-again", {"product": "p", "order": "o7"}, 409)["place"] == "order"
+    api("PUT /boards/o7-again", {"product": "q", "order": "o7", "hold": True}, 201)
     progress = api("PUT /orders/o7", order)
-    assert (progress["quantity"], progress["queued"], progress["scrapped"], progress["ended"]) == (250, 249, 1, False)
+    assert (progress["quantity"], progress["queued"], progress["scrapped"], progress["ended"]) == (251, 249, 1, False)
 
-    ids = [f"o7-{number}" for number in range(1, 251)]
+    ids = [f"o7-{number}" for number in (*range(1, 251), "again")]
     first = api("GET /boards?order=o7&limit=200")
     last = api(f"GET /boards?order=o7&limit=200&after={first['next_after']}")
     assert ([board["id"] for board in first["boards"] + last["boards"]], last["next_after"]) == (ids, None)
@@ -175,6 +178,7 @@ def kind_and_board(event):
 def test_a_board_is_steered_reworked_and_scrapped(api):
     api("PUT /cell/pause")
     api("PUT /boards/s1", {"product": "q", "serial": "SN 1"}, 201)
+    assert api("PUT /boards/s0", {"product": "q", "serial": "SN 1"}, 409)["place"] == "serial"
     assert api("GET /cell")["paused"]
     assert api("PUT /boards/s1/hold", {"reason": "no lids"})["state"] == "on_hold"
     assert api("PUT /boards/s1/rush")["rush"]
@@ -190,10 +194,10 @@ def test_a_board_is_steered_reworked_and_scrapped(api):
     reasons = [event["detail"] for event in api("GET /boards/s1")["history"] if "detail" in event]
     assert reasons == ["no lids", "cracked"]
 
-    api("PUT /boards/s2", {"product": "q"}, 201)
+    assert api("PUT /boards/s2", {"product": "q", "due": "0001-01-01T00:00:00Z"}, 201)["due"] is None
     assert not api("DELETE /cell/pause")["paused"]
     api.probe.do("test")
-    assert api("PUT /boards/s2/reworks/r1", {"task": "tset"}, 422)
+    assert api("PUT /boards/s2/reworks/r1", {"task": "tset"}, 422)["place"] == "task"
     for _ in range(2):
         assert api("PUT /boards/s2/reworks/r1", {"task": "test"})["tasks_done"] == 0
     assert [event["kind"] for event in api("GET /boards/s2")["history"]].count("board_reworked") == 1
@@ -201,7 +205,7 @@ def test_a_board_is_steered_reworked_and_scrapped(api):
 
 def test_a_waiting_reader_gets_the_next_event(api):
     api("PUT /cell/pause")
-    cursor = api("GET /events?limit=1")["last_cursor"]
+    cursor = api("GET /events?limit=1&after=")["last_cursor"]
     with ThreadPoolExecutor(1) as pool:
         waiting = pool.submit(api, f"GET /events?after={cursor}&wait_s=60")
         api("GET /boards")

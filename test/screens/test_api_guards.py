@@ -60,7 +60,7 @@ BAD_REQUESTS = [
     ("PUT /boards/b1", b'{"product": "psu",}', {}, 400, "line 1, column 19", "stray commas"),
     ("PUT /boards/b1", b"[" * 5000, {}, 400, "", "nested deeper"),
     ("PUT /boards/b1", b"[]", {}, 400, "", "a JSON object"),
-    ("PUT /boards/b1", b'{"product": "\xff"}', {}, 400, "line 1", "not utf-8"),
+    ("PUT /boards/b1", b'{"product": "\xff"}', {}, 400, "", "not UTF-8"),
     ("PUT /boards/b1", {"product": "\ud800"}, {}, 400, "product", "control character"),
     ("PUT /boards/b1", None, {}, 400, "product", "missing"),
     ("PUT /boards/b1", {"prodcut": "psu"}, {}, 400, "prodcut", "did you mean 'product'"),

@@ -142,14 +142,18 @@ async def order_board(
 
     If the id is known with this product, nothing changes, even if the board has ended or the other keys differ.
     """
-    placed = await coordinator.change(
-        "order_boards",
-        board_ids=[board_id],
-        serials=[body.serial] if body.serial else [],
-        order_id=body.order,
-        places={"unknown_product": "product", "conflict": "board_id"},
-        **body.as_request(),
-    )
+    async with coordinator.ordering:
+        if body.order:
+            await _require_product_of_order(coordinator, body.order, body.product)
+        is_serial_new = body.serial and await find_summary(coordinator, board_id) is None
+        placed = await coordinator.change(
+            "order_boards",
+            board_ids=[board_id],
+            serials=[body.serial] if body.serial else [],
+            order_id=body.order,
+            places={"unknown_product": "product", "conflict": "serial" if is_serial_new else "board_id"},
+            **body.as_request(),
+        )
     summary = await _summary(coordinator, board_id)
     return Created(summary) if placed["new_ids"] else summary
 
@@ -208,7 +212,7 @@ async def unrush_board(coordinator: Coordinator, board_id: Name) -> BoardSummary
 @operations.route("PUT", "/boards/{board_id}/station", errors=(*COMMAND_ERRORS, 422))
 async def move_board(coordinator: Coordinator, board_id: Name, body: Move) -> BoardSummary:
     """Build a board at another station. If it has begun, people are asked to take it there."""
-    return await _command(coordinator, board_id, "move", station_id=body.station)
+    return await _command(coordinator, board_id, "move", station_id=body.station, invalid_place="station")
 
 
 @operations.route("PUT", "/boards/{board_id}/scrap", errors=COMMAND_ERRORS)
@@ -221,16 +225,18 @@ async def scrap_board(coordinator: Coordinator, board_id: Name, body: Explanatio
 async def rework_board(coordinator: Coordinator, board_id: Name, rework_id: Name, body: Rework) -> BoardSummary:
     """Have finished work done again, with all that depends on it, even after the board has ended.
 
-    Choose any `rework_id` that is new for this board. A request that repeats it changes nothing.
+    Choose any `rework_id` that is new for this board. A request that repeats it changes nothing, whatever its body.
     """
     if not (body.task or body.part):
         raise ApiError(400, "this names nothing to do again; give a task, a part or both", "task")
-    work = {"task_id": body.task, "part": body.part}
-    return await _command(coordinator, board_id, "rework", request_id=rework_id, reason=body.reason, **work)
+    work = {"task_id": body.task, "part": body.part, "request_id": rework_id, "reason": body.reason}
+    return await _command(coordinator, board_id, "rework", invalid_place="part" if body.part else "task", **work)
 
 
-async def _command(coordinator: Coordinator, board_id: str, command: str, **more: Any) -> BoardSummary:
-    places = {"not_found": "board_id", "conflict": "board_id"}
+async def _command(
+    coordinator: Coordinator, board_id: str, command: str, invalid_place: str = "", **more: Any
+) -> BoardSummary:
+    places = {"not_found": "board_id", "conflict": "board_id", "invalid": invalid_place}
     await coordinator.change("command_board", board_id=board_id, command=command, places=places, **more)
     return await _summary(coordinator, board_id)
 
@@ -239,6 +245,21 @@ def record_in(found: Data) -> Data:
     """The record in a response of `get_board`. It leaves out what is 0, even a time."""
     record: Data = json.loads(found["record"])
     return record | {"history": [{"time_s": 0} | event for event in record["history"]]}
+
+
+async def find_summary(coordinator: Coordinator, board_id: str) -> BoardSummary | None:
+    try:
+        return await _summary(coordinator, board_id)
+    except ApiError as refused:
+        if refused.error.status != 404:
+            raise
+        return None
+
+
+async def _require_product_of_order(coordinator: Coordinator, order_id: str, product: str) -> None:
+    for board in (await coordinator.ask("list_boards", order_id=order_id, limit=1))["boards"]:
+        if board["product_id"] != product:
+            raise ApiError(409, f"this order is for {quoted(board['product_id'])}; name another order", "order")
 
 
 async def _summary(coordinator: Coordinator, board_id: str) -> BoardSummary:

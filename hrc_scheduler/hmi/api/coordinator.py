@@ -12,6 +12,7 @@ from hrc_scheduler.hmi.signals import wait_at_most
 
 MAX_WAITING_CALLS = 200
 MAX_FOLLOWERS = 50
+MAX_UPLOADS = 4
 # A long list is asked for in slices. The coordinator builds one in a few milliseconds, and dispatches in between.
 SLICE = 20
 # std_srvs/Trigger has no code, and fails only with the journal.
@@ -40,8 +41,9 @@ class Coordinator:
     def __init__(self, cell: CellView) -> None:
         self.cell = cell
         self.ordering = asyncio.Lock()
-        """Held from looking an order up until it has been placed."""
+        """Held from looking an order up until its boards have been ordered."""
         self.followers = Places(MAX_FOLLOWERS, "events")
+        self.uploads = Places(MAX_UPLOADS, "their products to be read")
         self._callers = Places(MAX_WAITING_CALLS, "the coordinator")
         self._turn = asyncio.Lock()
         self._state_since_change: asyncio.Event | None = None

@@ -53,8 +53,8 @@ OptionalCellTime = Annotated[datetime | None, BeforeValidator(_from_cell_time)]
 
 
 def ros_seconds(moment: datetime | None) -> float:
-    """To the coordinator 0 means none, so any time up to the epoch becomes the second after it."""
-    return 0.0 if moment is None else max((moment - EPOCH).total_seconds(), 1.0)
+    """0 means none. So does any time up to the epoch, since some order systems write the year 1 for no date."""
+    return 0.0 if moment is None else max((moment - EPOCH).total_seconds(), 0.0)
 
 
 def cell_seconds(moment: datetime, clock: Data) -> float:

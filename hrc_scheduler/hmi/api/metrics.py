@@ -5,7 +5,7 @@ import time
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
-from prometheus_client import CollectorRegistry, Counter, Gauge, generate_latest
+from prometheus_client import CollectorRegistry, Counter, Gauge, disable_created_metrics, generate_latest
 
 from hrc_scheduler.hmi.api.coordinator import Coordinator
 from hrc_scheduler.hmi.api.errors import ApiError
@@ -19,6 +19,7 @@ FRESH_S = 1.0
 
 class Metrics:
     def __init__(self, coordinator: Coordinator) -> None:
+        disable_created_metrics()  # type: ignore[no-untyped-call]
         self._coordinator = coordinator
         self._registry = registry = CollectorRegistry()
         self._up = Gauge("hrc_coordinator_up", "Whether the coordinator has given its figures.", registry=registry)

@@ -84,10 +84,10 @@ class Operation:
         with input_errors_as(400):
             arguments = dict(_checked(self.parameters, self._given_parameters(request)))
             if self.upload:
-                arguments["body"] = await _text_of(request, (*JSON_TYPES, *YAML_TYPES))
+                arguments["body"] = decode(Path("upload"), await _content_of(request, (*JSON_TYPES, *YAML_TYPES)))
             elif self.body:
-                arguments["body"] = _checked(self.body, _json_object(await _text_of(request, JSON_TYPES)))
-            elif request.body_exists and (text := await _text_of(request, JSON_TYPES)) and _json_object(text):
+                arguments["body"] = _checked(self.body, await _json_object_of(request))
+            elif request.body_exists and await _json_object_of(request):
                 raise InputError("this operation takes no body; leave it out")
         answer = await self.function(coordinator, **arguments)
         resource, status = (answer.resource, 201) if isinstance(answer, Created) else (answer, 200)
@@ -104,8 +104,8 @@ class Operation:
             if name not in in_query:
                 message = unknown("parameter", name, in_query).message if in_query else "unknown parameter; remove it"
                 raise InputError(message, place=(name,))
-            values = request.query.getall(name)
-            given[name] = values if len(values) > 1 else values[0]
+            if values := [value for value in request.query.getall(name) if value]:
+                given[name] = values if len(values) > 1 else values[0]
         return given
 
 
@@ -130,19 +130,23 @@ def _checked(model: type[Model], data: dict[str, Any]) -> Model:
     return validate(model, conform(data, model))
 
 
-async def _text_of(request: web.Request, media_types: Collection[str]) -> str:
+async def _content_of(request: web.Request, media_types: Collection[str]) -> bytes:
     if request.content_type not in media_types:
         raise ApiError(415, "this media type is not read here; send the body as application/json", "Content-Type")
     try:
-        content = await request.clone(client_max_size=max_body_bytes(request)).read()
+        return await request.clone(client_max_size=max_body_bytes(request)).read()
     except web.HTTPRequestEntityTooLarge:
         raise too_large(max_body_bytes(request)) from None
     except (web.RequestPayloadError, HttpProcessingError, ConnectionError):
         raise InputError("the body cannot be read; check its Content-Length and Content-Encoding") from None
-    return decode(Path("body"), content, "utf-8")
 
 
-def _json_object(text: str) -> dict[str, Any]:
+async def _json_object_of(request: web.Request) -> dict[str, Any]:
+    """An empty body is an object without keys."""
+    try:
+        text = (await _content_of(request, JSON_TYPES)).decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise InputError("the body is not UTF-8; encode it so") from None
     data = parse_json(text.strip() or "{}")
     if not isinstance(data, dict):
         raise InputError('the body holds no keys; send a JSON object, such as {"key": "value"}')

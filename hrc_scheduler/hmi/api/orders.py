@@ -4,7 +4,7 @@ from typing import Annotated, get_args
 
 from pydantic import Field
 
-from hrc_scheduler.hmi.api.boards import BoardState, OrderTerms
+from hrc_scheduler.hmi.api.boards import BoardState, OrderTerms, find_summary
 from hrc_scheduler.hmi.api.coordinator import Coordinator
 from hrc_scheduler.hmi.api.errors import ApiError
 from hrc_scheduler.hmi.api.fields import Answer, Name
@@ -50,14 +50,14 @@ async def place_order(coordinator: Coordinator, order_id: NewOrderId, body: Orde
         raise ApiError(400, f"there are {len(body.serials)} for {body.quantity} boards; give one for each", "serials")
     async with coordinator.ordering:
         if known := await _look_up(coordinator, order_id):
-            _require_same(known, body)
+            await _require_repeat(coordinator, known, body)
             return known
         await coordinator.change(
             "order_boards",
             order_id=order_id,
-            board_ids=[f"{order_id}-{number}" for number in range(1, body.quantity + 1)],
+            board_ids=[_board_id(order_id, number) for number in range(1, body.quantity + 1)],
             serials=list(body.serials),
-            places={"unknown_product": "product", "conflict": "order_id"},
+            places={"unknown_product": "product", "conflict": "" if body.serials else "order_id"},
             **body.as_request(),
         )
     return Created(await get_order(coordinator, order_id))
@@ -81,7 +81,19 @@ async def _look_up(coordinator: Coordinator, order_id: str) -> Order | None:
     return Order(id=order_id, product=page["boards"][0]["product_id"], quantity=quantity, ended=ended, **counts)
 
 
-def _require_same(known: Order, asked: OrderRequest) -> None:
-    if (known.product, known.quantity) != (asked.product, asked.quantity):
-        place = "product" if known.product != asked.product else "quantity"
-        raise ApiError(409, f"this order is for {known.quantity} of {quoted(known.product)}; use a new id", place)
+async def _require_repeat(coordinator: Coordinator, known: Order, asked: OrderRequest) -> None:
+    remedy = "repeat it as it was placed, or use a new id for another order"
+    if known.product != asked.product:
+        raise ApiError(409, f"this order is for {quoted(known.product)}; {remedy}", "product")
+    if known.quantity != asked.quantity and not await _was_placed_for(coordinator, known.id, asked.quantity):
+        raise ApiError(409, f"this order has {known.quantity} boards; {remedy}", "quantity")
+
+
+async def _was_placed_for(coordinator: Coordinator, order_id: str, quantity: int) -> bool:
+    """Single boards may have joined the order since, so its own are told by their ids."""
+    last, next_one = [await find_summary(coordinator, _board_id(order_id, n)) for n in (quantity, quantity + 1)]
+    return last is not None and last.order == order_id and (next_one is None or next_one.order != order_id)
+
+
+def _board_id(order_id: str, number: int) -> str:
+    return f"{order_id}-{number}"

@@ -54,7 +54,7 @@ async def upload_product(
 
     The file cannot include others. A product cannot be changed: give a new revision a new id.
     """
-    with input_errors_as(400):
+    with coordinator.uploads.take_one(), input_errors_as(400):
         only_that = await asyncio.to_thread(_pick, body, product_id)
     layouts = await _layouts(coordinator)
     is_new = product_id not in layouts
