@@ -60,7 +60,7 @@ class Worker:
     def stop(self, now: float, finish: bool) -> None:
         """The worker lets go of the task, finished or not, and taps nothing."""
         if self._attempt is not None and self._screen is not None:
-            self._log(replace(self._attempt, end=now, done=finish, parts=self._screen.parts))
+            self._log(replace(self._attempt, end=now, done=finish, called_away=not finish, parts=self._screen.parts))
         self._attempt, self._unheard, self.wake_at = None, None, math.inf
 
     def see(self, screen: Instruction, now: float) -> list[Report]:
@@ -85,7 +85,8 @@ class Worker:
 
     def _take_up(self, screen: Instruction, now: float) -> list[Report]:
         if self._attempt is not None:
-            self._log(replace(self._attempt, end=now, done=False, mistaken=False))
+            is_moved = screen.warning_phrase.key == "warning.moved"
+            self._log(replace(self._attempt, end=now, done=False, mistaken=False, called_away=is_moved))
         has_picked = isinstance(self._unheard, WorkerPicked)
         self._attempt, self._unheard, self.wake_at = None, None, math.inf
         if not screen.dispatch:

@@ -50,7 +50,9 @@ def random_shift(seed, faults=None, method="heuristic"):
 
 class AuditedShift(Shift):
     def __init__(self, problem, scenario, journal=None):
-        self._shown, self._shown_of_board = {}, defaultdict(set)
+        self._shown = {}
+        self._kinds_shown = defaultdict(dict)
+        """By board and id, the kind of each instruction."""
         self._let_go = {""}
         """The instructions that their workers have answered."""
         self._failed = set()
@@ -107,8 +109,10 @@ class AuditedShift(Shift):
             case events.SignedIn() | events.SignedOut():
                 places = (name for name, person in self.crew.present.items() if person.id == event.person)
                 self._let_go.update(self._shown.get(worker, "") for worker in (event.worker, *places))
-            case events.BoardCommanded(verb=Verb.MOVE) if not self.floor.boards[event.board].sound:
-                self._let_go.update(self._shown_of_board.get(event.board, ()))
+            case events.BoardCommanded(verb=Verb.MOVE):
+                has_work_done = bool(self.floor.boards[event.board].sound)
+                shown = self._kinds_shown[event.board].items()
+                self._let_go.update(name for name, kind in shown if kind is not Kind.TASK or not has_work_done)
         if isinstance(event, events.WorkerReported) and event.answer is Answer.FAILED:
             self._failed.add(event.dispatch)
         taken = hear(event)
@@ -141,7 +145,7 @@ class AuditedShift(Shift):
             self._let_go.add(screen.dispatch)  # The operator may answer first.
         elif screen.dispatch and screen.dispatch != before:
             self._idle.work_went_out()
-            self._shown_of_board[screen.board].add(screen.dispatch)
+            self._kinds_shown[screen.board][screen.dispatch] = screen.kind
             # A worker's half follows a goal that has gone out already.
             if not (may_be_repeat or screen.partner):
                 self._audit_hours(f"{screen.task} on {screen.board}")

@@ -215,3 +215,11 @@ def test_the_supervisor_leaves_a_board_alone_that_somebody_else_ordered():
     shift = Shift(TURNED, Scenario(Method("heuristic", "given", seconds=0.02, repeatable=True)))
     shift.plant.supervisor.note(Attempt("d", "outside", "load", "w1", "ws1", 0.0, 1.0, mistaken=True))
     assert not list(shift.plant.supervisor.commands(shift.coordinator.sight(), now=1000.0))
+
+
+def test_a_worker_who_has_just_brought_a_board_takes_it_out_again_when_it_is_moved():
+    def move(shift):
+        shift.coordinator.hear(BoardCommanded("a", Verb.MOVE, station="ws2"))
+
+    problem = cell(task("load", human=2), task("unload", human=2, after=["load"]), stations=2)
+    play(Case(once_begun("a", "load", move), [], "", problem.replace(boards=(Board(id="a", product="p"),))))

@@ -26,6 +26,8 @@ class Attempt:
     partner: str = ""
     mistaken: bool = False
     """The worker tapped Done, and did nothing."""
+    called_away: bool = False
+    """The worker was told to stop, or went. If they had only just brought the board, they take it out again."""
 
     @property
     def at(self) -> float:

@@ -33,6 +33,8 @@ class ShopFloor:
         """The running attempts that can come to nothing: their board is not there, or lies the wrong way up."""
         self._halves: dict[tuple[str, str], set[str]] = defaultdict(set)
         """For a task in its joint mode, the agents who have done their half of the present try."""
+        self._brought_by: dict[str, str] = {}
+        """For a new board, the attempt that put it in its fixture, until anything else is begun on it."""
         self._forgotten: set[str] = set()
         """The boards whose last task was only tapped. Whoever needs the fixture next takes them out."""
 
@@ -94,6 +96,7 @@ class ShopFloor:
             if other.station == attempt.station and self._collide(attempt, other):
                 self._blame("apart", attempt, f"begins during {other}")
         board = self.boards[attempt.board]
+        self._brought_by.pop(board.name, None)
         if attempt.kind is Kind.TASK:
             self._begin_task(attempt, board, board.assembly.product.task_by_id[attempt.task])
         elif attempt.kind is Kind.RETURN_BOARD:
@@ -109,6 +112,7 @@ class ShopFloor:
         is_fetched = board.name in self._forgotten and task.id == board.assembly.unloading and not is_robot
         if (is_first or is_fetched) and self._make_room(attempt, board):
             self._put(board, attempt.station)
+            self._brought_by[board.name] = attempt.dispatch if is_first else ""
         if mishap := self._why_in_vain(attempt, board, task):
             self._in_vain.add(attempt.dispatch)
         elif lacking := next(filter(None, map(board.lacks_for, self._worked_on(attempt))), None):
@@ -131,6 +135,9 @@ class ShopFloor:
         self._in_vain.discard(attempt.dispatch)
         if attempt.mistaken:
             self._tap_only(attempt, board)
+        elif attempt.called_away and self._brought_by.get(board.name) == attempt.dispatch:
+            self.fixtures.pop(attempt.station, None)
+            board.is_blank = True
         elif attempt.done and attempt.kind is not Kind.TASK:
             self._handle(attempt, board)
         elif attempt.done and self._is_whole(attempt, board):
