@@ -13,4 +13,5 @@ _LIBRARIES = ("pinocchio", "coal", "ruckig", "scipy", "xacrodoc")
 
 def require_cobot_extra() -> None:
     if missing := [name for name in _LIBRARIES if find_spec(name) is None]:
-        raise InputError(f"planning an arm's motion needs {', '.join(missing)}; run pip install 'hrc-scheduler[cobot]'")
+        remedy = "in the checkout, run pip install '.[cobot]'"
+        raise InputError(f"planning an arm's motion needs {', '.join(missing)}; {remedy}")

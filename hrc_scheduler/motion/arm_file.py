@@ -78,6 +78,8 @@ def arm_file_path(name: str, folder: Path = Path()) -> Path:
 
 def load_arm_file(path: Path) -> ArmFile:
     """The paths in `urdf` come back absolute."""
+    if path.suffix.lower() in (".urdf", ".xacro"):
+        raise InputError("this is a URDF; name an arm file, which has it as `urdf` beside a `home_deg`", file=str(path))
     document = Document.read(path, ArmFile)
     if isinstance(sources := document.data.get("urdf"), str | list):
         sources = [sources] if isinstance(sources, str) else sources

@@ -54,7 +54,7 @@ def load_robot(
         description = read_urdf(path, settings.flange, settings.xacro_arguments)
     else:
         listed = f"there is no {' and no '.join(settings.urdf)}" if settings.urdf else "it names no file"
-        remedy = "correct the path, or install the description (for the UR5e: pip install 'hrc-scheduler[cobot]')"
+        remedy = "correct the path, or install the description (for the UR5e, in the checkout: pip install '.[cobot]')"
         raise InputError(f"{listed}; {remedy}", file=str(arm_file), place=("urdf",))
     tool_file = load_tool_file(tools or (folder / agent.tools if agent.tools else ""))
     return Robot(robot_id, description, settings, base_of(cell, agent), tool_file, str(arm_file))

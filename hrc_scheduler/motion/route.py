@@ -87,7 +87,8 @@ class Route:
     def visit(self, entry: Transform, near: Joints, text: str, work: Callable[[], None]) -> None:
         """Travel to a pose and do the work from there, in the posture nearest to `near` in which both go well."""
         postures = self._moves.postures_at(entry @ np.linalg.inv(self.tip), near, self.situation)
-        before, errors = vars(self) | {"_steps": list(self._steps)}, []
+        step_count, errors = len(self._steps), []
+        before = self.joints, self.situation, self.touched, self.switch_off
         for _ in range(POSTURES_TRIED):
             with _explaining(text):
                 if (posture := next(postures, None)) is None:
@@ -97,7 +98,8 @@ class Route:
                 return work()
             except MotionError as error:
                 errors.append(error)
-                vars(self).update(before, _steps=list(before["_steps"]))
+                del self._steps[step_count:]
+                self.joints, self.situation, self.touched, self.switch_off = before
         raise errors[0]
 
 

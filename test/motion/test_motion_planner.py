@@ -240,6 +240,13 @@ def test_a_plan_that_starts_on_a_pad_lifts_the_tip_first(ur5e):
     assert ur5e.tip(first.action.positions[-1], "iron")[:3, 3] == pytest.approx([0.59, -0.09, 0.93], abs=1e-3)
 
 
+def test_the_tip_is_lifted_from_a_larger_board_than_the_cell_file_knows(ur5e):
+    far_corner = TaskRequest("s0", ur5e.place(380, 150), tool="iron")
+    on_pad = next(ur5e.stands(ur5e.plan(far_corner), Dwell))[1]
+    lifted = ur5e.tip(ur5e.planner.retreat(on_pad, "iron").steps[0].action.positions[-1], "iron")
+    assert lifted[:3, 3] == pytest.approx([0.45, 0.28, 0.93], abs=1e-3)
+
+
 def test_the_way_to_another_station_passes_over_the_hands_at_those_between():
     between = {"xyz_m": [0.08, 0.45, 1.0], "rpy_deg": [0, 0, 180]}
     bench = Bench(NEAR, between, {"xyz_m": [-0.55, 0.25, 0.8], "rpy_deg": [0, 0, -90]})

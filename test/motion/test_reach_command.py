@@ -136,4 +136,4 @@ def test_writing_corrects_times_and_stations_and_changes_nothing_else(cell_file)
 def test_without_the_extra_it_says_what_to_install(cell_file, monkeypatch):
     monkeypatch.setattr(motion, "find_spec", lambda name: None)
     result = run_command("reach", cell_file)
-    assert result.status == 2 and "pip install 'hrc-scheduler[cobot]'" in result.err
+    assert result.status == 2 and "pip install '.[cobot]'" in result.err

@@ -229,7 +229,7 @@ def assert_the_plant_heard_everything(received):
     ("prelude", "words"),
     [
         ("", "parameter broker: anybody on the ROS domain can read parameters"),
-        ("sys.modules['proton'] = None", "pip install 'hrc-scheduler[cfx]'"),
+        ("sys.modules['proton'] = None", "pip install '.[cfx]'"),
     ],
 )
 def test_the_bridge_says_why_it_cannot_start(tmp_path, prelude, words):

@@ -33,7 +33,7 @@ class CfxBridge(Node):
         super().__init__("cfx_bridge")
         self._cleanup = ExitStack()
         if find_spec("proton") is None:
-            raise InputError("the CFX bridge needs python-qpid-proton; run pip install 'hrc-scheduler[cfx]'")
+            raise InputError("the CFX bridge needs python-qpid-proton; in the checkout, run pip install '.[cfx]'")
         from hrc_scheduler.cfx.bridge import directions
 
         # It would print a line at each try to connect, and the bridge says the same once.
