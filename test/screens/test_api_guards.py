@@ -103,7 +103,8 @@ def test_without_the_coordinator_or_its_journal_a_client_is_told_to_try_again(st
     assert 'hrc_api_requests_total{operation="order_board",status="503"} 1' in metrics
 
 
-def test_the_coordinator_gets_one_call_at_a_time_and_a_flood_is_turned_away(make_stage, monkeypatch):
+@pytest.mark.parametrize(("method", "body"), [("GET", None), ("PUT", ORDER)])
+def test_the_coordinator_gets_one_call_at_a_time_and_a_flood_is_turned_away(make_stage, monkeypatch, method, body):
     monkeypatch.setattr(coordinator, "MAX_WAITING_CALLS", 3)
     stage, answer = make_stage(), asyncio.Event()
 
@@ -114,8 +115,8 @@ def test_the_coordinator_gets_one_call_at_a_time_and_a_flood_is_turned_away(make
 
     stage.call = slow_call
     with ThreadPoolExecutor(5) as pool:
-        replies = [pool.submit(send, "GET", f"{stage.url}/api/v1/boards/b1") for _ in range(5)]
+        replies = [pool.submit(send, method, f"{stage.url}/api/v1/boards/b1", body) for _ in range(5)]
         eventually(lambda: sum(reply.done() for reply in replies) == 2)
-        assert stage.calls == ["get_board"]
+        assert len(stage.calls) == 1
         stage.on_loop(answer.set)
     assert sorted(reply.result().status for reply in replies) == [404, 404, 404, 429, 429]

@@ -142,7 +142,7 @@ async def order_board(
 
     If the id is known with this product, nothing changes, even if the board has ended or the other keys differ.
     """
-    async with coordinator.ordering:
+    async with coordinator.ordering():
         if body.order:
             await _require_product_of_order(coordinator, body.order, body.product)
         is_serial_new = body.serial and await find_summary(coordinator, board_id) is None

@@ -1,8 +1,8 @@
-"""The API's way to the coordinator, which keeps it from ever getting in the way of dispatch."""
+"""The API's way to the coordinator, which keeps requests from piling up in front of dispatch."""
 
 import asyncio
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import AsyncIterator, Iterator, Mapping
+from contextlib import asynccontextmanager, contextmanager
 from typing import Any
 
 from hrc_scheduler.hmi.api.errors import ApiError
@@ -40,12 +40,11 @@ class Places:
 class Coordinator:
     def __init__(self, cell: CellView) -> None:
         self.cell = cell
-        self.ordering = asyncio.Lock()
-        """Held from looking an order up until its boards have been ordered."""
         self.followers = Places(MAX_FOLLOWERS, "events")
         self.uploads = Places(MAX_UPLOADS, "their products to be read")
         self._callers = Places(MAX_WAITING_CALLS, "the coordinator")
-        self._turn = asyncio.Lock()
+        self._orderers = Places(MAX_WAITING_CALLS, "their orders to be placed")
+        self._turn, self._order_turn = asyncio.Lock(), asyncio.Lock()
         self._state_since_change: asyncio.Event | None = None
 
     async def ask(self, service: str, places: Mapping[str, str] | None = None, **request: Any) -> Data:
@@ -66,6 +65,13 @@ class Coordinator:
         response = await self.ask(service, **request)
         self._state_since_change = self.cell.state_heard.next
         return response
+
+    @asynccontextmanager
+    async def ordering(self) -> AsyncIterator[None]:
+        """From looking an order up until its boards have been ordered, no other order gets in between."""
+        with self._orderers.take_one():
+            async with self._order_turn:
+                yield
 
     async def state(self) -> Data:
         """A `CellState` that shows every change which the API has confirmed."""

@@ -48,7 +48,7 @@ async def place_order(coordinator: Coordinator, order_id: NewOrderId, body: Orde
     """
     if body.serials and len(body.serials) != body.quantity:
         raise ApiError(400, f"there are {len(body.serials)} for {body.quantity} boards; give one for each", "serials")
-    async with coordinator.ordering:
+    async with coordinator.ordering():
         if known := await _look_up(coordinator, order_id):
             await _require_repeat(coordinator, known, body)
             return known
