@@ -37,13 +37,12 @@ def start(launch: Launch) -> list[Action]:
     bridge.write_text(files.bridge, "utf-8")
     options = ["-r", "-s"] if launch.flag("headless") else ["-r"]
     specs, notes = cell_on_gazebo_time(launch, simulation, speed), []
-    if why_still := why_arms_stand_still(files.arms):
-        notes.append(LogInfo(msg=f"The cell runs, but its arms stand still: {why_still}"))
-    else:
-        arm_by_robot = {arm.robot.id: arm for arm in files.arms}
-        for index, spec in enumerate(specs):
-            if spec.executable == "sim_cobot":
-                specs[index] = cobot_for(launch, arm_by_robot[spec.parameters["robot_id"]], spec)
+    try:
+        specs = with_arms_as_cobots(launch, specs, files.arms)
+    except InputError as lacking_extra:
+        if not all(arm.is_generated for arm in files.arms):
+            raise
+        notes = [LogInfo(msg=f"The cell runs with simulated cobots, and its arms stand still: {lacking_extra}")]
     boards = NodeSpec("gazebo_boards", "gazebo_boards", {"cell_file": str(cell_file), "gazebo": release.value})
     return [
         *notes,
@@ -73,15 +72,15 @@ def cell_on_gazebo_time(launch: Launch, simulation: Simulation, speed: float) ->
     )
 
 
-def why_arms_stand_still(arms: list[WorldArm]) -> str:
-    """A cell with generated arms does not depend on the extra. Without it, simulated cobots do their tasks."""
-    try:
+def with_arms_as_cobots(launch: Launch, specs: list[NodeSpec], arms: list[WorldArm]) -> list[NodeSpec]:
+    """Raises an `InputError` if the `cobot` extra is needed and not installed."""
+    if arms:
         require_cobot_extra()
-    except InputError as error:
-        if not all(arm.is_generated for arm in arms):
-            raise
-        return error.message if arms else ""
-    return ""
+    arm_of = {arm.robot.id: arm for arm in arms}
+    return [
+        cobot_for(launch, arm_of[spec.parameters["robot_id"]], spec) if spec.executable == "sim_cobot" else spec
+        for spec in specs
+    ]
 
 
 def cobot_for(launch: Launch, arm: WorldArm, simulated: NodeSpec) -> NodeSpec:

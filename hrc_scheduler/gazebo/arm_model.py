@@ -70,7 +70,7 @@ def _add_position_controllers(model: Element, arm: WorldArm, joints: list[Elemen
 def _add_trajectory_controller(model: Element, arm: WorldArm, joints: list[Element], release: GazeboRelease) -> None:
     """Gazebo starts every joint at zero, and the controller then takes the arm home."""
     controller = add_system(model, release, "JointTrajectoryController", {"topic": f"/{trajectory_topic(arm.name)}"})
-    for joint, home in zip(joints, arm.robot.settings.home_deg, strict=False):
+    for joint, home in zip(joints, arm.robot.settings.home_deg, strict=True):
         force = _force_at_top_speed(joint)
         add(controller, "joint_name", joint.attrib["name"])
         add(controller, "initial_position", home / 1000 if joint.get("type") == "prismatic" else math.radians(home))

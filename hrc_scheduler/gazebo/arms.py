@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from hrc_scheduler.gazebo.generated_arm import generated_robot, require_reach
 from hrc_scheduler.model.cell import Agent
+from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.motion.robot import Robot, load_robot
 from hrc_scheduler.motion.tool_file import ToolFile
@@ -27,10 +28,16 @@ class ArmChoice(NamedTuple):
     def load(self, problem: Problem, cell_file: Path, agent: Agent, name: str) -> WorldArm:
         if self.arm or agent.arm:
             robot = load_robot(problem, agent.id, cell_file, arm=self.arm, tools=self.tools)
+            _require_whole_home(robot)
             return WorldArm(name, robot, is_generated=False)
         robot = generated_robot(problem, agent)
         require_reach(problem, agent, robot.base)
         return WorldArm(name, robot, is_generated=True)
+
+
+def _require_whole_home(robot: Robot) -> None:
+    if len(robot.settings.home_deg) != len(names := robot.description.joint_names):
+        raise InputError(f"give one value for each of {', '.join(names)}", file=robot.arm_file, place=("home_deg",))
 
 
 def without_calls(tools: ToolFile) -> dict[str, Any]:

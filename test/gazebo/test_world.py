@@ -168,6 +168,12 @@ def test_an_impossible_cell_is_a_clear_error(cell, words, capsys):
     assert not Path("cell.sdf").exists()
 
 
+def test_a_home_with_too_few_joints_names_the_arm_file(capsys):
+    Path("arm.yaml").write_text("{based_on: ur5e, home_deg: [0, -90]}")
+    assert world(CELL, "--arm", "arm.yaml") == 2
+    assert "arm.yaml: home_deg: give one value for each of shoulder_pan_joint" in capsys.readouterr().err
+
+
 def test_the_cell_file_is_never_overwritten():
     assert world(CELL, "--bridge", "cell.json") == 2
     assert json.loads(Path("cell.json").read_text()) == CELL

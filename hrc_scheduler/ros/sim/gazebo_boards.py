@@ -89,7 +89,6 @@ def _product_of(layout: ProductLayout) -> Product:
 def _task_of(layout: TaskLayout) -> Task:
     return Task(
         id=layout.task_id,
-        durations={"human": 0},
         position=(layout.x_mm, layout.y_mm) if layout.has_position else None,
         side="bottom" if layout.bottom else "top",
         parts=tuple(layout.parts),
