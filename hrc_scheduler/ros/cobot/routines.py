@@ -14,7 +14,7 @@ class FaultError(Exception):
 
 
 class Stopwatch:
-    """Counts ROS time, so that a paused simulation is no fault."""
+    """Counts the time that it is told, which in a simulation is ROS time, so that a pause is no fault."""
 
     def __init__(self) -> None:
         self.passed_s = 0.0

@@ -99,7 +99,7 @@ class TrajectoryCobot(CobotServer):
     def work(self, goal: ExecuteTask.Goal, elapsed_s: float) -> float | Ending:
         if self.run is None or self._routine is None:
             return self._logged(goal, Ending(NOT_DONE, self._objection))
-        self._stopwatch.tick(now_s(self))
+        self._tick()
         try:
             next(self._routine)
         except StopIteration as end:
@@ -120,6 +120,10 @@ class TrajectoryCobot(CobotServer):
         if self.run is not None:
             self.run.halt_reason = "trajectory_cobot was shut down"
         return self.run is None and time.monotonic() > self._ended_at + LAST_WORD_S
+
+    def _tick(self) -> None:
+        """A correction of the host's clock must not cut a dwell short."""
+        self._stopwatch.tick(now_s(self) if self.get_parameter("use_sim_time").value else time.monotonic())
 
     def _set_up(self, urdf_text: str) -> None:
         from hrc_scheduler.motion.planner import MotionPlanner
@@ -149,7 +153,7 @@ class TrajectoryCobot(CobotServer):
 
     def _recover(self, making_safe: Generator[None, None, list[str]]) -> None:
         """A process that was killed may have left the arm moving, or a tool on."""
-        self._stopwatch.tick(now_s(self))
+        self._tick()
         try:
             next(making_safe)
         except StopIteration as end:
