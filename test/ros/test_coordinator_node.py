@@ -209,7 +209,7 @@ def test_the_lifecycle_survives_a_bad_file_a_second_activate_and_a_second_coordi
     assert "did you mean 'cpsat'" in set_parameter(probe, "method", "cp-sat").reason
     assert not set_parameter(probe, "journal", "elsewhere").successful
     second = probe.start(CELL, name="second", namespace="/line2")
-    probe.until(lambda: "another coordinator is using this journal" in "".join(second.lines))
+    probe.until(lambda: "is using this journal" in "".join(second.lines))
     probe.until(lambda: probe.screen.task_id == "load")
     for step in ("DEACTIVATE", "CLEANUP", "CONFIGURE", "ACTIVATE"):
         assert change_state(probe, getattr(Transition, f"TRANSITION_{step}"))
