@@ -6,6 +6,7 @@ import queue
 import signal
 import subprocess
 from contextlib import ExitStack, closing
+from pathlib import Path
 
 import pytest
 from desk import Desk
@@ -93,3 +94,11 @@ def test_a_failed_spawn_and_a_hang_in_warm_up_are_reported_and_survived(start, p
     assert "cannot be started: [Errno 12]" in expect(Noticed).text
     assert "hangs while it warms up" in expect(Noticed).text
     assert expect(PlanFound).plan.entries
+
+
+@pytest.mark.skipif(not Path("/proc/self/autogroup").exists(), reason="this kernel does not schedule by session")
+def test_the_planner_gives_way_to_other_sessions_too(start, plan_request):
+    planner, expect = start(Method("heuristic"))
+    planner.request(plan_request)
+    expect(PlanFound)
+    assert Path(f"/proc/{planner.process.pid}/autogroup").read_text().split()[-2:] == ["nice", "5"]

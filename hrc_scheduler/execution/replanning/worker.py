@@ -1,5 +1,6 @@
 """The planner process. It answers requests from the descriptor that it is given, and ends when that closes."""
 
+import contextlib
 import gc
 import os
 import queue
@@ -7,6 +8,7 @@ import sys
 import threading
 import traceback
 from multiprocessing.connection import Connection
+from pathlib import Path
 
 from hrc_scheduler.execution.events import Event, PlanFound, PlanningFailed
 from hrc_scheduler.execution.replanning.request import Method, PlanRequest
@@ -58,6 +60,14 @@ def _warm_up(connection: Connection) -> None:
         speaker.join()
 
 
+def _give_way() -> None:
+    """Linux may share the processor out by session first, and then a process's own niceness counts for nothing."""
+    os.nice(NICENESS)
+    if os.getsid(0) == os.getpid():
+        with contextlib.suppress(OSError):
+            Path("/proc/self/autogroup").write_text(str(NICENESS))
+
+
 def main() -> None:
     connection = Connection(int(sys.argv[1]))
     requests: queue.Queue[tuple[PlanRequest, Method, threading.Event]] = queue.Queue()
@@ -65,7 +75,7 @@ def main() -> None:
     if sys.argv[2] != "heuristic":
         _warm_up(connection)
     gc.freeze()  # or each full collection would walk the libraries' objects, and stall a replan
-    os.nice(NICENESS)
+    _give_way()
     connection.send(True)
     while True:
         connection.send(_serve(connection, *requests.get()))
