@@ -74,6 +74,8 @@ class Bench:
     def __init__(self, probe: Probe) -> None:
         self.probe, problem = probe, cell()
         self.products = [product["id"] for product in problem["products"]]
+        # A screen does not read the plan, and the time that this client took to decode it would count as the cell's.
+        probe.node.destroy_subscription(probe.subscriptions["schedule"])
         probe.start(problem, method="auto")
         self._ordered, self._echoed = 0, ""
         self._to_echo = probe.node.create_publisher(TaskReport, "echo", 10)

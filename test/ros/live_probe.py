@@ -2,6 +2,7 @@
 
 import json
 import time
+from functools import partial
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
@@ -63,12 +64,13 @@ class Probe:
         self.boards = node.create_publisher(BoardState, "board_state", 100)
         self.stations = node.create_publisher(WorkstationState, "workstation_state", 10)
         self.reports = node.create_publisher(TaskReport, f"hmi/{worker}/report", 10)
+        self.subscriptions = {}
         for name, kind, topic in (
             ("screen", WorkerInstruction, f"hmi/{worker}/instruction"),
             ("state", CellState, "cell_state"),
             ("schedule", Schedule, "schedule"),
         ):
-            node.create_subscription(kind, topic, lambda message, name=name: setattr(self, name, message), LATCHED)
+            self.subscriptions[name] = node.create_subscription(kind, topic, partial(setattr, self, name), LATCHED)
         node.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, 10)
         node.create_timer(
             0.1, lambda: self.stations.publish(WorkstationState(station_id="ws1", state=self.station_state))

@@ -22,8 +22,10 @@ from hrc_scheduler.ros.running import stamp_of
 MAX_BOARDS = 200
 
 
-def cell_state_message(dispatcher: Dispatcher, halted: str) -> CellState:
+def cell_state_message(dispatcher: Dispatcher, halted: str, last: CellState) -> CellState:
+    """Finished work is taken over from the last message, since a report waits while this one is built."""
     observed = dispatcher.observed
+    finished = {work.dispatch_id: work for work in last.work if work.state == ScheduledTask.DONE}
     return CellState(
         header=Header(stamp=stamp_of(observed.counters.outside_time), frame_id=CELL_FRAME),
         now_s=float(observed.now),
@@ -35,7 +37,10 @@ def cell_state_message(dispatcher: Dispatcher, halted: str) -> CellState:
         boards=_boards(observed),
         boards_open=len(observed.boards),
         boards_done=observed.counters.boards_done,
-        work=[_work(observed, d) for d in (*observed.dispatches.recent, *observed.dispatches.values())],
+        work=[
+            finished.get(dispatch.id) or _work(observed, dispatch)
+            for dispatch in (*observed.dispatches.recent, *observed.dispatches.values())
+        ],
         questions=[_question(observed, question) for question in observed.questions()],
         alerts=[Alert(at_s=float(alert.at), text=alert.text) for alert in observed.alerts],
         **calendar_fields(observed),

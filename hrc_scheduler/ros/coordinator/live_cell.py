@@ -268,8 +268,11 @@ class LiveCell:
         self._guard_condition.trigger()
 
     def _hear_waiting(self) -> None:
-        while self._waiting:
+        """One at a time, so that a report can come in between."""
+        if self._waiting:
             self._hear(self._waiting.popleft())
+        if self._waiting:
+            self._guard_condition.trigger()
 
     def _try_recovery(self) -> None:
         self._publishers.warn_workers("Dispatch has stopped: the journal cannot be written. Call the supervisor.")

@@ -91,7 +91,7 @@ class Publishers:
             self._built_schedule = schedule_message(observed, method, header)
         elif age_s >= (STATE_LATEST_S if dispatcher.passes == self._passes else STATE_SOONEST_S):
             self._passes, self._state_at = dispatcher.passes, time.monotonic()
-            self.state = cell_state_message(dispatcher, halted)
+            self.state = cell_state_message(dispatcher, halted, last=self.state)
             self._state_publisher.publish(self.state)
             if self._marker_publisher.get_subscription_count():
                 self._marker_publisher.publish(cell_markers(self._layout, self.state))
