@@ -43,9 +43,9 @@ NEEDS_PYTHON = "it is part of the dev extra from Python 3.11 on"
 
 
 class Api:
-    def __init__(self, probe):
+    def __init__(self, probe, cell=CELL):
         self.probe = probe
-        self.coordinator = probe.start(CELL)
+        self.coordinator = probe.start(cell)
         self.address = probe.start_pages()
         self.wait_until_running()
         self("PUT /workers/w1/person", {"person": "ann"})
@@ -235,6 +235,26 @@ def test_people_come_and_go(api):
     assert api("PUT /workers/w1/person", {"person": "nobody"}, 404)
     assert [person["worker"] for person in api("DELETE /workers/w1/person")["people"]] == ["", ""]
     assert [person["id"] for person in api("DELETE /people/bo")["people"]] == ["ann"]
+
+
+def test_a_supervisor_orders_overtime_withdraws_a_task_and_moves_a_board(tmp_path):
+    now = datetime.now(timezone.utc)
+    holidays = f"{now.date() - timedelta(days=1)} to {now.date() + timedelta(days=2)}"
+    closed_cell = CELL | {
+        "stations": [{"id": "ws1"}, {"id": "ws2"}],
+        "agents": [*CELL["agents"], {"id": "w2", "kind": "human", "station": "ws2"}],
+        "calendar": {"time_zone": "UTC", "shifts": [{"from": "06:00", "to": "14:00"}], "days_off": [holidays]},
+    }
+    with ExitStack() as cleanup:
+        probe = Probe(tmp_path, cleanup)
+        api = Api(probe, closed_cell)
+        api("PUT /boards/b", {"product": "q", "station": "ws1"}, 201)
+        assert not probe.screen.dispatch_id
+        api("PUT /cell/overtime", {"end": (now + timedelta(hours=1)).isoformat()})
+        shown = probe.until(lambda: probe.screen.dispatch_id)
+        api(f"DELETE /dispatches/{shown}")
+        probe.until(lambda: probe.screen.dispatch_id != shown)
+        assert api("PUT /boards/b/station", {"station": "ws2"})["station"] == "ws2"
 
 
 def test_generated_requests_get_only_the_described_answers_and_leave_the_cell_running(api, tmp_path):

@@ -104,7 +104,7 @@ def _boards(observed: ObservedCell) -> list[BoardStatus]:
 
 def _board(observed: ObservedCell, board: BoardRecord, end: float) -> BoardStatus:
     status, planned = board_status(board), observed.planning.agenda.by_board.get(board.id)
-    if planned and board.station is None:
+    if planned and not status.station_id:
         status.station_id = planned[0].station
     status.expected_end_s = float(end)
     status.late_s = float(lateness_s(observed, board, end if end >= 0 else None))

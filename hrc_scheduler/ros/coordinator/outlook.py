@@ -27,7 +27,7 @@ class Outlook:
             end_s = board.ended_at
             if end_s is None and is_wanted(observed, board):
                 end_s = self._ends.get(board.id)
-                if board.station is None and (planned := observed.planning.agenda.by_board.get(board.id)):
+                if not status.station_id and (planned := observed.planning.agenda.by_board.get(board.id)):
                     status.station_id = planned[0].station
             status.expected_end_s = -1.0 if end_s is None else float(end_s)
             status.late_s = float(lateness_s(observed, board, end_s))
