@@ -45,8 +45,11 @@ def worker_picked(observed: ObservedCell, event: WorkerPicked) -> None:
         raise InputError(f"{worker} cannot take {event.task!r} of {event.board!r} now; pick one of other_tasks")
     if shown is not None:
         lifecycle.withdraw(observed, shown, f"{worker} picked {event.task} instead")
-    observed.boards[entry.board].barred.get(event.task, set()).discard(worker)
-    lifecycle.start(observed, entry)
+    board = observed.boards[entry.board]
+    # With the shown task withdrawn, the board may have been staffed anew, and the picked task deferred.
+    if observed.is_to_do(board, event.task):
+        board.barred.get(event.task, set()).discard(worker)
+        lifecycle.start(observed, entry)
     observed.planning.want(f"{worker} picked {event.task}")
 
 
