@@ -65,9 +65,10 @@ class Worker:
 
     def see(self, screen: Instruction, now: float) -> list[Report]:
         before, self._screen = self._screen, screen
+        is_new = before is None or before.dispatch != screen.dispatch
         if self._regretted is not None:
-            return self._consider_undo(screen, self._regretted, now)
-        if before is None or before.dispatch != screen.dispatch:
+            return self._consider_undo(screen, self._regretted, now, is_new)
+        if is_new:
             return self._take_up(screen, now)
         if isinstance(self._unheard, PartReported) and self._unheard.part not in screen.parts:
             return self._begin(screen, now)
@@ -143,7 +144,7 @@ class Worker:
         answer = Answer.DONE if attempt.seems_done else Answer.FAILED
         return self._say(WorkerReported(screen.worker, attempt.dispatch, answer), now)
 
-    def _consider_undo(self, screen: Instruction, mistake: Attempt, now: float) -> list[Report]:
+    def _consider_undo(self, screen: Instruction, mistake: Attempt, now: float, is_new: bool) -> list[Report]:
         is_undoing = isinstance(self._unheard, WorkerUndid)
         if screen.dispatch and screen.partner and screen.dispatch != mistake.dispatch and mistake.kind is Kind.TASK:
             # A robot has begun its half already, so the mistake is left to the supervisor.
@@ -158,6 +159,9 @@ class Worker:
         if mistake.kind is not Kind.TASK or (is_undoing and self._is_reopened(screen, mistake)):
             self._log(Told(now, mistake.board, mistake.task))
         self._regretted = None
+        if screen.dispatch and screen.partner and not is_new:
+            # The robot has begun its half meanwhile.
+            return self._say(WorkerReported(screen.worker, screen.dispatch, Answer.REFUSED), now)
         return self._take_up(screen, now)
 
     @staticmethod

@@ -258,6 +258,19 @@ def test_a_board_that_was_only_begun_leaves_a_deserted_station_by_the_operator()
     assert (desk.work(until="a"), desk.shown("w2")) == (["return_board top"], "b1/a")
 
 
+@pytest.mark.parametrize(("is_done", "next_task"), [(True, "b"), (False, "a")])
+def test_a_move_waits_for_the_answer_about_a_first_task_that_was_left_open(is_done, next_task):
+    desk = Desk(cell(task("a", 1), task("b", 1, after=["a"]), stations=2))
+    desk.order("b1", station="ws1")
+    left_open = desk.screens["w1"].dispatch
+    desk.hear(events.SignedOut("w1"))
+    desk.command("b1", Verb.MOVE, station="ws2")
+    assert (desk.questions, desk.shown("w2")) == ([left_open], None)
+    desk.answer(is_done)
+    desk.answer()
+    assert (desk.work(until=next_task), desk.shown("w2")) == (["return_board top"], f"b1/{next_task}")
+
+
 def test_a_station_id_moves_a_board_with_nothing_done():
     desk = crewed(stations=2, w1="ana", w2="ben")
     desk.order("b1", product="plain", station="ws1")

@@ -34,9 +34,9 @@ def task_withdrawn(observed: ObservedCell, event: TaskWithdrawn) -> None:
 
 
 def withdraw_for_move(observed: ObservedCell, board: BoardRecord) -> None:
-    """Nothing has been done on the board, so its first task need not be waited for."""
+    """Nothing has been done on the board, so its first task need not be waited for. One left open may be done."""
     shown = observed.dispatches.on_board(board.id)
-    if len(shown) == 1 and shown[0].active and not observed.is_robot(shown[0].agent):
+    if len(shown) == 1 and shown[0].active and not shown[0].left_open and not observed.is_robot(shown[0].agent):
         _tell_worker(observed, shown[0], "warning.moved", station=board.pinned)
         lifecycle.withdraw(observed, shown[0], f"the board goes to {board.pinned}")
 
