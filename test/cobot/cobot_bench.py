@@ -90,7 +90,7 @@ class Bench:
         self._parameters = node.create_client(SetParameters, "trajectory_cobot/set_parameters")
         self.cobot = None
 
-    def start_cobot(self, **changes):
+    def launch_cobot(self, is_up, **changes):
         parameters = {
             "cell_file": str(self.site.write("cell.json", CELL)),
             "tool_file": str(self.site.write("tools.yaml", quick_tools())),
@@ -105,11 +105,14 @@ class Bench:
         spec = NodeSpec("trajectory_cobot", "trajectory_cobot", parameters | changes)
         follows_a_kill = self.cobot is not None and self.cobot.process.returncode == -signal.SIGKILL
         self.cobot = self.site.start_node(spec)
-        if follows_a_kill and not self._comes_within(PATIENCE_S / 3, self._has_started):
+        if follows_a_kill and not self._comes_within(PATIENCE_S / 3, is_up):
             # Fast DDS may match the successor of a killed process, and yet deliver nothing to it.
             self.cobot.process.terminate()
             self.cobot = self.site.start_node(spec)
-        self.until(self._has_started)
+        self.until(is_up)
+
+    def start_cobot(self, **changes):
+        self.launch_cobot(self._has_started, **changes)
         assert "Ready." in self.cobot.output, self.cobot.output
         # DDS loses requests to a process that it has only just found. This one can be repeated without harm.
         self.until(lambda: self._comes_within(1, self._client.send_goal_async(ExecuteTask.Goal()).done))

@@ -83,7 +83,8 @@ class StandInDriver:
         self._motion = self._goal = None
 
     def _tick(self):
-        self.now_s += TICK_S * self.pace
+        stamp = stamp_of(self.now_s + TICK_S * self.pace)
+        self.now_s = seconds_of(stamp)  # A stamp is rounded up, and a call in this tick must not seem to precede it.
         if self._goal is not None and self._goal[0].is_cancel_requested:
             self._end_goal("cancelled")
         if self._motion is not None:
@@ -93,5 +94,5 @@ class StandInDriver:
                 self._end_goal("arrived")
         if not self.is_silent:
             state = JointState(name=self._names[::-1], position=self._positions[::-1].tolist())
-            state.header.stamp = stamp_of(self.now_s)
+            state.header.stamp = stamp
             self._states.publish(state)

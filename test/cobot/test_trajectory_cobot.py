@@ -286,6 +286,16 @@ def test_after_a_kill_the_next_process_switches_the_iron_off_and_resumes_nothing
     assert np.linalg.norm(bench.tips_when(IRON_ON) - on_board(*PADS_MM[1])) < 0.0005
 
 
+def test_the_iron_is_switched_off_after_a_kill_though_no_urdf_comes(bench):
+    bench.send_and_linger()
+    bench.cobot.kill()
+    bench.launch_cobot(lambda: IRON_OFF in bench.names_called(), description_topic="nobody_publishes_this")
+    assert (bench.names_called(), "Ready" in bench.cobot.output) == ([IRON_ON, IRON_OFF], False)
+    bench.cobot.process.terminate()
+    bench.cobot.finish()
+    bench.start_cobot()
+
+
 def test_bad_files_end_the_node_with_a_message(site):
     tools = quick_tools()
     tools["tools"][0]["start"] = {"service": "grip", "type": "std_srvs/srv/SetBool", "request": {"data": "perhaps"}}

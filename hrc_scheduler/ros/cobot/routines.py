@@ -1,6 +1,8 @@
 """Work that waits is written as a generator, so that it reads from top to bottom and never blocks the node."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
+
+from hrc_scheduler.model.errors import InputError
 
 # A node that was kept waiting has heard nothing meanwhile, which must not look like the arm's silence.
 LONGEST_TICK_S = 0.1
@@ -48,3 +50,19 @@ class Stopwatch:
 def until(condition: Callable[[], object]) -> Routine:
     while not condition():
         yield
+
+
+def side_by_side(routines: Iterable[Routine]) -> Generator[None, None, list[str]]:
+    """One that fails does not stop the others. Returns why each has failed."""
+    running, faults = list(routines), []
+    while running:
+        for routine in list(running):
+            try:
+                next(routine)
+            except StopIteration:
+                running.remove(routine)
+            except (FaultError, InputError) as fault:
+                running.remove(routine)
+                faults.append(str(fault))
+        yield
+    return faults

@@ -15,14 +15,10 @@ from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.motion.plan import Dwell, HandOver, Joints, MotionError, MotionPlan, Step, Trajectory
 from hrc_scheduler.motion.tool_file import Call
 from hrc_scheduler.ros.cobot.controllers import RejectedError
-from hrc_scheduler.ros.cobot.devices import Devices
-from hrc_scheduler.ros.cobot.driven_arm import DrivenArm
-from hrc_scheduler.ros.cobot.memory import Memory
-from hrc_scheduler.ros.cobot.routines import FaultError, Routine, Stopwatch, until
+from hrc_scheduler.ros.cobot.rig import DISCOVERY_S, Rig
+from hrc_scheduler.ros.cobot.routines import FaultError, Routine, until
 from hrc_scheduler.ros.cobot.server import Ending
 
-# DDS may not have found the driver yet when the first goal comes.
-DISCOVERY_S = 3.0
 # UR's driver activates the controller a moment after its program has started.
 CONTROLLER_RETURNS_S = 1.0
 
@@ -31,49 +27,6 @@ _CHECK = "Check the board and the tool, and stand clear: once you answer, the ar
 
 Planning = Callable[[Joints, str], "Future[MotionPlan]"]
 """Starts to plan from these joints, with this tool on the flange."""
-
-
-@dataclass
-class Rig:
-    """The arm and all that goes with it."""
-
-    arm: DrivenArm
-    devices: Devices
-    memory: Memory
-    stopwatch: Stopwatch
-
-    def make_safe(self) -> Generator[None, None, list[str]]:
-        """Stop the arm and switch the tools off, all at once. Returns what could not be confirmed."""
-        routines = [self._stop_arm()] if self.memory.state.may_move else []
-        routines += [self._switch_off(call) for call in self.memory.state.switch_offs]
-        doubts = []
-        while routines:
-            for routine in list(routines):
-                try:
-                    next(routine)
-                except StopIteration:
-                    routines.remove(routine)
-                except (FaultError, InputError) as doubt:
-                    routines.remove(routine)
-                    doubts.append(str(doubt))
-            yield
-        return doubts
-
-    def _stop_arm(self) -> Routine:
-        try:
-            yield from self.stopwatch.wait_out(self.arm.controller.why_offline, DISCOVERY_S)
-            yield from self.arm.stop()
-        except FaultError as fault:
-            raise FaultError(f"The arm was not seen to stop: {fault}.") from None
-        self.memory.note(may_move=False)
-
-    def _switch_off(self, call: Call) -> Routine:
-        try:
-            yield from self.stopwatch.wait_out(partial(self.devices.why_offline, call), DISCOVERY_S)
-            yield from self.devices.make(call)
-        except FaultError as fault:
-            raise FaultError(f"THE TOOL MAY STILL BE ON: {fault}.") from None
-        self.memory.note(switch_offs=tuple(other for other in self.memory.state.switch_offs if other != call))
 
 
 @dataclass

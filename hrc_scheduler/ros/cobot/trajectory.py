@@ -28,9 +28,10 @@ from hrc_scheduler.ros.cobot.driven_arm import DrivenArm
 from hrc_scheduler.ros.cobot.from_msgs import task_request
 from hrc_scheduler.ros.cobot.memory import Memory
 from hrc_scheduler.ros.cobot.parameters import LIVE, NO_TOOL, CobotParameters
-from hrc_scheduler.ros.cobot.routines import Stopwatch
+from hrc_scheduler.ros.cobot.rig import Rig, switching_off
+from hrc_scheduler.ros.cobot.routines import Stopwatch, side_by_side
 from hrc_scheduler.ros.cobot.server import LOOK_EVERY_S, CobotServer, Ending
-from hrc_scheduler.ros.cobot.task_run import NOT_DONE, Rig, TaskRun
+from hrc_scheduler.ros.cobot.task_run import NOT_DONE, TaskRun
 from hrc_scheduler.ros.names import placed_parts_topic
 from hrc_scheduler.ros.qos import LATCHED
 from hrc_scheduler.ros.running import declare, now_s, run_node, steady_timer, validated_parameters
@@ -63,6 +64,8 @@ class TrajectoryCobot(CobotServer):
         self._description, self._ended_at = "", -math.inf
         self._objection = ""
         """The reason to refuse every goal, if there is one."""
+        self._recovery: Generator[None, None, list[str]] = side_by_side([])
+        self._recovery_timer = steady_timer(self, LOOK_EVERY_S, self._recover)
         self.add_on_set_parameters_callback(self._on_set_parameters)
         if parameters.urdf_file or parameters.robot_description or not parameters.description_topic:
             self._set_up(parameters.robot_description)
@@ -70,6 +73,7 @@ class TrajectoryCobot(CobotServer):
             topic = self.create_subscription(String, parameters.description_topic, self._on_description, LATCHED)
             self._objection = f"no URDF has arrived on {topic.topic_name}; start the arm's driver, or set urdf_file"
             self.get_logger().info(f"Waiting for the URDF on {topic.topic_name}.")
+            self._switch_tools_off()
 
     def make_controller(self) -> Controller:
         if self.parameters.trajectory_topic:
@@ -144,18 +148,25 @@ class TrajectoryCobot(CobotServer):
             self._stopwatch,
         )
         self._rig = Rig(arm, self._devices, memory, self._stopwatch)
-        self._recovery_timer = steady_timer(self, LOOK_EVERY_S, partial(self._recover, self._rig.make_safe()))
+        self._recovery = self._rig.make_safe()
+        self._recovery_timer.reset()
         mounted = "not known: set mounted_tool" if memory.state.tool is None else memory.state.tool or NO_TOOL
         manner = "hovers with the tools off" if parameters.dry_run else "works"
         self.get_logger().info(
             f"Ready. The arm {manner}, at {parameters.speed_scale:.0%} of its speed. The mounted tool is {mounted}."
         )
 
-    def _recover(self, making_safe: Generator[None, None, list[str]]) -> None:
+    def _switch_tools_off(self) -> None:
+        """This does not wait for the URDF, which may never come."""
+        memory = self.make_memory(None)
+        self._devices.connect(memory.state.switch_offs)
+        self._recovery = side_by_side(switching_off(self._devices, memory, self._stopwatch))
+
+    def _recover(self) -> None:
         """A process that was killed may have left the arm moving, or a tool on."""
         self._tick()
         try:
-            next(making_safe)
+            next(self._recovery)
         except StopIteration as end:
             self._recovery_timer.cancel()
             for doubt in end.value:
