@@ -271,6 +271,33 @@ def test_a_move_waits_for_the_answer_about_a_first_task_that_was_left_open(is_do
     assert (desk.work(until=next_task), desk.shown("w2")) == (["return_board top"], f"b1/{next_task}")
 
 
+def test_a_board_stays_for_the_whole_share_of_a_station_that_cannot_finish_it():
+    soldering = [task(name, 1, after=["load"], skill="soldering") for name in ("tin", "solder")]
+    only_at_ws2 = {"id": "press", "durations": {"w2": 1}, "after": ["load"]}
+    desk = Desk(cell(task("load", 1), *soldering, only_at_ws2, stations=2, people=PEOPLE))
+    desk.hear(events.SignedIn("w1", "ana"))
+    desk.hear(events.SignedIn("w2", "cy"))
+    desk.order("b1")
+    desk.report()
+    desk.hear(events.WorkerPicked("w1", desk.screens["w1"].dispatch, "b1", "solder"))
+    assert desk.work() == ["solder", "tin", "remove_board", "return_board top", "press", "remove_board"]
+
+
+@pytest.mark.parametrize("other_work", [[], [task("label", 1, after=["load"])]])
+def test_a_picked_task_that_the_pick_itself_defers_is_not_started(other_work):
+    """The glue must not be put on while nobody can solder, for it would set before `press`."""
+    solder, glue = task("solder", 1, after=["load"], skill="soldering"), task("glue", 1, after=["load"])
+    press = task("press", 1, after=["solder", {"task": "glue", "max_lag": 60}])
+    desk = Desk(cell(task("load", 1), solder, glue, press, *other_work, people=PEOPLE))
+    desk.hear(events.SignedIn("w1", "ana"))
+    desk.order("b1")
+    desk.report()
+    assert desk.shown() == "b1/solder"
+    desk.hear(events.PersonSet(Person(id="ana")))
+    desk.hear(events.WorkerPicked("w1", desk.screens["w1"].dispatch, "b1", "glue"))
+    assert (desk.observed.fault, desk.work()) == ("", [other["id"] for other in other_work])
+
+
 def test_a_station_id_moves_a_board_with_nothing_done():
     desk = crewed(stations=2, w1="ana", w2="ben")
     desk.order("b1", product="plain", station="ws1")

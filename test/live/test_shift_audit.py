@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pytest
 from desk import cell, task
-from shift_audit import AuditedShift, random_shift
+from shift_audit import AuditedShift
 
 from hrc_scheduler.execution.clock import CellClock
 from hrc_scheduler.execution.dispatch import board_flow, goals, policy, preconditions
@@ -223,7 +223,3 @@ def test_a_worker_who_has_just_brought_a_board_takes_it_out_again_when_it_is_mov
 
     problem = cell(task("load", human=2), task("unload", human=2, after=["load"]), stations=2)
     play(Case(once_begun("a", "load", move), [], "", problem.replace(boards=(Board(id="a", product="p"),))))
-
-
-def test_a_picked_task_that_the_pick_itself_defers_is_not_started():
-    random_shift(26637).run_and_audit()

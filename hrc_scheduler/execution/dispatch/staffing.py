@@ -27,11 +27,12 @@ def staffing_of(observed: ObservedCell, board: BoardRecord) -> Staffing:
     if board.moving:
         return Staffing(set_aside=f"it moves to {board.pinned}")
     stations = _stations_with_fewest_limits(observed, board)
-    if not stations:
-        return Staffing(set_aside=_why_agents_lack(observed, board))
     waits_for_next_person = not observed.crew.is_anybody_in or observed.crew.is_vacant(board.station or board.pinned)
     if not board.product.skills or waits_for_next_person or observed.is_between_crews:
-        return Staffing(tuple(stations))
+        return Staffing(tuple(stations), set_aside="" if stations else _why_agents_lack(observed, board))
+    # A board may lie at a station that cannot finish it, for that station's share.
+    if not stations and not _can_be_finished_somewhere(observed, board):
+        return Staffing(set_aside=_why_agents_lack(observed, board))
     staffing = _by_skills(observed, board, board.station or board.pinned)
     if not staffing.stations and board.station is None and board.pinned:
         elsewhere = _by_skills(observed, board, None)
@@ -63,10 +64,15 @@ def _unpin(observed: ObservedCell, board: BoardRecord) -> None:
     board.pinned = None
 
 
+def _can_be_finished_somewhere(observed: ObservedCell, board: BoardRecord) -> bool:
+    """Skills aside."""
+    return bool(stations_for(observed.crew.cell_trained_for(board.product.skills), board, None))
+
+
 def _why_agents_lack(observed: ObservedCell, board: BoardRecord) -> str:
-    cell = observed.crew.cell_trained_for(board.product.skills)
-    if stations_for(cell, board, None):
+    if _can_be_finished_somewhere(observed, board):
         return _moves_on(board)
+    cell = observed.crew.cell_trained_for(board.product.skills)
     open_tasks = (task for task in board.routing.tasks if task.id not in board.done)
     orphans = [task.id for task in open_tasks if not any(cell.modes(task, name) for name in cell.station_by_id)]
     obstacle = f"nobody in this cell can do {orphans[0]}" if orphans else "no station has the agents for all its tasks"

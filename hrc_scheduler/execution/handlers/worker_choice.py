@@ -46,8 +46,8 @@ def worker_picked(observed: ObservedCell, event: WorkerPicked) -> None:
     if shown is not None:
         lifecycle.withdraw(observed, shown, f"{worker} picked {event.task} instead")
     board = observed.boards[entry.board]
-    # With the shown task withdrawn, the board may have been staffed anew, and the picked task deferred.
-    if observed.is_to_do(board, event.task):
+    # With the shown task withdrawn, the board may have been set aside, or the picked task deferred.
+    if observed.is_to_do(board, event.task) and not board.set_aside:
         board.barred.get(event.task, set()).discard(worker)
         lifecycle.start(observed, entry)
     observed.planning.want(f"{worker} picked {event.task}")

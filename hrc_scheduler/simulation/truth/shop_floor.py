@@ -37,6 +37,8 @@ class ShopFloor:
         """For a new board, the attempt that put it in its fixture, until anything else is begun on it."""
         self._forgotten: set[str] = set()
         """The boards whose last task was only tapped. Whoever needs the fixture next takes them out."""
+        self._displaced: set[str] = set()
+        """The boards that made way for the next one while the cell was misled. It is right to ask for their removal."""
 
     def note(self, entry: Entry) -> None:
         """Work on a board that somebody else has ordered is kept, and not judged."""
@@ -101,6 +103,8 @@ class ShopFloor:
             self._begin_task(attempt, board, board.assembly.product.task_by_id[attempt.task])
         elif attempt.kind is Kind.RETURN_BOARD:
             self._make_room(attempt, board)
+        elif attempt.kind is Kind.REMOVE_BOARD and board.name in self._displaced:
+            return
         elif (found := self.fixtures.get(attempt.station)) not in (board, None) and not self._is_misled(attempt):
             self._blame("fixture", attempt, f"finds {found and found.name} at {attempt.station}")
 
@@ -187,6 +191,7 @@ class ShopFloor:
         if found.name in self._forgotten or self._is_misled(attempt):
             # Once it is told, the cell cannot know which of the two boards the work went to.
             board.allow_repeats(board.assembly.operations)
+            self._displaced.add(found.name)
         elif not leaves_by_itself:
             self._blame("fixture", attempt, f"finds {found.name} still at {attempt.station}")
             return False
@@ -197,6 +202,7 @@ class ShopFloor:
         if (before := self.station_of(board.name)) is not None:
             del self.fixtures[before]
         self.fixtures[station], board.is_blank = board, False
+        self._displaced.discard(board.name)
 
     def _is_whole(self, attempt: Attempt, board: Workpiece) -> bool:
         """In its joint mode a task is done once both halves of one try are."""
