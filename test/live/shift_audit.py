@@ -55,7 +55,7 @@ class AuditedShift(Shift):
         """By board and id, the kind of each instruction."""
         self._let_go = {""}
         """The instructions that their workers have answered."""
-        self._failed = set()
+        self._failed, self._taken_back = set(), set()
         self._goals, self._late = {}, set()
         self._late_starts = {}
         """When each goal that was accepted late first sent feedback, on its way to the board."""
@@ -117,6 +117,8 @@ class AuditedShift(Shift):
             self._failed.add(event.dispatch)
         taken = hear(event)
         match event:
+            case events.WorkerUndid() if taken:
+                self._taken_back.add(event.dispatch)
             case events.Paused() if taken:
                 self._idle.is_paused = event.paused
             case events.BoardCommanded(verb=Verb.HOLD) if taken:
@@ -192,8 +194,9 @@ class AuditedShift(Shift):
         """On a board with missing parts or rework, a task may have nothing to do, and be passed over."""
         unit_s, product = self.problem.time_unit_s, board.assembly.product
         release = getattr(self.problem.board_by_id.get(board.name), "release", 0) * unit_s
+        done = [attempt for attempt in tries if attempt.seems_done and attempt.dispatch not in self._taken_back]
         for attempt in tries:
-            last_ends = {a.task: a.end for a in tries if a.seems_done and a.end <= attempt.start and a is not attempt}
+            last_ends = {a.task: a.end for a in done if a.end <= attempt.start and a is not attempt}
 
             def has_waited(task, lag, attempt=attempt, last_ends=last_ends):
                 if task not in last_ends:
