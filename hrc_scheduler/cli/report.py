@@ -12,7 +12,7 @@ from hrc_scheduler.charts.gantt import check_gantt_path, write_gantt
 from hrc_scheduler.cli.common import out
 from hrc_scheduler.cli.live_view import clock_time
 from hrc_scheduler.execution.journal.report import WORK, ShiftReport, read_report
-from hrc_scheduler.execution.state.records import Phase
+from hrc_scheduler.execution.state.board_record import Phase
 
 SHORTEST_SHOWN_S = 0.5
 

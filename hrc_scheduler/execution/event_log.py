@@ -7,10 +7,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from hrc_scheduler.execution import events
+from hrc_scheduler.execution.state.board_record import BoardRecord, Phase
 from hrc_scheduler.execution.state.boards import RECENT_BOARDS
 from hrc_scheduler.execution.state.cell_events import CellEvent, EventKind, InstalledPart
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import Alert, BoardRecord, Dispatch, Phase, Record, RestoredState, Stage
+from hrc_scheduler.execution.state.records import Alert, Dispatch, Record, RestoredState, Stage
 
 SILENT = "silent"
 _RANK = {kind: rank for rank, kind in enumerate(EventKind)}

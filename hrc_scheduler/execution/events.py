@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 
+from hrc_scheduler.execution.state.board_record import BoardNews
 from hrc_scheduler.execution.state.plan import LivePlan
-from hrc_scheduler.execution.state.records import BoardNews
 from hrc_scheduler.model.person import Person
 from hrc_scheduler.model.product import Product
 

@@ -6,7 +6,8 @@ from functools import partial
 from itertools import islice
 
 from hrc_scheduler.execution.events import BoardHeard, Event, Paused
-from hrc_scheduler.execution.state.records import BoardNews, Kind
+from hrc_scheduler.execution.state.board_record import BoardNews
+from hrc_scheduler.execution.state.records import Kind
 from hrc_scheduler.model.part import Point
 from hrc_scheduler.model.product import Product
 from hrc_scheduler.simulation.faults import Fault, FaultInjector

@@ -3,7 +3,7 @@
 from itertools import islice
 
 from hrc_scheduler.execution.events import BoardHeard
-from hrc_scheduler.execution.state.records import BoardNews
+from hrc_scheduler.execution.state.board_record import BoardNews
 from hrc_scheduler.model.problem import Board, Problem
 from hrc_scheduler.simulation.sight import Sight
 

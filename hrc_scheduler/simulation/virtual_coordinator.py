@@ -14,9 +14,9 @@ from hrc_scheduler.execution.journal.store import Journal, mark_as_copy
 from hrc_scheduler.execution.replanning.request import Method, PlanRequest
 from hrc_scheduler.execution.replanning.solve_request import answer
 from hrc_scheduler.execution.settings import DispatchSettings
+from hrc_scheduler.execution.state.board_record import Phase
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import PlanEntry
-from hrc_scheduler.execution.state.records import Phase
 from hrc_scheduler.model.errors import InputError, NoScheduleError
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.product import Product

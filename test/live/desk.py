@@ -9,7 +9,7 @@ from hrc_scheduler.execution.journal.store import Journal
 from hrc_scheduler.execution.replanning.request import Method, PlanRequest
 from hrc_scheduler.execution.replanning.solve_request import answer
 from hrc_scheduler.execution.settings import DispatchSettings
-from hrc_scheduler.execution.state.records import BoardNews
+from hrc_scheduler.execution.state.board_record import BoardNews
 from hrc_scheduler.model.problem import Problem
 
 EXACT = Method("cpsat", seconds=2, threads=1)

@@ -10,7 +10,7 @@ from desk import Desk, cell, task
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.commands import ScanTaken
 from hrc_scheduler.execution.journal import log
-from hrc_scheduler.execution.state.records import BoardNews
+from hrc_scheduler.execution.state.board_record import BoardNews
 
 PARTS = [
     {"reference": "R1", "value": "10k", "bin": "A3", "position": [5, 5]},

@@ -5,7 +5,8 @@ from desk import LINE, Desk, cell, task
 
 from hrc_scheduler.execution.commands import CancelGoal
 from hrc_scheduler.execution.events import Answer, GoalOutcome, Verb
-from hrc_scheduler.execution.state.records import Kind, Phase
+from hrc_scheduler.execution.state.board_record import Phase
+from hrc_scheduler.execution.state.records import Kind
 
 BOTH = cell(task("mine", human=5), task("cobots", robot=5))
 UNSTAFFED = cell(

@@ -7,8 +7,8 @@ from desk import Desk, cell, task
 
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.events import StationState, Verb
+from hrc_scheduler.execution.state.board_record import Phase
 from hrc_scheduler.execution.state.boards import RECENT_BOARDS
-from hrc_scheduler.execution.state.records import Phase
 from hrc_scheduler.model.errors import InputError
 
 CHAIN = cell(task("a", human=1), task("b", human=1, after=["a"]), task("c", human=1, after=["b"]))

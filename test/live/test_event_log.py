@@ -16,8 +16,8 @@ from hrc_scheduler.execution.events import GoalOutcome, StationState, Verb
 from hrc_scheduler.execution.journal.log import Gap
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal
+from hrc_scheduler.execution.state.board_record import Phase
 from hrc_scheduler.execution.state.cell_events import EventKind
-from hrc_scheduler.execution.state.records import Phase
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.msg import CellEvent
 

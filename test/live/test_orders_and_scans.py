@@ -6,8 +6,8 @@ from paper_trail import CELL, PARTS, TASKS, logged, order, scan
 
 from hrc_scheduler.execution.events import ScanKind, Verb
 from hrc_scheduler.execution.refusals import ConflictError
+from hrc_scheduler.execution.state.board_record import Phase
 from hrc_scheduler.execution.state.boards import RECENT_BOARDS
-from hrc_scheduler.execution.state.records import Phase
 from hrc_scheduler.model.errors import InputError
 
 

@@ -2,19 +2,22 @@
 
 import errno
 import os
+import pickle
 import queue
 import signal
 import subprocess
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from desk import Desk
+from desk import LINE, QUICK, Desk, rounds
 
 from hrc_scheduler.execution.events import Noticed, PlanFound, PlanningFailed
 from hrc_scheduler.execution.replanning import client
 from hrc_scheduler.execution.replanning.client import PlannerClient
 from hrc_scheduler.execution.replanning.request import Method, PlanRequest
+from hrc_scheduler.execution.replanning.request_pickler import RequestPickler
 from hrc_scheduler.planning.generator import generate_problem
 
 PATIENCE_S = 300
@@ -102,3 +105,16 @@ def test_the_planner_gives_way_to_other_sessions_too(start, plan_request):
     planner.request(plan_request)
     expect(PlanFound)
     assert Path(f"/proc/{planner.process.pid}/autogroup").read_text().split()[-2:] == ["nice", "5"]
+
+
+def test_a_request_arrives_whole_though_its_products_were_pickled_before():
+    pickler, desk = RequestPickler(), Desk(LINE)
+    desk.planning = False
+    desk.order("b1")
+    desk.deliver_plan()
+    desk.order("b2")
+    (first,) = desk.requests
+    other = replace(first, boards=(replace(first.boards[0], product=rounds().products[0]),))
+    for request in (first, first, other, first):
+        arrived, method = pickle.loads(pickler.dumps(request, QUICK))
+        assert (arrived.boards, arrived.previous, method) == (request.boards, request.previous, QUICK)

@@ -16,7 +16,7 @@ from hrc_scheduler.execution.events import Verb
 from hrc_scheduler.execution.journal import schema
 from hrc_scheduler.execution.journal.sqlite_file import JournalError
 from hrc_scheduler.execution.journal.store import Journal, JournalReader
-from hrc_scheduler.execution.state.records import Phase
+from hrc_scheduler.execution.state.board_record import Phase
 
 HERE = Path(__file__).parent
 FIRST_RELEASE, WITH_REWORK = HERE.parent / "release" / "data" / "journal.sql", HERE / "journal_with_rework.sql"

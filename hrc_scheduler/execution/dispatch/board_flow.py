@@ -2,8 +2,9 @@
 
 from hrc_scheduler.execution.dispatch.staffing import Staffing, staffing_of
 from hrc_scheduler.execution.replanning.horizon import is_pressing, is_wanted
+from hrc_scheduler.execution.state.board_record import BoardRecord, Phase
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord, Handling, Kind, Phase
+from hrc_scheduler.execution.state.records import Handling, Kind
 from hrc_scheduler.model.part import Side
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from hrc_scheduler.execution.state.records import BoardRecord
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.model.cell import Cell, Mode
 from hrc_scheduler.model.product import Task
 

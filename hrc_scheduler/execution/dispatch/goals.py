@@ -1,7 +1,8 @@
 """What a cobot is told of a task."""
 
 from hrc_scheduler.execution.commands import SendGoal
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch
+from hrc_scheduler.execution.state.board_record import BoardRecord
+from hrc_scheduler.execution.state.records import Dispatch
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.geometry import part_targets, point_targets, tool_target
 from hrc_scheduler.model.product import Product, Task

@@ -8,10 +8,11 @@ from hrc_scheduler.execution.commands import Instruction, TaskRef
 from hrc_scheduler.execution.dispatch.time_off import why_not_working
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait
 from hrc_scheduler.execution.routing.remaining import narrowed
+from hrc_scheduler.execution.state.board_record import BoardRecord, Phase
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import PlanEntry
 from hrc_scheduler.execution.state.questions import handling_text
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Handling, Kind, LastDone, Phase, Stage
+from hrc_scheduler.execution.state.records import Dispatch, Handling, Kind, LastDone, Stage
 from hrc_scheduler.model.wording import Phrase, english, task_text
 
 ANNOUNCED_TASKS = 2

@@ -3,9 +3,10 @@
 from hrc_scheduler.execution.commands import CancelGoal
 from hrc_scheduler.execution.dispatch import board_flow
 from hrc_scheduler.execution.dispatch.goals import goal_for
+from hrc_scheduler.execution.state.board_record import BoardRecord, Phase, Span
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import Assignment, PlanEntry
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Kind, LastDone, Phase, Span, Stage
+from hrc_scheduler.execution.state.records import Dispatch, Kind, LastDone, Stage
 from hrc_scheduler.model.cell import Spot
 from hrc_scheduler.model.snapshot import AgentAvailability
 

@@ -7,9 +7,9 @@ from hrc_scheduler.execution.dispatch import lifecycle, preconditions, time_off
 from hrc_scheduler.execution.dispatch.eligibility import open_modes
 from hrc_scheduler.execution.dispatch.max_lag_chains import AGENT_WAIT_S, GRACE
 from hrc_scheduler.execution.replanning.estimates import expected_end
+from hrc_scheduler.execution.state.board_record import BoardRecord, Phase
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import Assignment, PlanEntry
-from hrc_scheduler.execution.state.records import BoardRecord, Phase
 
 
 def meet_max_lags(observed: ObservedCell) -> None:

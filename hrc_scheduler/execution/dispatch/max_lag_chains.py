@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from hrc_scheduler.execution.state.board_record import Span
 from hrc_scheduler.execution.state.pace import Pace
 from hrc_scheduler.execution.state.plan import MaxLag
-from hrc_scheduler.execution.state.records import Span
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.product import Link, Product
 from hrc_scheduler.model.working_time import WorkingTime

@@ -8,9 +8,10 @@ from typing import NamedTuple
 from hrc_scheduler.execution.dispatch.time_off import why_max_lag_would_be_cut, why_not_working
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
 from hrc_scheduler.execution.events import StationState
+from hrc_scheduler.execution.state.board_record import BoardRecord, Phase
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import PlanEntry
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Handling, Kind, Phase
+from hrc_scheduler.execution.state.records import Dispatch, Handling, Kind
 from hrc_scheduler.model.cell import Spot
 from hrc_scheduler.model.part import Point, Side
 from hrc_scheduler.model.product import Task

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from hrc_scheduler.execution.dispatch.eligibility import stations_for, unstaffed_tasks
 from hrc_scheduler.execution.routing.remaining import postponed_tasks
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord
 from hrc_scheduler.model.wording import english
 
 

@@ -4,9 +4,9 @@ import math
 
 from hrc_scheduler.execution.dispatch.max_lag_chains import MaxLagChains
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import PlanEntry
-from hrc_scheduler.execution.state.records import BoardRecord
 
 
 def why_not_working(observed: ObservedCell) -> Wait | None:

@@ -7,8 +7,9 @@ from hrc_scheduler.execution.dispatch.eligibility import stations_for
 from hrc_scheduler.execution.events import BoardCommanded, BoardHeard, ProductsAdded, Verb
 from hrc_scheduler.execution.handlers import rework, shown_tasks
 from hrc_scheduler.execution.refusals import ConflictError, FullError, UnknownProductError
+from hrc_scheduler.execution.state.board_record import BoardNews, BoardRecord, Phase, Span
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardNews, BoardRecord, Kind, Phase, Span
+from hrc_scheduler.execution.state.records import Kind
 from hrc_scheduler.model.base import MAX_ID_LENGTH
 from hrc_scheduler.model.errors import InputError, unknown
 from hrc_scheduler.model.wording import english

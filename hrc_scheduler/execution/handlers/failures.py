@@ -4,9 +4,10 @@ import math
 
 from hrc_scheduler.execution.dispatch import board_flow, preconditions
 from hrc_scheduler.execution.dispatch.eligibility import open_modes, stations_for
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.presence import FailureStreak
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch
+from hrc_scheduler.execution.state.records import Dispatch
 
 # A robot that keeps failing is left out for this many retry pauses, and then twice as long each time.
 FIRST_PAUSE_IN_RETRY_PAUSES = 3

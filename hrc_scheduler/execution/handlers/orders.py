@@ -8,8 +8,8 @@ from dataclasses import replace
 from hrc_scheduler.execution.events import BoardsOrdered
 from hrc_scheduler.execution.handlers import boards
 from hrc_scheduler.execution.refusals import ConflictError
+from hrc_scheduler.execution.state.board_record import BoardNews, BoardRecord
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardNews, BoardRecord
 from hrc_scheduler.model.base import MAX_ID_LENGTH
 from hrc_scheduler.model.errors import InputError, quoted
 

@@ -2,8 +2,9 @@
 
 from hrc_scheduler.execution.dispatch import board_flow, handling, lifecycle
 from hrc_scheduler.execution.handlers import called_off_goals, crew, shown_tasks
+from hrc_scheduler.execution.state.board_record import Phase
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import Dispatch, Phase, Stage
+from hrc_scheduler.execution.state.records import Dispatch, Stage
 
 
 def fit_to_cell(observed: ObservedCell) -> None:

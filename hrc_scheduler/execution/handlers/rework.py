@@ -4,8 +4,9 @@ from hrc_scheduler.execution.dispatch import board_flow, lifecycle
 from hrc_scheduler.execution.events import BoardCommanded, PartReported
 from hrc_scheduler.execution.refusals import ConflictError
 from hrc_scheduler.execution.routing.dependents import Work, all_work_on, merged, whole, with_dependents
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Kind, Stage
+from hrc_scheduler.execution.state.records import Dispatch, Kind, Stage
 from hrc_scheduler.model.errors import unknown
 from hrc_scheduler.model.wording import english
 

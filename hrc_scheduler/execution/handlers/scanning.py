@@ -6,10 +6,10 @@ from hrc_scheduler.execution.commands import ScanTaken
 from hrc_scheduler.execution.events import ScanKind, Scanned
 from hrc_scheduler.execution.handlers import crew
 from hrc_scheduler.execution.refusals import ConflictError
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.cell_events import CellEvent, EventKind
 from hrc_scheduler.execution.state.lots import material_of
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord
 from hrc_scheduler.model.base import MAX_ID_LENGTH
 from hrc_scheduler.model.errors import InputError, unknown
 from hrc_scheduler.model.wording import Phrase, english

@@ -4,8 +4,9 @@ from hrc_scheduler.execution.dispatch import lifecycle
 from hrc_scheduler.execution.events import TaskWithdrawn
 from hrc_scheduler.execution.handlers import failures
 from hrc_scheduler.execution.refusals import ConflictError, NotFoundError
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Stage
+from hrc_scheduler.execution.state.records import Dispatch, Stage
 from hrc_scheduler.model.wording import Phrase
 
 

@@ -15,8 +15,9 @@ from hrc_scheduler.execution.handlers import called_off_goals, failures, shown_t
 from hrc_scheduler.execution.handlers.liveness import overrun_at
 from hrc_scheduler.execution.refusals import NotFoundError
 from hrc_scheduler.execution.replanning.triggers import note_end
+from hrc_scheduler.execution.state.board_record import Phase
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import Dispatch, Handling, Kind, Phase, Stage
+from hrc_scheduler.execution.state.records import Dispatch, Handling, Kind, Stage
 
 
 def worker_reported(observed: ObservedCell, event: WorkerReported) -> None:

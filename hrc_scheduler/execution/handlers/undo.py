@@ -8,9 +8,10 @@ from hrc_scheduler.execution.handlers import rework
 from hrc_scheduler.execution.handlers.worker_choice import solo_entry
 from hrc_scheduler.execution.routing.dependents import merged
 from hrc_scheduler.execution.state.agenda import Agenda
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import PlanEntry
-from hrc_scheduler.execution.state.records import BoardRecord, Kind, LastDone
+from hrc_scheduler.execution.state.records import Kind, LastDone
 
 
 def worker_undid(observed: ObservedCell, event: WorkerUndid) -> None:

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from hrc_scheduler.execution.dispatch import lifecycle, preconditions
 from hrc_scheduler.execution.events import WorkerPicked
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import Assignment, PlanEntry
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch
+from hrc_scheduler.execution.state.records import Dispatch
 from hrc_scheduler.model.errors import InputError
 
 MAX_OFFERED = 12

@@ -6,8 +6,9 @@ from hrc_scheduler.execution.dispatch import board_flow
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
 from hrc_scheduler.execution.events import OvertimeCancelled, OvertimeSet
 from hrc_scheduler.execution.replanning import triggers
+from hrc_scheduler.execution.state.board_record import Span
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import WHOLE_CELL, Idle, Span
+from hrc_scheduler.execution.state.records import WHOLE_CELL, Idle
 from hrc_scheduler.execution.state.timer import ROUNDING_S
 from hrc_scheduler.model.errors import InputError
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from hrc_scheduler.execution.journal.store import JournalReader
-from hrc_scheduler.execution.state.records import BoardRecord, Progress
+from hrc_scheduler.execution.state.board_record import BoardRecord, Progress
 
 
 class BoardFilter(NamedTuple):

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from hrc_scheduler.execution.journal.sqlite_file import JournalError, connect_to_read, explained
 from hrc_scheduler.execution.journal.store import JournalReader
-from hrc_scheduler.execution.state.records import WHOLE_CELL, BoardRecord, Dispatch, Idle, Phase, Stage
+from hrc_scheduler.execution.state.board_record import BoardRecord, Phase
+from hrc_scheduler.execution.state.records import WHOLE_CELL, Dispatch, Idle, Stage
 from hrc_scheduler.model.problem import Problem
 from hrc_scheduler.model.schedule import Run, Schedule
 from hrc_scheduler.model.working_time import TimeOff, WorkingTime

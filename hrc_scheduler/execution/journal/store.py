@@ -17,13 +17,13 @@ from hrc_scheduler.execution.journal.bill import bill_of
 from hrc_scheduler.execution.journal.sqlite_file import JournalError, explained
 from hrc_scheduler.execution.journal.wal import Stamp, checkpoint, stamp_in
 from hrc_scheduler.execution.state.alerts import RECENT_ALERTS
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.boards import RECENT_BOARDS
 from hrc_scheduler.execution.state.cell_events import CellEvent, EventKind
 from hrc_scheduler.execution.state.dispatches import RECENT_WORK
 from hrc_scheduler.execution.state.records import (
     Alert,
     BinLot,
-    BoardRecord,
     Counters,
     Dispatch,
     Idle,

@@ -12,6 +12,7 @@ from typing import NamedTuple, NoReturn
 from hrc_scheduler.execution.events import Event, Noticed, PlanFound, PlanningFailed
 from hrc_scheduler.execution.replanning.process import PlannerProcess
 from hrc_scheduler.execution.replanning.request import LAST_CHANCE, Method, PlanRequest
+from hrc_scheduler.execution.replanning.request_pickler import RequestPickler
 
 # The pause doubles for as long as the process does not get ready.
 RESTART_PAUSE_S = 0.5
@@ -80,14 +81,17 @@ class PlannerClient:
         self.ready.set()  # The sender may be waiting for it.
 
     def _send_all(self) -> None:
+        pickler = RequestPickler()
         while not self._closed.is_set():
             request = self._outgoing.get()
             self.ready.wait()
             # Whatever made a solve fail might do so again, so the simplest planner gets the cell a plan in between.
             method = LAST_CHANCE if self._last_solve_failed else self.method_in_use
             try:
-                if self.process is not None:
-                    self.process.connection.send(None if request is None else (request, method))
+                if self.process is not None and request is not None:
+                    self.process.connection.send_bytes(pickler.dumps(request, method))
+                elif self.process is not None:
+                    self.process.connection.send(None)
             except OSError:
                 pass  # The process is gone, and the keeper reports that.
             except Exception as error:

@@ -1,8 +1,9 @@
 """When running tasks and open boards are expected to end."""
 
 from hrc_scheduler.execution.replanning.horizon import is_wanted
+from hrc_scheduler.execution.state.board_record import BoardRecord, Phase
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Phase
+from hrc_scheduler.execution.state.records import Dispatch
 from hrc_scheduler.model.working_time import ALWAYS
 
 # A task that is due to end is expected to take this share of its duration more, or half of its overrun so far.

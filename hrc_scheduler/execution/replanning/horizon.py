@@ -4,8 +4,8 @@ import math
 
 from hrc_scheduler.execution.dispatch import preconditions
 from hrc_scheduler.execution.dispatch.wait_reasons import Wait, WaitCause
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord
 
 # Large boards shorten the horizon, to keep a replan quick.
 TASKS_PER_HORIZON_BOARD = 150

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from hrc_scheduler.execution.dispatch.max_lag_chains import MaxLagChains
 from hrc_scheduler.execution.replanning.ticks import TICKS, ticks_in
+from hrc_scheduler.execution.state.board_record import Span
 from hrc_scheduler.execution.state.pace import Pace
 from hrc_scheduler.execution.state.plan import MaxLag, PlanEntry
-from hrc_scheduler.execution.state.records import Span
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.errors import unknown
 from hrc_scheduler.model.product import Product

@@ -8,9 +8,10 @@ from hrc_scheduler.execution.replanning.adoption import announced
 from hrc_scheduler.execution.replanning.estimates import expected_end
 from hrc_scheduler.execution.replanning.horizon import boards_to_plan, is_obstacle, is_pressing, usable_stations
 from hrc_scheduler.execution.replanning.request import BoardProgress, PlanRequest
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.plan import Assignment, MaxLag, PlanEntry
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch
+from hrc_scheduler.execution.state.records import Dispatch
 from hrc_scheduler.model.snapshot import AgentAvailability
 
 # An improvement keeps the two tasks that a screen lists, and one more that may come into view while it runs.

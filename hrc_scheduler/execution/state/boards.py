@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping
 
 from hrc_scheduler.execution.refusals import NotFoundError
-from hrc_scheduler.execution.state.records import BoardRecord, Counters, Phase
+from hrc_scheduler.execution.state.board_record import BoardRecord, Phase
+from hrc_scheduler.execution.state.records import Counters
 from hrc_scheduler.execution.state.register import Register
 from hrc_scheduler.model.errors import quoted
 

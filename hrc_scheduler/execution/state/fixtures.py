@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.outbox import Outbox
-from hrc_scheduler.execution.state.records import BoardRecord, Counters, Handling
+from hrc_scheduler.execution.state.records import Counters, Handling
 
 
 class Fixtures:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from hrc_scheduler.execution.settings import DispatchSettings
 from hrc_scheduler.execution.state.agenda import Agenda
 from hrc_scheduler.execution.state.alerts import AlertLog
+from hrc_scheduler.execution.state.board_record import BoardRecord, Phase
 from hrc_scheduler.execution.state.boards import Boards
 from hrc_scheduler.execution.state.catalog import Catalog
 from hrc_scheduler.execution.state.cell_calendar import CellCalendar
@@ -19,7 +20,7 @@ from hrc_scheduler.execution.state.plan import PlanEntry
 from hrc_scheduler.execution.state.planning import Planning
 from hrc_scheduler.execution.state.presence import Presence
 from hrc_scheduler.execution.state.questions import Question
-from hrc_scheduler.execution.state.records import BoardRecord, CalledOffGoal, Dispatch, Phase, RestoredState
+from hrc_scheduler.execution.state.records import CalledOffGoal, Dispatch, RestoredState
 from hrc_scheduler.execution.state.timer import ROUNDING_S, Timer
 from hrc_scheduler.model.cell import Cell
 from hrc_scheduler.model.problem import Problem

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hrc_scheduler.execution.state.agenda import Agenda
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.outbox import Outbox
 from hrc_scheduler.execution.state.plan import LivePlan, MaxLag
-from hrc_scheduler.execution.state.records import BoardRecord, Counters
+from hrc_scheduler.execution.state.records import Counters
 
 
 class PendingReplan(NamedTuple):

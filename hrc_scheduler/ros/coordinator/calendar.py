@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from hrc_scheduler.execution.state.board_record import Span
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import Span
 from hrc_scheduler.model.working_time import TimeOff
 from hrc_scheduler.msg import TimeSpan
 

@@ -8,9 +8,10 @@ from hrc_scheduler.execution.dispatcher import Dispatcher
 from hrc_scheduler.execution.handlers.liveness import overdue_text
 from hrc_scheduler.execution.replanning.estimates import expected_board_ends, expected_end, lateness_s
 from hrc_scheduler.execution.replanning.horizon import queue
+from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.questions import Question
-from hrc_scheduler.execution.state.records import BoardRecord, Dispatch, Kind
+from hrc_scheduler.execution.state.records import Dispatch, Kind
 from hrc_scheduler.model.geometry import CELL_FRAME
 from hrc_scheduler.msg import AgentStatus, Alert, BoardStatus, CellState, ScheduledTask, StationStatus
 from hrc_scheduler.msg import Question as QuestionMessage
@@ -99,15 +100,15 @@ def _boards(observed: ObservedCell) -> list[BoardStatus]:
     ended = sorted(observed.boards.ended.values(), key=lambda board: board.ended_at or 0.0)
     waiting = queue(observed)[: MAX_BOARDS - len(ended)]
     ends = expected_board_ends(observed, waiting) | {board.id: board.ended_at or 0.0 for board in ended}
-    return [_board(observed, board, ends.get(board.id, -1.0)) for board in (*ended, *waiting)]
+    return [with_outlook(observed, board, board_status(board), ends.get(board.id)) for board in (*ended, *waiting)]
 
 
-def _board(observed: ObservedCell, board: BoardRecord, end: float) -> BoardStatus:
-    status, planned = board_status(board), observed.planning.agenda.by_board.get(board.id)
-    if planned and not status.station_id:
+def with_outlook(observed: ObservedCell, board: BoardRecord, status: BoardStatus, end_s: float | None) -> BoardStatus:
+    """Fills in its planned station, its expected end and its lateness."""
+    if not status.station_id and (planned := observed.planning.agenda.by_board.get(board.id)):
         status.station_id = planned[0].station
-    status.expected_end_s = float(end)
-    status.late_s = float(lateness_s(observed, board, end if end >= 0 else None))
+    status.expected_end_s = -1.0 if end_s is None else float(end_s)
+    status.late_s = float(lateness_s(observed, board, end_s))
     return status
 
 

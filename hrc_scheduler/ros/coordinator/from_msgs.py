@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from hrc_scheduler.execution import events
 from hrc_scheduler.execution.events import Answer, ScanKind, ShownTask, StationState, Verb
-from hrc_scheduler.execution.state.records import BoardNews, Phase
+from hrc_scheduler.execution.state.board_record import BoardNews, Phase
 from hrc_scheduler.formats.document import validate
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.model.person import Person

@@ -16,8 +16,8 @@ from hrc_scheduler.execution.journal import log, trace
 from hrc_scheduler.execution.journal.board_list import BoardFilter, list_boards
 from hrc_scheduler.execution.journal.sqlite_file import explained
 from hrc_scheduler.execution.journal.store import JournalReader
+from hrc_scheduler.execution.state.board_record import BoardRecord, Progress
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import BoardRecord, Progress
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.msg import BoardStatus, CellEvent, CellState, InstalledPart
 from hrc_scheduler.ros.coordinator.cell_state import board_status

@@ -2,8 +2,8 @@
 
 import contextlib
 import time
-from collections import deque
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus
@@ -36,6 +36,7 @@ from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.model.errors import InputError
 from hrc_scheduler.msg import Alert
 from hrc_scheduler.ros.coordinator import diagnostics
+from hrc_scheduler.ros.coordinator.chores import Chores
 from hrc_scheduler.ros.coordinator.cobot_client import CobotClient
 from hrc_scheduler.ros.coordinator.endpoints import open_endpoints
 from hrc_scheduler.ros.coordinator.journal_services import JournalServices
@@ -69,14 +70,12 @@ class LiveCell:
         self._controller = Controller(cell, parameters.settings(), journal, parameters.speed)
         self._housekeeper = Housekeeper(journal, journal_path, parameters.retention())
         cleanup.callback(self._housekeeper.close)
-        self._waiting: deque[Event] = deque()
         self._before_clock: dict[str, BoardHeard] = {}
         self._log = CellLog(node, self.observed.alerts)
         if journal.warning:
             node.get_logger().warning(journal.warning)
         self._clock_reading, self._clock_moved_at, self._recover_at = 0.0, time.monotonic(), 0.0
-        self._guard_condition = node.create_guard_condition(self._hear_waiting)
-        cleanup.callback(node.destroy_guard_condition, self._guard_condition)
+        self._chores = Chores(node, self.halt_on, cleanup)
         self.planner = cleanup.enter_context(
             contextlib.closing(PlannerClient(parameters.planning_method(), self._later))
         )
@@ -174,9 +173,11 @@ class LiveCell:
 
     def tick(self) -> None:
         """An error in one step does not keep the others from running."""
-        for step in (self._watch_clock_and_journal, self._watch_cobots, self._publish, self._keep_journal):
+        for step in (self._watch_clock_and_journal, self._watch_cobots):
             with self._guarded():
                 step()
+        for chore in (self._publish, self._keep_journal):
+            self._chores.add_unless_waiting(chore)
 
     @contextlib.contextmanager
     def _guarded(self) -> Iterator[None]:
@@ -264,15 +265,7 @@ class LiveCell:
 
     def _later(self, event: Event) -> None:
         """Any thread may call this. The event is heard in a callback of its own."""
-        self._waiting.append(event)
-        self._guard_condition.trigger()
-
-    def _hear_waiting(self) -> None:
-        """One at a time, so that a report can come in between."""
-        if self._waiting:
-            self._hear(self._waiting.popleft())
-        if self._waiting:
-            self._guard_condition.trigger()
+        self._chores.add(partial(self._hear, event))
 
     def _try_recovery(self) -> None:
         self._publishers.warn_workers("Dispatch has stopped: the journal cannot be written. Call the supervisor.")

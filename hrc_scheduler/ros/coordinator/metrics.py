@@ -10,9 +10,9 @@ from hrc_scheduler.execution.controller import Controller
 from hrc_scheduler.execution.dispatch.wait_reasons import WaitCause
 from hrc_scheduler.execution.dispatcher import Dispatcher
 from hrc_scheduler.execution.replanning.estimates import lateness_s
+from hrc_scheduler.execution.state.board_record import Progress
 from hrc_scheduler.execution.state.cell_events import CellEvent, EventKind
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
-from hrc_scheduler.execution.state.records import Progress
 
 AGENT_KINDS = ("worker", "robot")
 BOARD_EVENTS = ("ordered", "done", "scrapped", "reworked")
