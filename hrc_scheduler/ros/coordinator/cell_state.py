@@ -7,7 +7,7 @@ from hrc_scheduler.execution.dispatch.instructions import fitted_parts, handling
 from hrc_scheduler.execution.dispatcher import Dispatcher
 from hrc_scheduler.execution.handlers.liveness import overdue_text
 from hrc_scheduler.execution.replanning.estimates import expected_board_ends, expected_end, lateness_s
-from hrc_scheduler.execution.replanning.horizon import queue
+from hrc_scheduler.execution.replanning.horizon import is_wanted, queue
 from hrc_scheduler.execution.state.board_record import BoardRecord
 from hrc_scheduler.execution.state.observed_cell import ObservedCell
 from hrc_scheduler.execution.state.questions import Question
@@ -105,7 +105,9 @@ def _boards(observed: ObservedCell) -> list[BoardStatus]:
 
 def with_outlook(observed: ObservedCell, board: BoardRecord, status: BoardStatus, end_s: float | None) -> BoardStatus:
     """Fills in its planned station, its expected end and its lateness."""
-    if not status.station_id and (planned := observed.planning.agenda.by_board.get(board.id)):
+    planned = observed.planning.agenda.by_board.get(board.id)
+    # A board that has just been held is in the plan until the next one comes.
+    if planned and not status.station_id and is_wanted(observed, board):
         status.station_id = planned[0].station
     status.expected_end_s = -1.0 if end_s is None else float(end_s)
     status.late_s = float(lateness_s(observed, board, end_s))
