@@ -165,3 +165,17 @@ def test_a_huge_due_time_means_none():
     desk = Desk(ONE)
     desk.command("b1", Verb.ADD, product="p", due=sys.float_info.max)
     assert (desk.observed.boards["b1"].due, desk.shown()) == (None, "b1/a")
+
+
+@pytest.mark.parametrize("is_known", [False, True])
+def test_done_tasks_count_though_the_board_lies_at_a_station_that_cannot_finish_it(is_known):
+    only_at_ws2 = {"id": "press", "durations": {"w2": 1}, "after": ["load"]}
+    desk = Desk(cell(task("load", 1), only_at_ws2, stations=2))
+    desk.hear(events.Paused(True))
+    if is_known:
+        desk.order("b1")
+    with pytest.raises(InputError, match="ws1 lacks the agents"):
+        desk.order("b1", station="ws1")
+    desk.order("b1", station="ws1", done=("load",))
+    desk.hear(events.Paused(False))
+    assert (desk.shown("w1"), desk.work()[:3]) == ("b1/remove_board", ["remove_board", "return_board top", "press"])

@@ -151,10 +151,12 @@ def require_valid(observed: ObservedCell, board: BoardRecord, news: BoardNews) -
     names_another_station = news.station is not None and (board.news is None or news.station != board.news.station)
     if names_another_station and news.station not in cell.station_by_id:
         raise unknown("station", news.station or "", cell.station_by_id, place)
-    if board.id not in observed.boards or (names_another_station and _has_nothing_done(board)):
+    # For a begun board the station is where it lies. Refusing that would lose its done tasks, so it is moved on.
+    ordered_at = None if news.done else news.station
+    if board.id not in observed.boards or (ordered_at and names_another_station and _has_nothing_done(board)):
         rest = BoardRecord(board.id, board.product, 0, done=board.done | dict.fromkeys(news.done, Span(0, 0)))
-        if not stations_for(cell, rest, news.station):
-            message = f"{news.station or 'this cell'} lacks the agents to build a {news.product}; order it elsewhere"
+        if not stations_for(cell, rest, ordered_at):
+            message = f"{ordered_at or 'this cell'} lacks the agents to build a {news.product}; order it elsewhere"
             raise InputError(message, place=place)
 
 
