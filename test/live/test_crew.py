@@ -298,6 +298,20 @@ def test_a_picked_task_that_the_pick_itself_defers_is_not_started(other_work):
     assert (desk.observed.fault, desk.work()) == ("", [other["id"] for other in other_work])
 
 
+def test_a_move_takes_no_task_from_a_worker_at_a_board_whose_first_task_is_reworked():
+    desk = Desk(cell(task("a", 1), task("b", 1, after=["a"]), stations=2))
+    desk.order("b1", station="ws1")
+    desk.report()
+    at_work_on = desk.screens["w1"].dispatch
+    desk.command("b1", Verb.REWORK, task="a")
+    desk.station("ws1", StationState.BREAK)
+    desk.command("b1", Verb.MOVE, station="ws2")
+    assert (desk.screens["w1"].dispatch, desk.questions) == (at_work_on, [])
+    desk.report()
+    desk.answer()
+    assert (desk.work(until="a"), desk.shown("w2")) == (["return_board top"], "b1/a")
+
+
 def test_a_station_id_moves_a_board_with_nothing_done():
     desk = crewed(stations=2, w1="ana", w2="ben")
     desk.order("b1", product="plain", station="ws1")

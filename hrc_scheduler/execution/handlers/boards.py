@@ -208,7 +208,8 @@ def _pin(observed: ObservedCell, board: BoardRecord, station: str | None) -> Non
 
 
 def _has_nothing_done(board: BoardRecord) -> bool:
-    return board.station is None or not board.done
+    """A rework of its first task leaves no task done, and yet the parts are on it."""
+    return board.station is None or not (board.done or board.reworked)
 
 
 def _require_movable(observed: ObservedCell, board: BoardRecord, station: str) -> None:
@@ -226,8 +227,8 @@ def _move(observed: ObservedCell, board: BoardRecord, station: str) -> None:
     if board.moving and pending and pending.kind is not Kind.REMOVE_BOARD:
         board.touched |= bool(pending.id)  # Somebody may have put it in already.
         handling.withdraw(observed, pending)
-    is_deserted = not board.done and preconditions.why_station_closed(observed, board.station or station) is not None
-    if board.moving and (is_deserted or not board.touched):
+    is_deserted = preconditions.why_station_closed(observed, board.station or station) is not None
+    if board.moving and ((is_deserted and _has_nothing_done(board)) or not board.touched):
         shown_tasks.withdraw_for_move(observed, board)
     observed.planning.want(f"board {board.id} goes to {station}")
     board_flow.restaff(observed, board)
