@@ -209,7 +209,7 @@ def _pin(observed: ObservedCell, board: BoardRecord, station: str | None) -> Non
 
 def _has_nothing_done(board: BoardRecord) -> bool:
     """A rework of its first task leaves no task done, and yet the parts are on it."""
-    return board.station is None or not (board.done or board.reworked)
+    return board.station is None or not (board.done or board.disturbed)
 
 
 def _require_movable(observed: ObservedCell, board: BoardRecord, station: str) -> None:
